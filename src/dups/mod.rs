@@ -1,0 +1,1 @@
+//! Source code to tokens, and their repeats to clone groups.

@@ -1,0 +1,53 @@
+//! The enhanced suffix array.
+
+mod build;
+mod search;
+mod suffix_array;
+
+use std::ops::Range;
+
+pub use build::IndexOptions;
+pub(crate) use build::{BuildFacts, BuildOptions};
+pub use search::SearchMethod;
+pub(crate) use suffix_array::SuffixArray;
+
+use crate::Result;
+use crate::corpus::{Corpus, Reading, UnitText};
+
+/// A corpus with its suffix array and LCP array.
+#[derive(Debug)]
+pub struct Index {
+    text: UnitText,
+    array: SuffixArray,
+}
+
+impl Index {
+    /// Sorts the suffixes of `corpus` and computes their LCP values.
+    pub fn build(corpus: &Corpus, options: &IndexOptions) -> Result<Self> {
+        let reading =
+            Reading::resolve(corpus, options.unit, options.ignore_case, options.both_strands)?;
+        let text = UnitText::new(corpus, reading, &options.build.control)?;
+        let array =
+            SuffixArray::build(text.symbols().clone(), text.separator_count(), &options.build)?;
+        Ok(Self { text, array })
+    }
+
+    /// The corpus that was indexed.
+    pub fn corpus(&self) -> &Corpus {
+        self.text.corpus()
+    }
+
+    pub(crate) fn text(&self) -> &UnitText {
+        &self.text
+    }
+
+    pub(crate) fn array(&self) -> &SuffixArray {
+        &self.array
+    }
+
+    /// The ranks of the suffixes that start with `pattern`, which is read as the documents were.
+    pub fn ranks(&self, pattern: impl AsRef<[u8]>) -> Range<usize> {
+        let symbols = self.text.encode(&self.corpus().normalize_pattern(pattern.as_ref()));
+        symbols.map_or(0..0, |symbols| self.array.search(&symbols, SearchMethod::Auto))
+    }
+}

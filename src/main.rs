@@ -1,0 +1,5 @@
+//! The `sufflex` command.
+
+fn main() -> std::process::ExitCode {
+    sufflex::cli::main()
+}

@@ -1,0 +1,1 @@
+//! Typed rows to each output format.

@@ -1,0 +1,1 @@
+//! One typed request, for the command line, scripts and the explorer.

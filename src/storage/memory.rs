@@ -1,0 +1,52 @@
+//! Hints to the memory system. None of them changes a result.
+#![allow(unsafe_code)]
+
+use bytemuck::Zeroable;
+
+/// Zeros on huge pages where the system has them: random access is then far kinder to the TLB.
+pub(crate) fn zeroed<T: Zeroable>(length: usize) -> Vec<T> {
+    let mut elements = bytemuck::zeroed_vec(length);
+    advise_huge_pages(&mut elements);
+    elements
+}
+
+/// An empty vector whose spare room is on huge pages where the system has them.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let mut elements = Vec::with_capacity(capacity);
+    advise_huge_pages(&mut elements);
+    elements
+}
+
+#[cfg(target_os = "linux")]
+fn advise_huge_pages<T>(elements: &mut Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let address = elements.as_mut_ptr() as usize;
+    let start = address.next_multiple_of(HUGE_PAGE);
+    let end = (address + elements.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
+    if start < end {
+        // SAFETY: the range lies inside the allocation, and this advice leaves its contents alone.
+        unsafe { libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise_huge_pages<T>(_elements: &mut Vec<T>) {}
+
+/// Starts loading `elements[index]` into the cache. Any index is allowed.
+#[inline(always)]
+pub(crate) fn prefetch<T>(elements: &[T], index: usize) {
+    let address = elements.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing that the program can see, and never faults.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: as above.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{0}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    let _ = address;
+}

@@ -1,0 +1,2 @@
+//! The `sufflex` binary, run as users run it.
+#![cfg(feature = "cli")]
