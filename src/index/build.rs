@@ -4,9 +4,11 @@ use std::time::{Duration, Instant};
 
 use super::SuffixArray;
 use crate::corpus::{Symbols, Unit, with_symbols};
-use crate::lcp::{LcpAlgorithm, LcpArray};
-use crate::sort::Algorithm;
-use crate::{Control, Result};
+use crate::crew::Crew;
+use crate::lcp::{self, LcpAlgorithm};
+use crate::sort::{self, Algorithm, Job, Sorted};
+use crate::storage::{Position, Positions};
+use crate::{Control, Error, Result};
 
 /// How to build an [`Index`](super::Index).
 #[derive(Clone, Debug, Default)]
@@ -104,10 +106,35 @@ pub(crate) struct BuildFacts {
     pub(crate) lcp_time: Duration,
 }
 
+/// Five bytes hold the positions of a text shorter than this.
+const LENGTH_LIMIT: u64 = 1 << 40;
+
+impl BuildOptions {
+    /// The two greatest 32-bit values are kept for the sorters' own use.
+    fn is_wide(&self, length: usize) -> bool {
+        self.force_wide || length >= u32::MAX as usize - 1
+    }
+}
+
 impl SuffixArray {
     /// The bytes that [`build`](Self::build) is expected to take at its peak, besides the symbols.
-    pub(crate) fn estimate_memory(length: usize, _options: &BuildOptions) -> u64 {
-        length as u64 * 6
+    pub(crate) fn estimate_memory(length: usize, options: &BuildOptions) -> u64 {
+        // In tenths of a position. The LCP array takes a byte a suffix, and its long values
+        // a position each; this allows for one value in ten being long.
+        let sort = match options.algorithm {
+            Algorithm::Auto | Algorithm::Sais | Algorithm::DivSufSort => 0,
+            Algorithm::Multikey => 20,
+            Algorithm::Doubling => 50,
+            Algorithm::Dc3 => 70,
+        };
+        let lcp = match options.lcp_algorithm {
+            LcpAlgorithm::Auto => 11,
+            LcpAlgorithm::Kasai => 30,
+        };
+        // Wide positions are sorted in eight bytes, and then copied into five.
+        let (position, copy) = if options.is_wide(length) { (8, 5) } else { (4, 0) };
+        let tenths = (sort * position).max(lcp * position + 10 * copy + 12);
+        (length as u64).saturating_mul(tenths) / 10
     }
 
     /// Indexes `symbols`, in which `separators` zeros stand between documents.
@@ -116,42 +143,66 @@ impl SuffixArray {
         separators: usize,
         options: &BuildOptions,
     ) -> Result<Self> {
-        options.control.report("sorting suffixes", None)?;
-        let started = Instant::now();
-        let mut order: Vec<u32> = (0..symbols.len() as u32).collect();
-        with_symbols!(symbols, text => order.sort_unstable_by(|&a, &b| {
-            let (x, y) = (&text[a as usize..], &text[b as usize..]);
-            let common = x.iter().zip(y).take_while(|&(p, q)| p == q && (separators == 0 || *p != 0)).count();
-            let key = |rest: &[_]| rest.get(common).copied().filter(|&symbol| separators == 0 || symbol != 0);
-            key(x).cmp(&key(y)).then(a.cmp(&b))
-        }));
-        order.drain(..separators);
-        let (mut short, mut long, mut long_before) = (Vec::new(), Vec::new(), Vec::new());
-        for rank in 0..order.len() {
-            if rank % LcpArray::BLOCK == 0 {
-                long_before.push(long.len() as u32);
-            }
-            let same = |k: &usize| {
-                symbols
-                    .at(order[rank] as usize + k)
-                    .is_some_and(|s| Some(s) == symbols.at(order[rank - 1] as usize + k))
-            };
-            let value = if rank == 0 { 0 } else { (0..).take_while(same).count() };
-            short.push(value.min(255) as u8);
-            if value >= 255 {
-                long.push(value as u32);
-            }
+        if symbols.len() as u64 >= LENGTH_LIMIT {
+            return Err(Error::TooLarge(format!(
+                "{} symbols are more than an index can hold (2^40); split the corpus",
+                symbols.len()
+            )));
         }
-        let lcp =
-            LcpArray { short: short.into(), long: long.into(), long_before: long_before.into() };
-        let facts = BuildFacts {
-            algorithm: Algorithm::Multikey,
-            algorithm_reason: "plain comparison sort".into(),
-            alphabet_size: 0,
-            effective_alphabet_size: 0.0,
-            sort_time: started.elapsed(),
-            lcp_time: Duration::ZERO,
+        let build = || {
+            let build = match options.is_wide(symbols.len()) {
+                true => Self::build_as::<u64>,
+                false => Self::build_as::<u32>,
+            };
+            build(symbols.clone(), separators > 0, options)
         };
-        Ok(Self::from_parts(symbols, order.into(), lcp, facts))
+        match options.threads {
+            Some(0) => Err(Error::invalid("the number of threads must be 1 or more")),
+            Some(threads)
+                if threads > 1
+                    && symbols.len() > Crew::GRAIN
+                    && threads != rayon::current_num_threads() =>
+            {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+                pool.map_err(|error| {
+                    Error::invalid(format!("cannot start {threads} threads: {error}"))
+                })?
+                .install(build)
+            }
+            _ => build(),
+        }
+    }
+
+    fn build_as<P: Position>(
+        symbols: Symbols,
+        separated: bool,
+        options: &BuildOptions,
+    ) -> Result<Self> {
+        let threads = match options.threads {
+            // A short text is done before a pool would have started.
+            _ if symbols.len() <= Crew::GRAIN => 1,
+            threads => threads.unwrap_or_else(rayon::current_num_threads),
+        };
+        let started = Instant::now();
+        let crew = Crew::new("sorting suffixes", threads, &options.control);
+        let Sorted { suffixes, skipped, alphabet, algorithm, reason } = with_symbols!(symbols, text => {
+            let job = Job { symbols: text, limit: symbols.limit, separated, algorithm: options.algorithm, top_bit_free: true };
+            sort::sort::<_, P>(job, crew)?
+        });
+        let sort_time = started.elapsed();
+
+        let crew = Crew::new("comparing neighbours", threads, &options.control);
+        let lcp = with_symbols!(symbols, text => {
+            lcp::build(text, symbols.barriers, &suffixes[skipped..], options.lcp_algorithm, crew)?
+        });
+        let facts = BuildFacts {
+            algorithm,
+            algorithm_reason: reason,
+            alphabet_size: alphabet.size,
+            effective_alphabet_size: alphabet.effective_size,
+            sort_time,
+            lcp_time: started.elapsed() - sort_time,
+        };
+        Ok(Self::from_parts(symbols, Positions::new(suffixes, skipped), lcp, facts))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::storage::{Array, Positions};
+use crate::storage::{Array, Position, Positions};
 
 /// `get(rank)` is the length of the common prefix of the suffixes at `rank - 1` and `rank`.
 #[derive(Clone, Debug)]
@@ -18,6 +18,29 @@ pub(crate) struct LcpArray {
 impl LcpArray {
     pub(crate) const LONG: u8 = u8::MAX;
     pub(crate) const BLOCK: usize = 256;
+
+    pub(super) fn new<P: Position>(short: Vec<u8>, long: Vec<P>) -> Self {
+        let mut total = 0;
+        let count_before = |block: &[u8]| {
+            let before = P::new(total);
+            // When nothing is long, or all that is has been counted, the bytes need not be read.
+            if total < long.len() {
+                total += count_long(&block[1..]) + usize::from(block[0] == Self::LONG);
+            }
+            before
+        };
+        let long_before: Vec<P> = short.chunks(Self::BLOCK).map(count_before).collect();
+        Self {
+            short: short.into(),
+            long: Positions::new(long, 0),
+            long_before: Positions::new(long_before, 0),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn shortened(value: usize) -> u8 {
+        value.min(usize::from(Self::LONG)) as u8
+    }
 
     /// The value at `rank`; 0 past the end.
     #[inline]
@@ -44,13 +67,18 @@ impl LcpArray {
 
     fn long_index(&self, rank: usize) -> usize {
         let earlier = &self.short[rank - rank % Self::BLOCK..rank];
-        // Fewer than 256 are counted, and a sum of bytes is the form that vectorises well.
-        let in_block: u8 =
-            earlier.iter().fold(0, |sum, &short| sum.wrapping_add(u8::from(short == Self::LONG)));
-        self.long_before.get(rank / Self::BLOCK) + usize::from(in_block)
+        self.long_before.get(rank / Self::BLOCK) + count_long(earlier)
     }
 
     pub(crate) fn size_in_bytes(&self) -> usize {
         self.short.len() + self.long.as_bytes().len() + self.long_before.as_bytes().len()
     }
+}
+
+/// How many of fewer than 256 values are long. A sum of bytes is the form that vectorises well.
+#[inline]
+fn count_long(short: &[u8]) -> usize {
+    usize::from(
+        short.iter().fold(0u8, |sum, &short| sum.wrapping_add(u8::from(short == LcpArray::LONG))),
+    )
 }

@@ -1,5 +1,27 @@
 //! Symbols to a suffix array.
 
+mod alphabet;
+mod bits;
+mod classic;
+mod divsufsort;
+mod induce;
+mod packed;
+mod pipeline;
+mod prefixes;
+mod refine;
+mod sais;
+#[cfg(test)]
+pub(crate) mod tests;
+mod text;
+mod ties;
+
+pub(crate) use alphabet::Alphabet;
+
+use crate::Result;
+use crate::crew::Crew;
+use crate::storage::{self, Position, Symbol};
+use text::Text;
+
 /// A way to sort suffixes. All give the same array.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -31,4 +53,57 @@ impl Algorithm {
             Self::Multikey => "multikey",
         }
     }
+}
+
+/// What to sort, and how.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a, S> {
+    pub(crate) symbols: &'a [S],
+    /// Every symbol is less than this.
+    pub(crate) limit: usize,
+    /// Whether 0 is a separator. Suffixes that are equal up to one stand in order of position.
+    pub(crate) separated: bool,
+    pub(crate) algorithm: Algorithm,
+    /// Whether the top bit of a position may be used as a mark, in a text short enough for that.
+    /// Tests turn it off to reach what otherwise runs only past 2^31 symbols.
+    pub(crate) top_bit_free: bool,
+}
+
+/// A suffix array, and how it came about.
+pub(crate) struct Sorted<P> {
+    /// Starts with `skipped` meaningless entries, in the place of the separators' suffixes.
+    pub(crate) suffixes: Vec<P>,
+    pub(crate) skipped: usize,
+    pub(crate) alphabet: Alphabet,
+    pub(crate) algorithm: Algorithm,
+    pub(crate) reason: String,
+}
+
+pub(crate) fn sort<S: Symbol, P: Position>(job: Job<S>, crew: Crew) -> Result<Sorted<P>> {
+    crew.reached(0.0)?;
+    let Job { mut symbols, separated, .. } = job;
+    // Empty documents at the end have no suffixes, and the sorters need not know of them.
+    while separated
+        && let [rest @ .., last] = symbols
+        && *last == S::ZERO
+    {
+        symbols = rest;
+    }
+    let bucket_starts = alphabet::bucket_starts(symbols, job.limit.max(1), crew);
+    let text = Text { symbols, bucket_starts: &bucket_starts, separated };
+    let alphabet = Alphabet::of(&bucket_starts[usize::from(separated)..]);
+    let (algorithm, reason) = alphabet.choose(job.algorithm, size_of::<S>() == 1);
+    let suffixes = match algorithm {
+        _ if symbols.is_empty() => Vec::new(),
+        Algorithm::Auto | Algorithm::Sais => {
+            let mut suffixes = storage::zeroed(text.len());
+            sais::sort(text, &mut suffixes, job.top_bit_free, crew)?;
+            suffixes
+        }
+        Algorithm::DivSufSort => divsufsort::sort(text, job.top_bit_free, crew)?,
+        Algorithm::Doubling => classic::sort_with(classic::doubling::sort, text, crew)?,
+        Algorithm::Dc3 => classic::sort_with(classic::dc3::sort, text, crew)?,
+        Algorithm::Multikey => classic::sort_with(classic::multikey::sort, text, crew)?,
+    };
+    Ok(Sorted { suffixes, skipped: text.separator_count(), alphabet, algorithm, reason })
 }

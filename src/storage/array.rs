@@ -31,6 +31,13 @@ impl<T: Pod> Array<T> {
     }
 }
 
+impl<T> Array<T> {
+    /// All but the first `count` elements.
+    pub(crate) fn skip(self, count: usize) -> Self {
+        Self { elements: NonNull::from(&self[count..]), _owner: self._owner }
+    }
+}
+
 impl<T: Send + Sync + 'static> From<Vec<T>> for Array<T> {
     fn from(elements: Vec<T>) -> Self {
         let owner = Arc::new(elements);

@@ -3,7 +3,9 @@
 mod array;
 mod memory;
 mod positions;
+mod width;
 
 pub(crate) use array::Array;
 pub(crate) use memory::{prefetch, with_capacity, zeroed};
 pub(crate) use positions::{Positions, WidePosition};
+pub(crate) use width::{Position, Symbol};

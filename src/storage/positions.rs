@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Array, prefetch};
+use super::{Array, Position, prefetch};
 
 /// A position below 2^40, little-endian.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -31,6 +31,18 @@ pub(crate) enum Positions {
 }
 
 impl Positions {
+    /// Takes over `values`, but for the first `skipped`.
+    pub(crate) fn new<P: Position>(values: Vec<P>, skipped: usize) -> Self {
+        match bytemuck::try_cast_vec::<P, u32>(values) {
+            Ok(narrow) => Self::Narrow(Array::from(narrow).skip(skipped)),
+            Err((_, wide)) => {
+                let mut packed = super::with_capacity(wide.len() - skipped);
+                packed.extend(wide[skipped..].iter().map(|value| WidePosition::new(value.get())));
+                Self::Wide(packed.into())
+            }
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Narrow(values) => values.len(),
@@ -66,13 +78,5 @@ impl Positions {
 impl From<Vec<u32>> for Positions {
     fn from(values: Vec<u32>) -> Self {
         Self::Narrow(values.into())
-    }
-}
-
-impl From<Vec<u64>> for Positions {
-    fn from(values: Vec<u64>) -> Self {
-        let mut packed = super::with_capacity(values.len());
-        packed.extend(values.iter().map(|&value| WidePosition::new(value as usize)));
-        Self::Wide(packed.into())
     }
 }

@@ -1,0 +1,143 @@
+//! How far two suffixes agree, 32 bytes at a time.
+#![allow(unsafe_code)]
+
+use crate::corpus::Barriers;
+use crate::storage::Symbol;
+
+pub(super) const CHUNK: usize = 32;
+
+/// A way to compare chunks of symbols.
+pub(super) trait Kernel: Copy + Send + Sync {
+    /// How many bytes of whole symbols match before the first difference or barrier.
+    fn matching<S: Symbol>(self, a: &[u8; CHUNK], b: &[u8; CHUNK], barriers: Barriers) -> usize;
+
+    /// Runs `work`, which must be inlined, with the instructions that this kernel needs.
+    fn enabled<R>(self, work: impl FnOnce() -> R) -> R;
+}
+
+/// Works on any processor.
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+impl Kernel for Portable {
+    #[inline(always)]
+    fn matching<S: Symbol>(self, a: &[u8; CHUNK], b: &[u8; CHUNK], barriers: Barriers) -> usize {
+        let words = a.as_chunks().0.iter().zip(b.as_chunks().0);
+        let differences = words.map(|(&a, &b)| u64::from_le_bytes(a) ^ u64::from_le_bytes(b));
+        let first = differences.enumerate().find(|&(_, difference)| difference != 0);
+        let equal = first.map_or(CHUNK, |(word, difference)| {
+            word * 8 + difference.trailing_zeros() as usize / 8
+        });
+        let mut symbols =
+            a[..equal].chunks_exact(size_of::<S>()).map(bytemuck::pod_read_unaligned::<S>);
+        let count = symbols.len();
+        let barrier = (barriers != Barriers::None)
+            .then(|| symbols.position(|symbol| barriers.contains(symbol.get() as u32)));
+        barrier.flatten().unwrap_or(count) * size_of::<S>()
+    }
+
+    #[inline(always)]
+    fn enabled<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+}
+
+/// Exists only on a processor that has AVX2 and BMI.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+#[cfg(target_arch = "x86_64")]
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1")).then_some(Self(()))
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Kernel for Avx2 {
+    #[inline(always)]
+    fn matching<S: Symbol>(self, a: &[u8; CHUNK], b: &[u8; CHUNK], barriers: Barriers) -> usize {
+        use std::arch::x86_64::*;
+        /// Each nucleotide at the index of its low four bits, and elsewhere a byte that is not.
+        const NUCLEOTIDES: [[u8; 16]; 2] = [*b"\x01A\0CT\0\0G\0\0\0\0\0\0\0\0"; 2];
+        let (a, b): (__m256i, __m256i) = (bytemuck::cast(*a), bytemuck::cast(*b));
+        // SAFETY: `self` proves that the processor has AVX2, and none of these touches memory.
+        let matches = unsafe {
+            let equal = |a, b| match size_of::<S>() {
+                1 => _mm256_cmpeq_epi8(a, b),
+                2 => _mm256_cmpeq_epi16(a, b),
+                _ => _mm256_cmpeq_epi32(a, b),
+            };
+            _mm256_movemask_epi8(match barriers {
+                Barriers::None => equal(a, b),
+                Barriers::Zero => {
+                    _mm256_andnot_si256(equal(a, _mm256_setzero_si256()), equal(a, b))
+                }
+                Barriers::NonNucleotides => {
+                    let expected = _mm256_shuffle_epi8(bytemuck::cast(NUCLEOTIDES), a);
+                    _mm256_and_si256(equal(a, expected), equal(a, b))
+                }
+            })
+        };
+        matches.trailing_ones() as usize
+    }
+
+    #[inline(always)]
+    fn enabled<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves that the processor has both.
+        unsafe { with_avx2(work) }
+    }
+}
+
+/// Compares suffixes of one text.
+#[derive(Clone, Copy)]
+pub(super) struct Matcher<'a, S, K> {
+    pub(super) symbols: &'a [S],
+    pub(super) barriers: Barriers,
+    pub(super) kernel: K,
+}
+
+impl<S: Symbol, K: Kernel> Matcher<'_, S, K> {
+    /// How many symbols one chunk holds.
+    pub(super) const STEP: usize = CHUNK / size_of::<S>();
+
+    /// The length of the common prefix of two suffixes, up to [`STEP`](Self::STEP).
+    #[inline(always)]
+    pub(super) fn first_step(self, a: usize, b: usize) -> usize {
+        let chunk = |start: usize| bytemuck::cast_slice(&self.symbols[start..]).first_chunk();
+        match (chunk(a), chunk(b)) {
+            (Some(a), Some(b)) => self.kernel.matching::<S>(a, b, self.barriers) / size_of::<S>(),
+            _ => self.near_end(a, b),
+        }
+    }
+
+    #[cold]
+    fn near_end(self, a: usize, b: usize) -> usize {
+        let pairs = self.symbols[a..].iter().zip(&self.symbols[b..]);
+        pairs.take_while(|(a, b)| a == b && !self.barriers.contains(a.get() as u32)).count()
+    }
+
+    /// The length of the common prefix of two suffixes, which is `known` or more.
+    #[inline(always)]
+    pub(super) fn extend(self, a: usize, b: usize, mut known: usize) -> usize {
+        loop {
+            let step = self.first_step(a + known, b + known);
+            known += step;
+            if step < Self::STEP {
+                return known;
+            }
+        }
+    }
+
+    /// Starts loading the chunk at `position`.
+    #[inline(always)]
+    pub(super) fn prefetch(self, position: usize) {
+        crate::storage::prefetch(self.symbols, position);
+        crate::storage::prefetch(self.symbols, position + Self::STEP - 1);
+    }
+}

@@ -1,0 +1,159 @@
+//! A set of positions or ranks, one bit each.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::crew::{Crew, split};
+use crate::storage::{self, Position};
+
+pub(super) struct Bits {
+    pub(super) words: Vec<u64>,
+    pub(super) length: usize,
+}
+
+impl Bits {
+    pub(super) fn new(length: usize) -> Self {
+        Self { words: storage::zeroed(length.div_ceil(64)), length }
+    }
+
+    /// Builds the set from a function that gives each of its words.
+    pub(super) fn from_words(
+        length: usize,
+        crew: Crew,
+        word: impl Fn(usize) -> u64 + Sync,
+    ) -> Self {
+        let mut bits = Self::new(length);
+        bits.fill(crew, |first, words| {
+            words.iter_mut().enumerate().for_each(|(index, slot)| *slot = word(first + index));
+        });
+        bits
+    }
+
+    /// Runs `work` on one piece of the words a thread, with the index of the piece's first word.
+    pub(super) fn fill(&mut self, crew: Crew, work: impl Fn(usize, &mut [u64]) + Sync) {
+        let ranges = crew.ranges(self.length);
+        let pieces = split(&mut self.words, ranges.iter().map(|range| range.len().div_ceil(64)));
+        crew.map(ranges.iter().zip(pieces), |(range, piece)| work(range.start / 64, piece));
+    }
+
+    /// A view through which many threads can insert.
+    pub(super) fn share(&mut self) -> SharedBits<'_> {
+        SharedBits(u64::share(&mut self.words))
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&self, index: usize) -> bool {
+        self.words[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    /// The word at `index`, or 0 outside the set.
+    #[inline(always)]
+    pub(super) fn word(&self, index: usize) -> u64 {
+        self.words.get(index).copied().unwrap_or(0)
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.count_in(&(0..self.length))
+    }
+
+    /// How many members lie in one of a crew's ranges.
+    pub(super) fn count_in(&self, range: &Range<usize>) -> usize {
+        let words = &self.words[range.start / 64..range.end.div_ceil(64)];
+        words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The members in `range`, in rising order.
+    #[inline]
+    pub(super) fn members(&self, range: Range<usize>) -> Members<'_> {
+        let words = &self.words[..range.end.min(self.length).div_ceil(64)];
+        let index = range.start / 64;
+        let word = words.get(index).map_or(0, |word| word & (u64::MAX << (range.start % 64)));
+        Members { words, index, word, end: range.end }
+    }
+
+    /// Writes all members to the front of `list`, in rising order.
+    pub(super) fn list<P: Position>(&self, list: &mut [P], crew: Crew) {
+        let ranges = crew.ranges(self.length);
+        let pieces = split(list, ranges.iter().map(|range| self.count_in(range)));
+        crew.map(ranges.into_iter().zip(pieces), |(range, piece)| {
+            self.members(range).zip(piece).for_each(|(member, slot)| *slot = P::new(member));
+        });
+    }
+
+    /// How many members have each key below `limit`, in each of the crew's ranges.
+    pub(super) fn tally_ranges<P: Position>(
+        &self,
+        limit: usize,
+        crew: Crew,
+        key: impl Fn(usize) -> usize + Sync,
+    ) -> Vec<(Range<usize>, Vec<P>)> {
+        // Each thread needs a table, and together they should stay smaller than the text.
+        let crew = crew.at_most(self.length / limit.max(1) / 2);
+        crew.map(crew.ranges(self.length), |range| {
+            let mut counts: Vec<P> = storage::zeroed(limit);
+            for member in self.members(range.clone()) {
+                let count = &mut counts[key(member)];
+                *count = P::new(count.get() + 1);
+            }
+            (range, counts)
+        })
+    }
+
+    /// How many members have each key below `limit`.
+    pub(super) fn tally<P: Position>(
+        &self,
+        limit: usize,
+        crew: Crew,
+        key: impl Fn(usize) -> usize + Sync,
+    ) -> Vec<P> {
+        let tables = self.tally_ranges::<P>(limit, crew, key).into_iter().map(|(_, counts)| counts);
+        let add = |mut sums: Vec<P>, counts: Vec<P>| {
+            sums.iter_mut()
+                .zip(counts)
+                .for_each(|(sum, count)| *sum = P::new(sum.get() + count.get()));
+            sums
+        };
+        tables.reduce(add).unwrap_or_else(|| vec![P::ZERO; limit])
+    }
+}
+
+pub(super) struct Members<'a> {
+    words: &'a [u64],
+    index: usize,
+    word: u64,
+    end: usize,
+}
+
+impl Iterator for Members<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        while self.word == 0 {
+            self.index += 1;
+            self.word = *self.words.get(self.index)?;
+        }
+        let member = self.index * 64 + self.word.trailing_zeros() as usize;
+        self.word &= self.word - 1;
+        (member < self.end).then_some(member)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct SharedBits<'a>(&'a [AtomicU64]);
+
+impl SharedBits<'_> {
+    #[inline(always)]
+    pub(super) fn insert(self, index: usize) {
+        self.0[index / 64].fetch_or(1 << (index % 64), Relaxed);
+    }
+
+    pub(super) fn insert_range(self, range: Range<usize>) {
+        let mut start = range.start;
+        while start < range.end {
+            let count = (range.end - start).min(64 - start % 64);
+            self.0[start / 64].fetch_or(u64::MAX >> (64 - count) << (start % 64), Relaxed);
+            start += count;
+        }
+    }
+}

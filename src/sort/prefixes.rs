@@ -1,0 +1,136 @@
+//! Sorts a sample of suffixes by their first symbols, bucket by bucket on all threads.
+//!
+//! The sample is the LMS suffixes or the B* suffixes. Either way, a suffix's symbols up to the
+//! second sample after it decide where the first one lies. Suffixes that agree that far can
+//! share a name, and the names in text order sort as the sampled suffixes do.
+
+use std::sync::Mutex;
+
+use super::bits::{Bits, SharedBits};
+use super::packed::PackedText;
+use super::refine::{Batch, Refiner};
+use super::text::Text;
+use crate::Result;
+use crate::crew::Crew;
+use crate::storage::{Position, Symbol};
+
+/// Enough for two bytes and their terminator code, and few enough to count in cache.
+const MOST_BUCKET_BITS: usize = 18;
+/// A further key from a line already in cache costs far less than a tie handed on.
+const LEAST_ROUNDS: usize = 4;
+
+/// Fills `sorted` with the members of `samples`, in suffix order but for ties. Returns the ranks
+/// that are tied with the one before.
+pub(super) fn sort_by_prefix<S: Symbol, P: Position>(
+    text: Text<S, P>,
+    samples: &Bits,
+    sorted: &mut [P],
+    crew: Crew,
+) -> Result<Bits> {
+    let packed = PackedText::new(text, crew);
+    crew.reached(0.1)?;
+    sort_packed(&packed, samples, sorted, crew)
+}
+
+fn sort_packed<P: Position>(
+    packed: &PackedText,
+    samples: &Bits,
+    sorted: &mut [P],
+    crew: Crew,
+) -> Result<Bits> {
+    let bucket_starts = distribute(packed, samples, sorted, crew);
+    crew.reached(0.3)?;
+    let mut tied = Bits::new(sorted.len());
+    let shared = tied.share();
+    let threads = crew.threads_for(sorted.len());
+    let total = sorted.len();
+    let batches =
+        Mutex::new(Batch::of_buckets(sorted, &bucket_starts, crew.grain() / 8).into_iter());
+    let next_batch = || batches.lock().expect("no thread panics with the lock").next();
+    let outcomes = crew.map(0..threads, |thread| {
+        let mut refiner = Refiner::default();
+        while let Some(batch) = next_batch() {
+            match thread {
+                0 => crew.during(0.3, 1.0).reached(batch.start as f64 / total as f64)?,
+                _ => crew.check()?,
+            }
+            sort_batch(packed, samples, batch, &mut refiner, shared);
+        }
+        Ok(())
+    });
+    outcomes.into_iter().collect::<Result<()>>()?;
+    Ok(tied)
+}
+
+/// A counting sort on the first bits of each suffix. Returns where each bucket starts.
+fn distribute<P: Position>(
+    packed: &PackedText,
+    samples: &Bits,
+    sorted: &mut [P],
+    crew: Crew,
+) -> Vec<P> {
+    let bits =
+        (sorted.len().max(2).ilog2() as usize).max(2 * packed.code_bits()).min(MOST_BUCKET_BITS);
+    let bucket_of = |position| ((packed.key(position) >> 64) as u64 >> (64 - bits)) as usize;
+    let mut cursors = samples.tally_ranges::<P>(1 << bits, crew, bucket_of);
+    let mut bucket_starts = Vec::with_capacity((1 << bits) + 1);
+    let mut total = 0;
+    for bucket in 0..1 << bits {
+        bucket_starts.push(P::new(total));
+        for (_, cursors) in &mut cursors {
+            total += std::mem::replace(&mut cursors[bucket], P::new(total)).get();
+        }
+    }
+    bucket_starts.push(P::new(total));
+
+    let sorted = P::share(sorted);
+    crew.map(cursors, |(range, mut cursors)| {
+        for position in samples.members(range) {
+            let cursor = &mut cursors[bucket_of(position)];
+            P::store(&sorted[cursor.get()], position);
+            *cursor = P::new(cursor.get() + 1);
+        }
+    });
+    bucket_starts
+}
+
+/// Refines every group one key at a time, until it is sorted or may share a name.
+fn sort_batch<P: Position>(
+    packed: &PackedText,
+    samples: &Bits,
+    batch: Batch<P>,
+    refiner: &mut Refiner,
+    tied: SharedBits,
+) {
+    let Batch { start, suffixes, mut groups } = batch;
+    let mut still_tied = Vec::new();
+    let mut depth = 0;
+    let mut next_check = LEAST_ROUNDS * packed.key_length();
+    while !groups.is_empty() {
+        refiner.refine(
+            suffixes,
+            &groups,
+            |suffix| packed.prefetch(suffix + depth),
+            |suffix| packed.key(suffix + depth),
+            |group, members, key| match packed.is_terminated(key) {
+                true => members.sort_unstable(),
+                false => still_tied.push(group),
+            },
+        );
+        groups.clear();
+        std::mem::swap(&mut groups, &mut still_tied);
+        depth += packed.key_length();
+        // A check costs time in proportion to the depth, so the checks grow ever rarer.
+        if depth >= next_check {
+            next_check *= 2;
+            groups.retain(|group| {
+                let suffix = suffixes[group.start].get();
+                let may_share_name = samples.members(suffix + 1..suffix + depth).nth(1).is_some();
+                if may_share_name {
+                    tied.insert_range(start + group.start + 1..start + group.end);
+                }
+                !may_share_name
+            });
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! One round of splitting groups of tied suffixes by a further key.
+
+use std::ops::Range;
+
+use super::packed::KEY_BITS;
+use crate::storage::Position;
+
+const POSITION_BITS: usize = 128 - KEY_BITS;
+const POSITION_MASK: u128 = (1 << POSITION_BITS) - 1;
+const PREFETCH_DISTANCE: usize = 24;
+
+/// Sorts suffixes on keys cached beside them, so that each key costs one memory access.
+#[derive(Default)]
+pub(super) struct Refiner {
+    /// A key in the top bits, and its suffix below.
+    items: Vec<u128>,
+}
+
+impl Refiner {
+    /// Sorts each of `groups` within `suffixes` by `key`, which fills at most the top
+    /// [`KEY_BITS`]. Calls `on_tie` with each run of two or more equal keys.
+    #[inline(always)]
+    pub(super) fn refine<P: Position>(
+        &mut self,
+        suffixes: &mut [P],
+        groups: &[Range<usize>],
+        prefetch: impl Fn(usize),
+        key: impl Fn(usize) -> u128,
+        mut on_tie: impl FnMut(Range<usize>, &mut [P], u128),
+    ) {
+        // Fetching for all groups in one loop keeps many loads in flight however small they are.
+        self.items.clear();
+        for group in groups {
+            self.items.extend(suffixes[group.clone()].iter().map(|suffix| suffix.get() as u128));
+        }
+        for index in 0..self.items.len() {
+            if let Some(&ahead) = self.items.get(index + PREFETCH_DISTANCE) {
+                prefetch(ahead as usize);
+            }
+            self.items[index] |= key(self.items[index] as usize);
+        }
+
+        let mut rest = self.items.as_mut_slice();
+        for group in groups {
+            let items;
+            (items, rest) = rest.split_at_mut(group.len());
+            let members = &mut suffixes[group.clone()];
+            if items.iter().all(|&item| same_key(item, items[0])) {
+                on_tie(group.clone(), members, items[0] & !POSITION_MASK);
+                continue;
+            }
+            sort_items(items);
+            for (suffix, item) in members.iter_mut().zip(&*items) {
+                *suffix = P::new((item & POSITION_MASK) as usize);
+            }
+            let mut start = 0;
+            for run in items.chunk_by(|&a, &b| same_key(a, b)) {
+                let end = start + run.len();
+                if run.len() > 1 {
+                    on_tie(
+                        group.start + start..group.start + end,
+                        &mut members[start..end],
+                        run[0] & !POSITION_MASK,
+                    );
+                }
+                start = end;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn same_key(a: u128, b: u128) -> bool {
+    a ^ b <= POSITION_MASK
+}
+
+fn sort_items(items: &mut [u128]) {
+    items.sort_unstable_by(|a, b| (a | POSITION_MASK).cmp(&(b | POSITION_MASK)));
+}
+
+/// A stretch of the suffix array that one thread refines, and the groups in it.
+pub(super) struct Batch<'a, P> {
+    /// The rank of the first suffix.
+    pub(super) start: usize,
+    pub(super) suffixes: &'a mut [P],
+    /// Ranges of `suffixes`.
+    pub(super) groups: Vec<Range<usize>>,
+}
+
+/// Cuts `suffixes` at some of the rising `bucket_starts` into stretches of about `size`.
+pub(super) fn stretches<P: Position>(bucket_starts: &[P], size: usize) -> Vec<&[P]> {
+    let mut stretches = Vec::new();
+    let mut rest = bucket_starts;
+    while rest.len() > 1 {
+        let fitting = rest.partition_point(|start| start.get() <= rest[0].get() + size).max(2);
+        stretches.push(&rest[..fitting]);
+        rest = &rest[fitting - 1..];
+    }
+    stretches
+}
+
+impl<'a, P: Position> Batch<'a, P> {
+    /// The batches for suffixes that stand in buckets, each bucket of two or more being a group.
+    pub(super) fn of_buckets(suffixes: &'a mut [P], bucket_starts: &[P], size: usize) -> Vec<Self> {
+        let stretches = stretches(bucket_starts, size);
+        let lengths =
+            stretches.iter().map(|starts| starts[starts.len() - 1].get() - starts[0].get());
+        let batch = |(suffixes, starts): (&'a mut [P], &&[P])| {
+            let start = starts[0].get();
+            let buckets =
+                starts.windows(2).map(|pair| pair[0].get() - start..pair[1].get() - start);
+            Self { start, suffixes, groups: buckets.filter(|bucket| bucket.len() > 1).collect() }
+        };
+        crate::crew::split(suffixes, lengths).into_iter().zip(&stretches).map(batch).collect()
+    }
+}
