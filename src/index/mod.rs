@@ -3,22 +3,26 @@
 mod build;
 mod search;
 mod suffix_array;
+mod tree;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use build::IndexOptions;
 pub(crate) use build::{BuildFacts, BuildOptions};
 pub use search::SearchMethod;
 pub(crate) use suffix_array::SuffixArray;
+pub use tree::Interval;
+pub(crate) use tree::{IntervalFold, OpenInterval};
 
 use crate::Result;
 use crate::corpus::{Corpus, Reading, UnitText};
 
-/// A corpus with its suffix array and LCP array.
-#[derive(Debug)]
+/// A corpus with its suffix array and LCP array. Cloning it copies no table.
+#[derive(Clone, Debug)]
 pub struct Index {
     text: UnitText,
-    array: SuffixArray,
+    array: Arc<SuffixArray>,
 }
 
 impl Index {
@@ -29,7 +33,7 @@ impl Index {
         let text = UnitText::new(corpus, reading, &options.build.control)?;
         let array =
             SuffixArray::build(text.symbols().clone(), text.separator_count(), &options.build)?;
-        Ok(Self { text, array })
+        Ok(Self { text, array: Arc::new(array) })
     }
 
     /// The corpus that was indexed.

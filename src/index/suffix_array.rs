@@ -2,6 +2,7 @@
 
 use super::BuildFacts;
 use super::search::SearchTables;
+use super::tree::TreeTables;
 use crate::corpus::Symbols;
 use crate::lcp::LcpArray;
 use crate::storage::Positions;
@@ -19,6 +20,7 @@ pub(crate) struct SuffixArray {
     pub(crate) lcp: LcpArray,
     pub(crate) facts: BuildFacts,
     pub(super) search_tables: SearchTables,
+    pub(super) tree_tables: TreeTables,
 }
 
 impl SuffixArray {
@@ -28,7 +30,14 @@ impl SuffixArray {
         lcp: LcpArray,
         facts: BuildFacts,
     ) -> Self {
-        Self { symbols, suffixes, lcp, facts, search_tables: SearchTables::default() }
+        Self {
+            symbols,
+            suffixes,
+            lcp,
+            facts,
+            search_tables: SearchTables::default(),
+            tree_tables: TreeTables::default(),
+        }
     }
 
     /// How many ranks there are.

@@ -1,0 +1,187 @@
+//! Moving about the interval tree: down, up, along suffix links, and between positions.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rayon::prelude::*;
+
+use super::minima::Minima;
+use crate::corpus::with_symbols;
+use crate::index::{SearchMethod, SuffixArray};
+use crate::storage::{self, Positions, WidePosition, prefetch};
+
+/// An LCP interval: all the suffixes that share a prefix, and do not all share a longer one.
+/// It is an inner node of the suffix tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Interval {
+    pub(crate) length: usize,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+}
+
+impl Interval {
+    /// The length of the shared prefix, in units.
+    pub fn length(self) -> usize {
+        self.length
+    }
+
+    /// The ranks of the suffixes.
+    pub fn ranks(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// How often the shared prefix occurs.
+    pub fn count(self) -> usize {
+        self.ranks().len()
+    }
+}
+
+/// Tables that are built on first use.
+///
+/// They are built outside the cell: a rayon worker that waits for parallel work takes up other
+/// work meanwhile, and if that asked for the same table inside the cell it would never return.
+#[derive(Debug, Default)]
+pub(in crate::index) struct TreeTables {
+    minima: OnceLock<Minima>,
+    inverse: OnceLock<Positions>,
+}
+
+fn get_or_build<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let table = build();
+        cell.get_or_init(|| table)
+    })
+}
+
+/// Up to this many symbols, reading the text is cheaper than building the inverse suffix array.
+const SHORT: usize = if cfg!(test) { 3 } else { 256 };
+
+impl SuffixArray {
+    fn minima(&self) -> &Minima {
+        get_or_build(&self.tree_tables.minima, || Minima::new(&self.lcp))
+    }
+
+    /// Builds now the small table that moving up and down the tree needs.
+    pub(crate) fn prepare_tree(&self) {
+        self.minima();
+    }
+
+    /// The rank of the suffix at each position; 0 for a separator.
+    pub(crate) fn inverse(&self) -> &Positions {
+        get_or_build(&self.tree_tables.inverse, || self.by_position(|ranks| ranks))
+    }
+
+    /// Rearranges values by rank, which `values` gives a range at a time, into text order.
+    pub(crate) fn by_position<I: Iterator<Item = usize>>(
+        &self,
+        values: impl Fn(Range<usize>) -> I + Sync,
+    ) -> Positions {
+        const CHUNK: usize = 1 << 16;
+        let Positions::Narrow(suffixes) = &self.suffixes else {
+            let mut table = storage::zeroed::<WidePosition>(self.symbols.len());
+            for (rank, value) in values(0..self.len()).enumerate() {
+                if let Some(slot) = table.get_mut(self.suffix(rank)) {
+                    *slot = WidePosition::new(value);
+                }
+            }
+            return Positions::Wide(table.into());
+        };
+        let zeros = storage::zeroed::<u32>(self.symbols.len());
+        let table: Vec<AtomicU32> = zeros.into_iter().map(AtomicU32::new).collect();
+        suffixes.par_chunks(CHUNK).enumerate().for_each(|(number, positions)| {
+            let first = number * CHUNK;
+            for (offset, value) in values(first..first + positions.len()).enumerate() {
+                prefetch(&table, positions.get(offset + 32).map_or(0, |&later| later as usize));
+                if let Some(slot) = table.get(positions[offset] as usize) {
+                    slot.store(value as u32, Ordering::Relaxed);
+                }
+            }
+        });
+        table.into_iter().map(AtomicU32::into_inner).collect::<Vec<u32>>().into()
+    }
+
+    /// The rank of the suffix at `position`. One question does not repay the inverse suffix
+    /// array, so this reads through the suffixes unless that has been built.
+    pub(crate) fn rank_of(&self, position: usize) -> Option<usize> {
+        let is_it = |&rank: &usize| rank < self.len() && self.suffix(rank) == position;
+        match (self.tree_tables.inverse.get(), &self.suffixes) {
+            (Some(inverse), _) => Some(inverse.get(position)).filter(is_it),
+            (None, Positions::Wide(_)) => (0..self.len()).find(is_it),
+            (None, Positions::Narrow(suffixes)) => {
+                let wanted = u32::try_from(position).ok()?;
+                let block = suffixes.chunks(1024).position(|block| block.contains(&wanted))?;
+                (block * 1024..self.len()).find(is_it)
+            }
+        }
+    }
+
+    /// The interval of the empty string.
+    pub(crate) fn root(&self) -> Interval {
+        Interval { length: 0, start: 0, end: self.len() }
+    }
+
+    /// The ranks of the suffixes that share `length` symbols with the one at `rank`.
+    pub(crate) fn sharing(&self, rank: usize, length: usize) -> Range<usize> {
+        self.minima().previous_below(rank, length)..self.minima().next_below(rank + 1, length)
+    }
+
+    /// The interval of `ranks`, which must be two or more and all that start with some string.
+    pub(crate) fn interval_of(&self, ranks: Range<usize>) -> Interval {
+        let length = self.minima().minimum(ranks.start + 1..ranks.end).min(self.symbols.len());
+        Interval { length, start: ranks.start, end: ranks.end }
+    }
+
+    /// The smallest interval around `ranks`, which are one suffix or an interval; else the root.
+    pub(crate) fn enclosing(&self, ranks: Range<usize>) -> Interval {
+        let length = self.lcp(ranks.start).max(self.lcp(ranks.end));
+        let Range { start, end } = self.sharing(ranks.start, length);
+        Interval { length, start, end }
+    }
+
+    /// Where the child of `interval` that starts at rank `start` ends.
+    pub(crate) fn child_end(&self, interval: Interval, start: usize) -> usize {
+        self.minima().next_below(start + 1, interval.length + 1).min(interval.end)
+    }
+
+    /// The ranks of each child of `interval`, in order. A single rank is a leaf.
+    pub(crate) fn children(&self, interval: Interval) -> impl Iterator<Item = Range<usize>> + '_ {
+        let mut start = interval.start;
+        std::iter::from_fn(move || {
+            let child = (start < interval.end).then(|| start..self.child_end(interval, start))?;
+            start = child.end.max(start + 1);
+            Some(child)
+        })
+    }
+
+    /// The interval of the same string without its first symbol; `None` for the root.
+    pub(crate) fn suffix_link(&self, interval: Interval) -> Option<Interval> {
+        let length = interval.length.checked_sub(1)?;
+        let position = self.suffix(interval.start) + 1;
+        let Range { start, end } = if length == 0 {
+            0..self.len()
+        } else if length <= SHORT && self.tree_tables.inverse.get().is_none() {
+            with_symbols!(self.symbols, symbols => {
+                self.search(symbols.get(position..position + length)?, SearchMethod::Simple)
+            })
+        } else {
+            self.sharing(self.inverse().get(position), length)
+        };
+        Some(Interval { length, start, end })
+    }
+
+    /// How many symbols match from two different positions on, counted up to `most`.
+    #[inline]
+    pub(crate) fn common_extension(&self, first: usize, second: usize, most: usize) -> usize {
+        let matches = |offset: &usize| {
+            let symbol = self.symbols.at(first + offset);
+            symbol.is_some() && symbol == self.symbols.raw(second + offset)
+        };
+        let direct = (0..most.min(SHORT)).take_while(matches).count();
+        if direct < SHORT || direct == most {
+            return direct;
+        }
+        let (one, other) = (self.inverse().get(first), self.inverse().get(second));
+        self.minima().minimum(one.min(other) + 1..one.max(other) + 1).min(most)
+    }
+}
