@@ -1,1 +1,73 @@
 //! One typed request, for the command line, scripts and the explorer.
+//!
+//! A [`Source`] opens into a [`Session`], which answers each [`Request`] into a row sink, a writer
+//! or a file. The flags are declared once, on these types, and serve both the command line and
+//! script lines.
+
+mod answer;
+mod check;
+mod choices;
+mod command_line;
+mod grammar;
+mod output;
+mod questions;
+mod script;
+mod session;
+mod source;
+
+use clap::Args;
+
+pub(crate) use self::answer::Outcome;
+pub(crate) use self::choices::{Choice, choice, positive};
+pub(crate) use self::grammar::{one_line, question_commands, with_flags};
+pub(crate) use self::output::{OutputFlags, Target};
+pub(crate) use self::questions::*;
+pub(crate) use self::script::{ScriptLine, ScriptParser};
+pub(crate) use self::session::Session;
+pub(crate) use self::source::{BuildFlags, Source, WalkFlags};
+use crate::{SearchMethod, Unit};
+
+/// A question, with all that changes its rows. It says nothing of inputs or formats.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Request {
+    pub(crate) question: Question,
+    pub(crate) reading: ReadingFlags,
+    pub(crate) rows: RowFlags,
+}
+
+impl Request {
+    /// `question` with every other flag at its default.
+    pub(crate) fn new(question: Question) -> Self {
+        Self { question, reading: ReadingFlags::default(), rows: RowFlags::default() }
+    }
+}
+
+/// How the corpus is turned into symbols, as the user gave it.
+#[derive(Args, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[command(next_help_heading = "Symbols")]
+pub(crate) struct ReadingFlags {
+    /// The symbol that lengths count [default: char for text, else byte]
+    #[arg(long, value_parser = choice::<Unit>())]
+    pub(crate) unit: Option<Unit>,
+    /// Fold case; output shows the original text
+    #[arg(short, long)]
+    pub(crate) ignore_case: bool,
+    /// Match DNA against its reverse complement too
+    #[arg(long)]
+    pub(crate) both_strands: bool,
+}
+
+/// How many rows there are and how they are found.
+#[derive(Args, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct RowFlags {
+    /// Write only the first N rows [default: all, or a screenful on a terminal]
+    #[arg(long, value_name = "N")]
+    pub(crate) limit: Option<usize>,
+    /// Cut the text of a repeat or suffix to N characters; 0 keeps all [default: 200]
+    #[arg(long, value_name = "N")]
+    pub(crate) text_width: Option<usize>,
+    /// How patterns are looked up; all give the same output [default: auto]
+    #[arg(long, value_name = "METHOD", value_parser = choice::<SearchMethod>(), help_heading = "Work")]
+    pub(crate) search: Option<SearchMethod>,
+}

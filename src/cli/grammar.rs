@@ -1,0 +1,90 @@
+//! Every command and flag of `sufflex`. Help, completions and the man page all come from here.
+
+use std::path::PathBuf;
+
+use clap::{Args, Command, Subcommand};
+
+use super::console::WorkFlags;
+use super::examples;
+use crate::request::{ReadingFlags, Source, question_commands, with_flags};
+
+/// The commands that are not a [`Question`](crate::request::Question).
+#[derive(Subcommand)]
+pub(super) enum Task {
+    /// Build once, then run each line of a script
+    Run(RunFlags),
+    /// Build an index and save it, so that later commands answer at once
+    Index(IndexFlags),
+    /// Check every byte and every table of a saved index
+    Verify {
+        /// The saved index
+        file: PathBuf,
+    },
+    /// Open the explorer, as `sufflex PATH...` does
+    Explore(ExploreFlags),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page, or write one for each command
+    Man {
+        /// Write all the pages into this folder
+        #[arg(short, long, value_name = "FOLDER", value_hint = clap::ValueHint::DirPath)]
+        output: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct RunFlags {
+    /// One command a line, without its paths; - is standard input, answered as each line arrives
+    pub(super) script: PathBuf,
+    #[command(flatten)]
+    pub(super) source: Source,
+}
+
+#[derive(Args)]
+pub(super) struct IndexFlags {
+    /// The file to write, whole or not at all; by custom it ends in .sfx
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: PathBuf,
+    #[command(flatten)]
+    pub(super) source: Source,
+    #[command(flatten)]
+    pub(super) reading: ReadingFlags,
+}
+
+#[derive(Args)]
+pub(super) struct ExploreFlags {
+    /// In the explorer, leave the mouse to the terminal, so that it can select text
+    #[arg(long)]
+    pub(super) no_mouse: bool,
+    #[command(flatten)]
+    pub(super) source: Source,
+    #[command(flatten)]
+    pub(super) reading: ReadingFlags,
+}
+
+/// The whole command line.
+pub(super) fn command() -> Command {
+    let root = Command::new("sufflex")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("See what repeats in a text, with an enhanced suffix array")
+        .override_usage("sufflex [OPTIONS] [PATH]...\n       sufflex <COMMAND> [OPTIONS] [PATH]...")
+        .args_conflicts_with_subcommands(true)
+        .max_term_width(100);
+    let tasks = Task::augment_subcommands(Command::new("sufflex"));
+    let commands = question_commands().into_iter().map(with_flags::<Source>);
+    let commands = commands.chain(tasks.get_subcommands().cloned()).map(finished);
+    finished(with_flags::<ExploreFlags>(root)).subcommands(commands)
+}
+
+/// Adds what all commands have: the flags for work, and examples.
+fn finished(command: Command) -> Command {
+    let examples = examples::help(command.get_name());
+    let command = match command.get_name() {
+        "completions" | "man" => command,
+        _ => with_flags::<WorkFlags>(command),
+    };
+    command.args_override_self(true).after_help(examples)
+}

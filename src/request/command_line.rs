@@ -1,0 +1,173 @@
+//! A request printed back as the words that give it.
+
+use std::ffi::OsStr;
+
+use clap::ValueEnum;
+
+use super::{Choice, OutputFlags, PatternFlags, Question, Request, Source};
+use crate::report::escape;
+
+/// The words of a shell command, each quoted as it needs to be.
+#[derive(Default)]
+pub(super) struct Words {
+    words: Vec<String>,
+    /// Patterns and paths. They follow the command's name, or `--` if one starts with a hyphen.
+    operands: Vec<String>,
+    has_hyphened_operand: bool,
+}
+
+impl Words {
+    pub(super) fn switch(&mut self, flag: &str, is_on: bool) {
+        self.words.extend(is_on.then(|| flag.to_owned()));
+    }
+
+    pub(super) fn text(&mut self, flag: &str, value: Option<impl AsRef<OsStr>>) {
+        let Some(value) = value else { return };
+        let value = value.as_ref();
+        let separator = if is_hyphened(value) { '=' } else { ' ' };
+        self.words.push(format!("{flag}{separator}{}", quoted(value)));
+    }
+
+    fn number(&mut self, flag: &str, value: Option<usize>) {
+        self.text(flag, value.map(|value| value.to_string()));
+    }
+
+    pub(super) fn choice(&mut self, flag: &str, value: Option<impl Choice>) {
+        self.text(flag, value.map(Choice::flag_value));
+    }
+
+    /// [`choice`](Self::choice), unless `value` is the default.
+    pub(super) fn other_choice<T: Choice + Default>(&mut self, flag: &str, value: T) {
+        self.choice(flag, Some(value).filter(|value| *value != T::default()));
+    }
+
+    pub(super) fn operand(&mut self, value: impl AsRef<OsStr>) {
+        self.has_hyphened_operand |= is_hyphened(value.as_ref());
+        self.operands.push(quoted(value.as_ref()));
+    }
+
+    fn joined(self, name: &str) -> String {
+        let all = if self.has_hyphened_operand {
+            [vec![name.to_owned()], self.words, vec!["--".to_owned()], self.operands]
+        } else {
+            [vec![name.to_owned()], self.operands, self.words, Vec::new()]
+        };
+        all.concat().join(" ")
+    }
+}
+
+fn is_hyphened(word: &OsStr) -> bool {
+    word.len() > 1 && word.as_encoded_bytes().starts_with(b"-")
+}
+
+/// `word` as a shell reads it. Control characters need the `$'…'` form of bash, zsh and POSIX 2024.
+fn quoted(word: &OsStr) -> String {
+    let is_bare = |character: char| character.is_alphanumeric() || "_-+.,/:@%".contains(character);
+    match word.to_str() {
+        Some(text) if !text.is_empty() && text.chars().all(is_bare) => text.to_owned(),
+        Some(text) if !text.chars().any(escape::is_control) => {
+            format!("'{}'", text.replace('\'', r"'\''"))
+        }
+        _ => format!("$'{}'", escape::line(word.as_encoded_bytes()).replace('\'', r"\'")),
+    }
+}
+
+impl Request {
+    /// The shell command that writes the same answer about `source` to `output`.
+    pub(crate) fn command_line(&self, source: &Source, output: &OutputFlags) -> String {
+        let mut words = Words::default();
+        self.question.describe(&mut words);
+        words.choice("--unit", self.reading.unit);
+        words.switch("-i", self.reading.ignore_case);
+        words.switch("--both-strands", self.reading.both_strands);
+        words.choice("--search", self.rows.search);
+        source.describe(&mut words);
+        words.number("--limit", self.rows.limit);
+        words.number("--text-width", self.rows.text_width);
+        let format = output.format.and_then(|format| format.to_possible_value());
+        words.text("--format", format.as_ref().map(|format| format.get_name()));
+        words.switch("--verbatim", output.verbatim);
+        words.switch("--bom", output.bom);
+        words.text("-o", output.output.as_ref());
+        format!("sufflex {}", words.joined(self.question.name()))
+    }
+}
+
+impl Question {
+    /// The command that asks it.
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Self::Stats => "stats",
+            Self::Suffixes(_) => "suffixes",
+            Self::Count(_) => "count",
+            Self::Find(_) => "find",
+            Self::Longest(_) => "longest",
+            Self::Repeats(_) => "repeats",
+            Self::Kmers(_) => "kmers",
+            Self::Common(_) => "common",
+            Self::Unique(_) => "unique",
+            Self::Tree(_) => "tree",
+        }
+    }
+
+    fn describe(&self, words: &mut Words) {
+        match self {
+            Self::Stats => {}
+            Self::Suffixes(flags) => {
+                words.text("--prefix", flags.prefix.as_ref());
+                words.switch("--sentinel", flags.sentinel);
+            }
+            Self::Count(flags) => flags.describe(words),
+            Self::Find(flags) => {
+                flags.patterns.describe(words);
+                words.number("--context", flags.context);
+            }
+            Self::Longest(flags) => {
+                words.other_choice("--rows", flags.rows);
+                words.number("--min-count", flags.min_count);
+                words.number("--min-documents", flags.min_documents);
+            }
+            Self::Repeats(flags) => {
+                words.other_choice("--kind", flags.kind);
+                words.other_choice("--rows", flags.rows);
+                words.number("--min-length", flags.min_length);
+                words.number("--max-length", flags.max_length);
+                words.number("--min-count", flags.min_count);
+                words.number("--min-documents", flags.min_documents);
+                words.text("--matching", flags.matching.as_ref());
+                words.choice("--sort", flags.sort);
+                words.switch("--keep-first", flags.keep_first);
+            }
+            Self::Kmers(flags) => {
+                words.number("-k", Some(flags.k));
+                words.choice("--sort", flags.sort);
+                words.number("--min-count", flags.min_count);
+                words.switch("--canonical", flags.canonical);
+                words.switch("--spectrum", flags.spectrum);
+            }
+            Self::Common(flags) => {
+                words.number("--min-length", flags.min_length);
+                words.switch("--unique", flags.unique);
+            }
+            Self::Unique(flags) => {
+                words.number("--min-length", flags.min_length);
+                words.number("--max-length", flags.max_length);
+                words.choice("--sort", flags.sort);
+            }
+            Self::Tree(flags) => {
+                words.text("--prefix", flags.prefix.as_ref());
+                words.number("--depth", flags.depth);
+            }
+        }
+    }
+}
+
+impl PatternFlags {
+    fn describe(&self, words: &mut Words) {
+        self.pattern.iter().for_each(|pattern| words.operand(pattern));
+        words.text("--file", self.file.as_ref());
+        words.switch("--regex", self.regex);
+        words.switch("--word", self.word);
+        words.number("--mismatches", self.mismatches);
+    }
+}
