@@ -1,1 +1,20 @@
-//! Source code to tokens, and their repeats to clone groups.
+//! Source code to tokens, repeats to clone groups, and the gates that judge them.
+//!
+//! [`Sources`] reads and lexes files, and [`Sources::find_clones`] gives the [`Findings`].
+
+mod align;
+mod findings;
+mod language;
+mod lexer;
+mod options;
+mod search;
+mod sources;
+mod summary;
+mod tokens;
+
+pub(crate) use align::{AlignedLine, AlignedRow};
+pub(crate) use findings::{CloneCopy, CloneGroup, Findings};
+pub(crate) use language::{LANGUAGES, Language, PLAIN_TEXT};
+pub(crate) use options::{CloneOptions, Included, Likeness};
+pub(crate) use sources::{Origin, SkipReason, Skipped, SourceFile, Sources};
+pub(crate) use summary::{LineCounts, Summary};

@@ -1,0 +1,343 @@
+//! Bytes to lexemes, for any language of the table. It never fails, and takes linear time.
+//!
+//! Lexemes are in order, none is empty, and only white space lies between them.
+
+mod forms;
+mod markup;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use memchr::memchr;
+
+use super::language::{BlockComment, Embedding, Escape, Form, Language, Quote};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LexemeKind {
+    Word,
+    Number,
+    /// A string, a character, a regular expression, or the part of a template between its holes.
+    String,
+    Punctuation,
+    Comment,
+    /// The page around embedded code.
+    Markup,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lexeme {
+    pub(crate) kind: LexemeKind,
+    /// Whether nothing but comments stands before it on its line.
+    pub(crate) starts_line: bool,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Lexeme {
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Splits `text`, which is shorter than 4 GiB, into lexemes.
+pub(crate) fn lex(text: &[u8], language: &'static Language) -> Vec<Lexeme> {
+    let mut lexer = Lexer {
+        text,
+        language,
+        at: 0,
+        starts_line: true,
+        lexemes: Vec::with_capacity(text.len() / 4),
+        nesting: Vec::new(),
+        heredocs: Vec::new(),
+        special: special_bytes(language),
+    };
+    match language.embedding {
+        Embedding::WholeFile => {
+            if text.starts_with(b"#!") && !text.starts_with(b"#![") {
+                lexer.emit(LexemeKind::Comment, lexer.line_end(0));
+            }
+            lexer.code();
+        }
+        Embedding::ScriptElements => lexer.script_elements(),
+        Embedding::PhpTags => {
+            lexer.markup_before_php();
+            lexer.code();
+        }
+    }
+    lexer.lexemes
+}
+
+/// What the lexer is inside of. A stack of these stands in for recursion.
+#[derive(Clone, Copy, Debug)]
+enum Nesting {
+    /// Code in a string (or in JSX, with no `quote`), up to the `close` that is not matched.
+    Hole { quote: Option<&'static Quote>, open: u8, close: u8, depth: usize },
+    /// Between the `<` and `>` of a JSX tag.
+    Tag { closing: bool },
+    /// Between the tags of a JSX element.
+    Children,
+}
+
+struct Lexer<'a> {
+    text: &'a [u8],
+    language: &'static Language,
+    at: usize,
+    starts_line: bool,
+    lexemes: Vec<Lexeme>,
+    nesting: Vec<Nesting>,
+    /// The end words of the heredocs whose text starts on the next line.
+    heredocs: Vec<Range<usize>>,
+    /// The bytes that may start a comment, a string or a [`Form`]. Others take the short way.
+    special: [bool; 256],
+}
+
+fn special_bytes(language: &Language) -> [bool; 256] {
+    let openers = (language.line_comments.iter().copied())
+        .chain(language.block_comments.iter().map(|comment| comment.open))
+        .chain(language.quotes.iter().map(|quote| quote.open));
+    let forms = language.forms.iter().flat_map(|&form| forms::first_bytes(form));
+    let mut special = [false; 256];
+    for &byte in openers.map(|opener| &opener.as_bytes()[0]).chain(forms) {
+        special[usize::from(byte)] = true;
+    }
+    special[usize::from(b'?')] |= language.embedding == Embedding::PhpTags;
+    special
+}
+
+/// Bytes outside ASCII count as letters, which keeps every character whole.
+fn is_word_byte(byte: u8) -> bool {
+    static WORD_BYTES: [bool; 256] = {
+        let mut table = [true; 256];
+        let mut byte = 0u8;
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    WORD_BYTES[usize::from(byte)]
+}
+
+impl<'a> Lexer<'a> {
+    /// The byte at `offset`, or 0 past either end.
+    fn byte(&self, offset: usize) -> u8 {
+        self.text.get(offset).copied().unwrap_or(0)
+    }
+
+    fn from(&self, offset: usize) -> &'a [u8] {
+        self.text.get(offset..).unwrap_or_default()
+    }
+
+    fn skip_while(&self, offset: usize, wanted: impl Fn(u8) -> bool) -> usize {
+        offset + self.from(offset).iter().take_while(|&&byte| wanted(byte)).count()
+    }
+
+    fn line_end(&self, offset: usize) -> usize {
+        memchr(b'\n', self.from(offset)).map_or(self.text.len(), |length| offset + length)
+    }
+
+    /// Just past the next `needle`, or the end of the text.
+    fn past(&self, offset: usize, needle: &[u8]) -> usize {
+        let found = memchr::memmem::find(self.from(offset), needle);
+        found.map_or(self.text.len(), |skipped| offset + skipped + needle.len())
+    }
+
+    /// Makes a lexeme of all up to `end`, if that is anything.
+    fn emit(&mut self, kind: LexemeKind, end: usize) {
+        let end = end.min(self.text.len());
+        if end > self.at {
+            let starts_line = self.starts_line;
+            self.lexemes.push(Lexeme { kind, starts_line, start: self.at as u32, end: end as u32 });
+            self.starts_line &= kind == LexemeKind::Comment;
+            self.at = end;
+        }
+    }
+
+    fn code(&mut self) {
+        while let Some(&byte) = self.text.get(self.at) {
+            if byte.is_ascii_whitespace() {
+                self.at += 1;
+                if byte == b'\n' {
+                    self.starts_line = true;
+                    if !self.heredocs.is_empty() {
+                        self.heredoc_bodies();
+                    }
+                }
+            } else if !self.nesting.is_empty() && self.nested(byte) {
+            } else if !(self.special[usize::from(byte)] && self.comment_or_literal()) {
+                self.plain(byte);
+            }
+        }
+    }
+
+    /// Deals with `byte` if what the lexer is inside of gives it a meaning of its own.
+    fn nested(&mut self, byte: u8) -> bool {
+        match self.nesting.last_mut() {
+            Some(&mut Nesting::Hole { quote, close, depth: 0, .. }) if byte == close => {
+                self.nesting.pop();
+                match quote {
+                    Some(quote) => self.string(quote, self.at + 1),
+                    None => self.emit(LexemeKind::Punctuation, self.at + 1),
+                }
+                true
+            }
+            Some(Nesting::Hole { open, close, depth, .. }) => {
+                *depth = *depth + usize::from(byte == *open) - usize::from(byte == *close);
+                false
+            }
+            Some(&mut Nesting::Tag { closing }) => self.jsx_tag(byte, closing),
+            Some(Nesting::Children) => {
+                self.jsx_child(byte);
+                true
+            }
+            None => false,
+        }
+    }
+
+    fn comment_or_literal(&mut self) -> bool {
+        let (language, rest) = (self.language, self.from(self.at));
+        let opens =
+            |opener: &str| opener.as_bytes()[0] == rest[0] && rest.starts_with(opener.as_bytes());
+        if let Some(comment) = language.block_comments.iter().find(|comment| opens(comment.open)) {
+            self.emit(LexemeKind::Comment, self.block_comment_end(comment));
+        } else if language.forms.iter().any(|&form| self.form(form)) {
+        } else if language.line_comments.iter().any(|opener| opens(opener)) {
+            self.emit(LexemeKind::Comment, self.line_comment_end());
+        } else if let Some(quote) = language.quotes.iter().find(|quote| opens(quote.open)) {
+            self.string(quote, self.at + quote.open.len());
+        } else if language.embedding == Embedding::PhpTags && opens("?>") {
+            self.markup_before_php();
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn block_comment_end(&self, comment: &BlockComment) -> usize {
+        let (open, close) = (comment.open.as_bytes(), comment.close.as_bytes());
+        let mut at = self.at + open.len();
+        if !comment.nests {
+            return self.past(at, close);
+        }
+        let mut depth = 1usize;
+        while depth > 0 && at < self.text.len() {
+            if self.from(at).starts_with(close) {
+                (depth, at) = (depth - 1, at + close.len());
+            } else if self.from(at).starts_with(open) {
+                (depth, at) = (depth + 1, at + open.len());
+            } else {
+                at += 1;
+            }
+        }
+        at
+    }
+
+    /// Reads on from `at`, which is inside a string, to its end or to its next hole.
+    fn string(&mut self, quote: &'static Quote, mut at: usize) {
+        let close = quote.close.as_bytes();
+        let hole = quote.interpolation.map(str::as_bytes);
+        while let rest @ [byte, ..] = self.from(at) {
+            if *byte == close[0] && rest.starts_with(close) {
+                at += close.len();
+                if quote.escape != Escape::Doubling || !self.from(at).starts_with(close) {
+                    break;
+                }
+                at += close.len();
+            } else if let Some(hole) =
+                hole.filter(|hole| *byte == hole[0] && rest.starts_with(hole))
+            {
+                let open = hole[hole.len() - 1];
+                let close = forms::closing(open);
+                self.nesting.push(Nesting::Hole { quote: Some(quote), open, close, depth: 0 });
+                at += hole.len();
+                break;
+            } else if *byte == b'\n' && !quote.spans_lines {
+                break;
+            } else {
+                at += 1 + usize::from(*byte == b'\\' && quote.escape == Escape::Backslash);
+            }
+        }
+        self.emit(LexemeKind::String, at);
+    }
+
+    fn plain(&mut self, byte: u8) {
+        let next = self.byte(self.at + 1);
+        if byte.is_ascii_digit() {
+            self.emit(LexemeKind::Number, self.number_end());
+        } else if is_word_byte(byte) {
+            self.emit(LexemeKind::Word, self.word_end());
+        } else {
+            let length = match (byte, next, self.byte(self.at + 2)) {
+                (b'.', b'.', b'.') | (b'=' | b'!', b'=', b'=') => 3,
+                (b'-' | b'=', b'>', _) => 2,
+                (b'+' | b'-' | b'&' | b'|' | b':' | b'.' | b'<', ..) if next == byte => 2,
+                (b'=' | b'!' | b'<' | b'>' | b'+' | b'-' | b'*' | b'/', b'=', _) => 2,
+                (b'%' | b'&' | b'|' | b'^' | b':', b'=', _) => 2,
+                _ => 1,
+            };
+            self.emit(LexemeKind::Punctuation, self.at + length);
+        }
+    }
+
+    fn word_end(&self) -> usize {
+        let end = self.skip_while(self.at, is_word_byte);
+        let joiner = self.byte(end);
+        match joiner {
+            b'-' if self.language.has(Form::DashInWords) => {}
+            b'\'' if self.language.has(Form::QuoteInWords) => {}
+            _ => return end,
+        }
+        self.skip_while(end, |byte| is_word_byte(byte) || byte == joiner)
+    }
+
+    fn number_end(&self) -> usize {
+        let hexadecimal = self.byte(self.at + 1).eq_ignore_ascii_case(&b'x');
+        let exponent = if hexadecimal { b'p' } else { b'e' };
+        let mut end = self.at;
+        loop {
+            end = self.skip_while(end + 1, is_word_byte);
+            let next = self.byte(end + 1);
+            let goes_on = match self.byte(end) {
+                b'.' => next.is_ascii_digit(),
+                b'+' | b'-' => self.byte(end - 1) | 0x20 == exponent && next.is_ascii_digit(),
+                b'\'' => next.is_ascii_hexdigit() && self.language.has(Form::QuoteInNumbers),
+                _ => false,
+            };
+            if !goes_on {
+                return end;
+            }
+        }
+    }
+
+    /// Whether a value may start here, so that `/`, `%` or `<` is no operator.
+    fn expects_value(&self) -> bool {
+        const BEFORE_VALUES: &[&[u8]] = &[
+            b"return", b"typeof", b"case", b"in", b"of", b"yield", b"await", b"else", b"default",
+            b"and", b"or", b"not", b"if", b"elsif", b"unless", b"while", b"when", b"split",
+            b"grep",
+        ];
+        let mut earlier = self.lexemes.iter().rev();
+        let Some(last) = earlier.find(|lexeme| lexeme.kind != LexemeKind::Comment) else {
+            return true;
+        };
+        let text = &self.text[last.range()];
+        match last.kind {
+            LexemeKind::Word => {
+                let before = self.byte((last.start as usize).wrapping_sub(1));
+                BEFORE_VALUES.contains(&text) && !matches!(before, b'.' | b'$')
+            }
+            // `x!` asserts in TypeScript, where `!x` negates.
+            LexemeKind::Punctuation if text == b"!" => {
+                let before = self.byte((last.start as usize).wrapping_sub(1));
+                !is_word_byte(before) && !matches!(before, b')' | b']')
+            }
+            LexemeKind::Punctuation => {
+                !matches!(text, b")" | b"]" | b"}" | b"++" | b"--" | b"<" | b"$")
+            }
+            LexemeKind::String => matches!(text, [.., b'{' | b'(']),
+            LexemeKind::Number => false,
+            LexemeKind::Comment | LexemeKind::Markup => true,
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! What counts as a clone, and what is compared.
+
+use serde::{Deserialize, Serialize};
+
+use super::Language;
+
+/// How alike copies are. Each allows all that the ones before it allow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Likeness {
+    /// The same tokens, whatever the layout and comments
+    #[default]
+    Exact,
+    /// Also with names changed one for one, and with other literals
+    Renamed,
+    /// Also with a few lines added, removed or changed
+    Near,
+}
+
+impl Likeness {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Renamed => "renamed",
+            Self::Near => "near",
+        }
+    }
+}
+
+/// What is compared although it is left out by default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Included {
+    pub(crate) imports: bool,
+    pub(crate) comments: bool,
+    pub(crate) tables: bool,
+    pub(crate) minified: bool,
+    pub(crate) generated: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CloneOptions {
+    pub(crate) likeness: Likeness,
+    /// At least 1.
+    pub(crate) min_tokens: usize,
+    /// The longest copy of a group spans at least this many lines.
+    pub(crate) min_lines: usize,
+    /// At least 2.
+    pub(crate) min_copies: usize,
+    /// How many lines in a row a near copy may add, remove or change.
+    pub(crate) max_gap: usize,
+    /// The languages to compare. None stands for all but plain text.
+    pub(crate) languages: Vec<&'static Language>,
+    pub(crate) included: Included,
+}
+
+impl Default for CloneOptions {
+    fn default() -> Self {
+        Self {
+            likeness: Likeness::Exact,
+            min_tokens: 50,
+            min_lines: 5,
+            min_copies: 2,
+            max_gap: 3,
+            languages: Vec::new(),
+            included: Included::default(),
+        }
+    }
+}
+
+impl CloneOptions {
+    pub(super) fn wants(&self, language: &Language) -> bool {
+        match self.languages.as_slice() {
+            [] => !language.is_plain_text(),
+            chosen => chosen.iter().any(|chosen| chosen.name == language.name),
+        }
+    }
+}

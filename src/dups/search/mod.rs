@@ -1,0 +1,97 @@
+//! Tokens to groups of copies. It knows nothing of files, bytes or languages.
+
+mod buckets;
+mod copies;
+mod edges;
+mod near;
+mod redundant;
+mod repeats;
+mod seeds;
+mod windows;
+
+use std::ops::Range;
+
+use windows::{Equality, MAX_WIDTH, Windows};
+
+use super::tokens::Token;
+use super::{CloneOptions, Likeness};
+use crate::{Control, Error, Result};
+
+/// Two or more alike ranges of tokens, in order. They do not overlap.
+#[derive(Debug)]
+pub(super) struct Match {
+    /// How many tokens they have in common.
+    pub(super) tokens: usize,
+    pub(super) copies: Vec<Range<u32>>,
+}
+
+pub(super) struct Search<'a> {
+    /// All files, with a barrier before and after each.
+    pub(super) tokens: &'a [Token],
+    pub(super) options: &'a CloneOptions,
+    pub(super) control: &'a Control,
+}
+
+pub(super) fn too_large() -> Error {
+    Error::TooLarge(
+        "there is too much code to compare at once; name fewer paths or languages".into(),
+    )
+}
+
+impl Search<'_> {
+    pub(super) fn matches(&self) -> Result<Vec<Match>> {
+        let likeness = self.options.likeness;
+        let everything = 0..self.tokens.len();
+        let mut spans = vec![everything];
+        let mut matches = Vec::new();
+        if likeness >= Likeness::Renamed {
+            let windows = self.windows(&spans, Equality::UpToRenaming)?;
+            // Exact copies are looked for all the same, since they need not be telling.
+            spans = windows.spans(self.width());
+            matches = self.repeated(windows, Equality::UpToRenaming)?;
+        }
+        matches
+            .extend(self.repeated(self.windows(&spans, Equality::Spelling)?, Equality::Spelling)?);
+        let mut slack = 0;
+        if likeness == Likeness::Near {
+            matches.extend(self.near_matches()?);
+            slack = self.step() as u32;
+        }
+        Ok(redundant::without_redundant(matches, self.tokens.len(), slack))
+    }
+
+    /// The strictest likeness that all the copies meet.
+    pub(super) fn likeness(&self, found: &Match) -> Likeness {
+        let tokens = |copy: &Range<u32>| &self.tokens[copy.start as usize..copy.end as usize];
+        let first = &found.copies[0];
+        let each = found.copies[1..].iter().map(|copy| {
+            let length = copy.len();
+            if length != first.len() {
+                Likeness::Near
+            } else if tokens(first).iter().zip(tokens(copy)).all(|(a, b)| a.symbol == b.symbol) {
+                Likeness::Exact
+            } else if self.renamed_length(first.start as usize, copy.start as usize, length)
+                == length
+            {
+                Likeness::Renamed
+            } else {
+                Likeness::Near
+            }
+        });
+        each.max().unwrap_or_default()
+    }
+
+    fn width(&self) -> usize {
+        self.options.min_tokens.min(MAX_WIDTH)
+    }
+
+    fn windows(&self, spans: &[Range<usize>], equality: Equality) -> Result<Windows> {
+        self.control.report("hashing tokens", None)?;
+        Ok(Windows::find(self.tokens, spans, self.width(), equality))
+    }
+
+    fn repeated(&self, windows: Windows, equality: Equality) -> Result<Vec<Match>> {
+        let visit = |repeat, matches: &mut Vec<Match>| self.add_matches(repeat, equality, matches);
+        repeats::find_repeats(windows, self.width(), self.options.min_tokens, self.control, &visit)
+    }
+}

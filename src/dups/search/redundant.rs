@@ -1,0 +1,63 @@
+//! Dropping the groups that tell nothing beyond a longer one.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Match;
+
+/// Kept groups are looked up by the stretches of this many tokens that their copies touch.
+const CELL: u32 = 64;
+
+/// Drops each match whose copies all lie in copies of one longer match, no two in the same.
+///
+/// Any two copies of a dropped match are therefore still reported together. A copy may stick out
+/// by `slack` tokens.
+pub(super) fn without_redundant(
+    mut matches: Vec<Match>,
+    token_count: usize,
+    slack: u32,
+) -> Vec<Match> {
+    matches.par_sort_by_cached_key(|found| {
+        let longest = found.copies.iter().map(Range::len).max();
+        (
+            Reverse((longest, found.copies.len(), found.tokens)),
+            found.copies[0].start,
+            found.copies[1].start,
+        )
+    });
+    let mut kept: Vec<Match> = Vec::new();
+    let mut cells: Vec<Vec<u32>> = vec![Vec::new(); token_count / CELL as usize + 1];
+    for found in matches {
+        let near_middle =
+            found.copies.iter().map(|copy| &cells[(copy.start.midpoint(copy.end) / CELL) as usize]);
+        let candidates = near_middle.min_by_key(|cell| cell.len()).map_or(&[][..], Vec::as_slice);
+        if candidates
+            .iter()
+            .any(|&longer| lies_in(&found.copies, &kept[longer as usize].copies, slack))
+        {
+            continue;
+        }
+        let number = kept.len() as u32;
+        for cell in found.copies.iter().flat_map(|copy| copy.start / CELL..=copy.end / CELL) {
+            let cell = &mut cells[cell as usize];
+            if cell.last() != Some(&number) {
+                cell.push(number);
+            }
+        }
+        kept.push(found);
+    }
+    kept
+}
+
+fn lies_in(copies: &[Range<u32>], mut longer: &[Range<u32>], slack: u32) -> bool {
+    copies.len() <= longer.len()
+        && copies.iter().all(|copy| {
+            let middle = copy.start.midpoint(copy.end);
+            longer = &longer[longer.partition_point(|other| other.end <= middle)..];
+            longer.split_off_first().is_some_and(|other| {
+                other.start.saturating_sub(copy.start) + copy.end.saturating_sub(other.end) <= slack
+            })
+        })
+}

@@ -1,0 +1,270 @@
+//! One pass over a file's lexemes that classes them and marks their place in the code.
+
+use std::sync::OnceLock;
+
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::imports::Imports;
+use super::left_out::ignored_ranges;
+use super::{Class, Mark, Token, tables};
+use crate::dups::Included;
+use crate::dups::language::{Form, LANGUAGES, Language};
+use crate::dups::lexer::{Lexeme, LexemeKind};
+
+// These count only in a language that has them as keywords.
+const ACTING: &str = "if elif elsif unless for foreach while until loop repeat switch match when \
+    return yield await throw raise try catch except goto defer assert with select where join";
+const DEFINING: &str = "def defp defmacro fn func fun function sub class interface impl trait \
+    pub public private protected internal override export";
+const ENDING: &str = "end fi done esac endif";
+const CONSTANTS: &str = "true false null nil undefined True False None NULL nullptr TRUE FALSE";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reserved {
+    Acting,
+    Defining,
+    Ending,
+    Other,
+    Constant,
+}
+
+/// A language's table entry in the form that is quick to ask.
+struct Vocabulary {
+    /// Keeps the tokens of unrelated languages apart.
+    seed: u64,
+    reserved: foldhash::HashMap<u64, Reserved>,
+    punctuation: [u64; 128],
+    imports: Imports,
+}
+
+impl Vocabulary {
+    fn of(language: &'static Language) -> &'static Self {
+        static ALL: [OnceLock<Vocabulary>; LANGUAGES.len() + 1] = [const { OnceLock::new() }; _];
+        let index = LANGUAGES.iter().position(|listed| std::ptr::eq(listed, language));
+        ALL[index.unwrap_or(LANGUAGES.len())].get_or_init(|| Self::new(language))
+    }
+
+    fn new(language: &Language) -> Self {
+        let seed = xxh3_64(language.family.as_bytes());
+        let hash = |word: &str| xxh3_64_with_seed(word.as_bytes(), seed);
+        let roles = [
+            (ACTING, Reserved::Acting),
+            (DEFINING, Reserved::Defining),
+            (ENDING, Reserved::Ending),
+        ];
+        let keywords = language.keywords.split_ascii_whitespace().map(|word| {
+            let listed =
+                roles.iter().find(|(list, _)| list.split(' ').any(|listed| listed == word));
+            (hash(word), listed.map_or(Reserved::Other, |&(_, role)| role))
+        });
+        let constants = CONSTANTS.split(' ').map(|word| (hash(word), Reserved::Constant));
+        Self {
+            seed,
+            reserved: keywords.chain(constants).collect(),
+            punctuation: std::array::from_fn(|byte| xxh3_64_with_seed(&[byte as u8], seed)),
+            imports: Imports::new(language),
+        }
+    }
+
+    #[inline]
+    fn hash(&self, text: &[u8]) -> u64 {
+        match text {
+            &[byte @ ..128] => self.punctuation[usize::from(byte)],
+            _ => xxh3_64_with_seed(text, self.seed),
+        }
+    }
+}
+
+/// The tokens of one file.
+pub(in crate::dups) fn read_tokens(
+    text: &[u8],
+    lexemes: &[Lexeme],
+    language: &'static Language,
+    included: Included,
+) -> Vec<Token> {
+    let vocabulary = Vocabulary::of(language);
+    let mut reader = Reader {
+        text,
+        vocabulary,
+        is_caseless: language.has(Form::CaselessWords),
+        has_names: !language.is_plain_text(),
+        tokens: Vec::with_capacity(lexemes.len()),
+        line_start: 0,
+        indent: 0,
+    };
+    let mut ignored = ignored_ranges(text, lexemes, language).into_iter().peekable();
+    let mut rest = lexemes;
+    while let [lexeme, later @ ..] = rest {
+        let here = std::mem::replace(&mut rest, later);
+        if let Some(range) = ignored.next_if(|range| range.start < lexeme.end as usize) {
+            rest = &here[here.partition_point(|lexeme| (lexeme.start as usize) < range.end)..];
+            reader.tokens.push(Token::BARRIER);
+            continue;
+        }
+        match lexeme.kind {
+            LexemeKind::Markup => reader.tokens.push(Token::BARRIER),
+            LexemeKind::Comment if included.comments => reader.comment(*lexeme),
+            LexemeKind::Comment => {}
+            _ => {
+                if lexeme.starts_line
+                    && !included.imports
+                    && let Some(length) = vocabulary.imports.length_at(text, here)
+                {
+                    rest = &here[length..];
+                } else {
+                    reader.code(*lexeme, later.first());
+                }
+            }
+        }
+    }
+    if !included.tables && reader.has_names {
+        tables::fold(text, &mut reader.tokens);
+    }
+    reader.tokens
+}
+
+struct Reader<'a> {
+    text: &'a [u8],
+    vocabulary: &'static Vocabulary,
+    is_caseless: bool,
+    has_names: bool,
+    tokens: Vec<Token>,
+    /// The index of the first token on the current line of code, and that line's indentation.
+    line_start: usize,
+    indent: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn spelling(&self, token: &Token) -> &'a [u8] {
+        &self.text[token.start as usize..token.end as usize]
+    }
+
+    /// A comment is compared word by word, so that the way it is wrapped does not matter.
+    fn comment(&mut self, comment: Lexeme) {
+        let mut start = comment.start;
+        let mut starts_line = comment.starts_line;
+        for word in self.text[comment.range()].split(u8::is_ascii_whitespace) {
+            let end = start + word.len() as u32;
+            if !word.is_empty() {
+                let symbol = Token::symbol_of(self.vocabulary.hash(word), Class::Fixed);
+                let mut token = Token { symbol, start, end, previous: 0, next: 0, marks: 0 };
+                token.mark_if(Mark::StartsLine, std::mem::take(&mut starts_line));
+                self.tokens.push(token);
+            }
+            starts_line |= self.text.get(end as usize) == Some(&b'\n');
+            start = end + 1;
+        }
+    }
+
+    #[inline]
+    fn code(&mut self, lexeme: Lexeme, next: Option<&Lexeme>) {
+        let spelling = &self.text[lexeme.range()];
+        let mut hash = self.vocabulary.hash(spelling);
+        let mut reserved = None;
+        let class = match lexeme.kind {
+            LexemeKind::Word if self.has_names => {
+                if self.is_caseless {
+                    hash = self.vocabulary.hash(&spelling.to_ascii_lowercase());
+                }
+                reserved = self.vocabulary.reserved.get(&hash).copied();
+                match reserved {
+                    None => Class::Name,
+                    Some(Reserved::Constant) => Class::Literal,
+                    Some(_) => Class::Fixed,
+                }
+            }
+            LexemeKind::Number | LexemeKind::String if self.has_names => Class::Literal,
+            _ => Class::Fixed,
+        };
+        let symbol = Token::symbol_of(hash, class);
+        let mut token =
+            Token { symbol, start: lexeme.start, end: lexeme.end, previous: 0, next: 0, marks: 0 };
+        if lexeme.kind == LexemeKind::Punctuation {
+            token.mark_if(Mark::Ends, matches!(spelling, b")" | b"]" | b"}" | b";" | b","));
+            token.mark_if(Mark::Acts, self.punctuation_acts(spelling, next));
+        } else {
+            token.mark_if(Mark::Ends, reserved == Some(Reserved::Ending));
+            token.mark_if(Mark::Acts, reserved == Some(Reserved::Acting));
+        }
+        if lexeme.starts_line {
+            self.start_line(&mut token, reserved, next);
+        }
+        self.tokens.push(token);
+    }
+
+    /// Whether this is the `=` of an assignment or the `(` of a call that is a statement, rather
+    /// than part of a declaration or an initialiser.
+    #[inline]
+    fn punctuation_acts(&self, spelling: &[u8], next: Option<&Lexeme>) -> bool {
+        let line = self.tokens.get(self.line_start..).unwrap_or_default();
+        match spelling {
+            b"=" | b"+=" | b"-=" | b"*=" | b"/=" | b"|=" | b"&=" | b":=" => {
+                let is_field = line
+                    .first()
+                    .is_some_and(|first| matches!(self.spelling(first), b"." | b"[" | b"{"));
+                let is_constant = next.is_some_and(|next| {
+                    matches!(next.kind, LexemeKind::Number | LexemeKind::String)
+                        && (self.indent == 0 || self.text.get(next.end as usize) == Some(&b','))
+                });
+                let opens_table = next.is_some_and(|next| &self.text[next.range()] == b"{");
+                !(is_field || is_constant || opens_table)
+            }
+            b"(" if self.indent > 0 => match line {
+                [name] => {
+                    self.spelling(name).iter().any(u8::is_ascii_lowercase) || self.follows(b";")
+                }
+                [_, link, ..] => {
+                    line.len() < 8 && matches!(self.spelling(link), b"." | b"->" | b"::" | b"!")
+                }
+                [] => false,
+            },
+            _ => false,
+        }
+    }
+
+    /// Whether the line before the current one ends with `spelling`.
+    fn follows(&self, spelling: &[u8]) -> bool {
+        let before = self.tokens.get(self.line_start.wrapping_sub(1));
+        before.is_some_and(|token| self.spelling(token) == spelling)
+    }
+
+    fn start_line(&mut self, token: &mut Token, reserved: Option<Reserved>, next: Option<&Lexeme>) {
+        let before = &self.text[..token.start as usize];
+        let indent = before.iter().rev().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
+        let follows_blank = before[..before.len() - indent].ends_with(b"\n\n");
+        let spelling = self.spelling(token);
+        let is_label = next.is_some_and(|next| &self.text[next.range()] == b":");
+        let is_directive = spelling == b"#" && self.text.get(token.end as usize) != Some(&b'[');
+        let follows_closer =
+            self.tokens.get(self.line_start).is_some_and(|first| first.is(Mark::Ends));
+        let is_outer = !token.is(Mark::Ends)
+            && !is_label
+            && !is_directive
+            && match reserved {
+                Some(Reserved::Defining) => true,
+                _ if indent == 0 => {
+                    spelling != b"{" && !matches!(spelling, b"else" | b"elif" | b"except")
+                }
+                _ => {
+                    matches!(spelling, b"@" | b"#" | b"async")
+                        || follows_closer
+                            && follows_blank
+                            && reserved != Some(Reserved::Acting)
+                            && self.is_method(token)
+                }
+            };
+        token.mark_if(Mark::StartsLine, true);
+        token.mark_if(Mark::Indented, indent > self.indent);
+        token.mark_if(Mark::AfterBlank, follows_blank);
+        token.mark_if(Mark::Outer, is_outer);
+        token.mark_if(Mark::AfterBlock, follows_closer || indent < self.indent);
+        (self.line_start, self.indent) = (self.tokens.len(), indent);
+    }
+
+    /// Whether a line such as `name(parameters) {` starts at `token`, and is no looping macro.
+    fn is_method(&self, token: &Token) -> bool {
+        let rest = &self.text[token.start as usize..];
+        let line = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
+        line.ends_with(b") {") && !self.spelling(token).contains(&b'_')
+    }
+}
