@@ -4,18 +4,18 @@
 //! Taken in text order, a suffix's LCP value is at most one less than that of the suffix before.
 
 use super::LcpArray;
-use super::compare::{Kernel, Matcher};
+use super::matcher::Matcher;
 use crate::Result;
 use crate::crew::Crew;
-use crate::storage::{self, Position, Symbol};
+use crate::storage::{self, Position};
 
-pub(super) fn build<S: Symbol, P: Position, K: Kernel>(
-    matcher: Matcher<S, K>,
+pub(super) fn build<P: Position>(
+    matcher: impl Matcher,
     suffixes: &[P],
     crew: Crew,
 ) -> Result<LcpArray> {
     // Separators have no rank. They keep 0, and like the first suffix have nothing to match.
-    let mut ranks: Vec<P> = storage::zeroed(matcher.symbols.len());
+    let mut ranks: Vec<P> = storage::zeroed(matcher.len());
     for (rank, suffix) in suffixes.iter().enumerate() {
         ranks[suffix.get()] = P::new(rank);
     }
@@ -23,13 +23,17 @@ pub(super) fn build<S: Symbol, P: Position, K: Kernel>(
     let mut length = 0usize;
     for (position, rank) in ranks.into_iter().map(P::get).enumerate() {
         if position % (1 << 20) == 0 {
-            crew.reached(position as f64 / matcher.symbols.len() as f64)?;
+            crew.reached(position as f64 / matcher.len() as f64)?;
         }
         if rank == 0 {
             length = 0;
             continue;
         }
-        length = matcher.extend(position, suffixes[rank - 1].get(), length.saturating_sub(1));
+        let (before, known) = (suffixes[rank - 1].get(), length.saturating_sub(1));
+        length = matcher.enabled(
+            #[inline(always)]
+            || matcher.extend(position, before, known),
+        );
         values[rank] = P::new(length);
     }
     let short = values.iter().map(|value| LcpArray::shortened(value.get())).collect();

@@ -1,11 +1,13 @@
 //! LCP construction and its compact storage.
 
 mod array;
-mod compare;
 mod kasai;
+mod kernel;
+mod matcher;
 mod sampled;
 #[cfg(test)]
 mod tests;
+mod two_bit;
 
 pub(crate) use array::LcpArray;
 
@@ -13,7 +15,9 @@ use crate::Result;
 use crate::corpus::Barriers;
 use crate::crew::Crew;
 use crate::storage::{Position, Symbol};
-use compare::{Matcher, Portable};
+use kernel::{Kernel, Portable};
+use matcher::Plain;
+use two_bit::TwoBit;
 
 /// A way to compute the LCP array. All give the same values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,22 +39,27 @@ pub(crate) fn build<S: Symbol, P: Position>(
     crew: Crew,
 ) -> Result<LcpArray> {
     #[cfg(target_arch = "x86_64")]
-    if let Some(kernel) = compare::Avx2::detect().filter(|_| algorithm == LcpAlgorithm::Auto) {
-        return sampled::build(Matcher { symbols, barriers, kernel }, suffixes, crew);
+    if let Some(kernel) = kernel::Avx2::detect() {
+        return build_with(Plain { symbols, barriers, kernel }, suffixes, algorithm, crew);
     }
-    build_portably(symbols, barriers, suffixes, algorithm, crew)
+    build_with(Plain { symbols, barriers, kernel: Portable }, suffixes, algorithm, crew)
 }
 
-fn build_portably<S: Symbol, P: Position>(
-    symbols: &[S],
-    barriers: Barriers,
+fn build_with<S: Symbol, P: Position, K: Kernel>(
+    plain: Plain<S, K>,
     suffixes: &[P],
     algorithm: LcpAlgorithm,
     crew: Crew,
 ) -> Result<LcpArray> {
-    let matcher = Matcher { symbols, barriers, kernel: Portable };
-    match algorithm {
-        LcpAlgorithm::Auto => sampled::build(matcher, suffixes, crew),
-        LcpAlgorithm::Kasai => kasai::build(matcher, suffixes, crew),
+    if algorithm == LcpAlgorithm::Kasai {
+        return kasai::build(plain, suffixes, crew);
     }
+    if const { size_of::<S>() == 1 } {
+        let Plain { symbols, barriers, kernel } = plain;
+        let plain = Plain { symbols: bytemuck::cast_slice(symbols), barriers, kernel };
+        if let Some(packed) = two_bit::pack(plain.symbols, crew) {
+            return sampled::build(TwoBit::new(&packed, plain), suffixes, crew);
+        }
+    }
+    sampled::build(plain, suffixes, crew)
 }

@@ -5,26 +5,28 @@
 //! from below and above. Inside a long repeat the bounds meet, and the text is not read at all.
 
 use super::LcpArray;
-use super::compare::{Kernel, Matcher};
+use super::matcher::Matcher;
 use crate::Result;
 use crate::crew::Crew;
-use crate::storage::{self, Position, Symbol, prefetch};
+use crate::storage::{self, Position, prefetch};
 
 /// One position in this many is sampled.
 const SPACING: usize = 32;
 /// Ranks are taken this many at a time through each stage, so that every stage can prefetch.
 const BATCH: usize = 2048;
 const PREFETCH_DISTANCE: usize = 16;
+/// A match that outlasts this many steps is long enough for the processor to prefetch by itself.
+const ROUNDS: usize = 8;
 
-pub(super) fn build<S: Symbol, P: Position, K: Kernel>(
-    matcher: Matcher<S, K>,
+pub(super) fn build<P: Position, M: Matcher>(
+    matcher: M,
     suffixes: &[P],
     crew: Crew,
 ) -> Result<LcpArray> {
-    let mut samples = sample_predecessors(matcher.symbols.len(), suffixes, crew);
+    let mut samples = sample_predecessors(matcher.len(), suffixes, crew);
     crew.reached(0.05)?;
     crew.for_pieces(&mut samples, |first, piece| {
-        matcher.kernel.enabled(
+        matcher.enabled(
             #[inline(always)]
             || measure_samples(matcher, first, piece),
         );
@@ -39,18 +41,10 @@ pub(super) fn build<S: Symbol, P: Position, K: Kernel>(
         crew.reached(0.1 + 0.9 * start as f64 / suffixes.len() as f64)?;
         let found =
             crew.map((start..).step_by(task).zip(wave.chunks_mut(task)), |(start, short)| {
-                let mut pass = Pass {
-                    matcher,
-                    suffixes,
-                    samples: &samples,
-                    open: Vec::new(),
-                    long: Vec::new(),
-                };
-                matcher.kernel.enabled(
+                matcher.enabled(
                     #[inline(always)]
-                    || pass.run(start, short),
-                );
-                pass.long
+                    || measure_ranks(matcher, suffixes, &samples, start, short),
+                )
             });
         found.iter().for_each(|values| long.extend_from_slice(values));
     }
@@ -86,15 +80,11 @@ fn sample_predecessors<P: Position>(length: usize, suffixes: &[P], crew: Crew) -
 
 /// Replaces each sample's predecessor by its LCP value.
 #[inline(always)]
-fn measure_samples<S: Symbol, P: Position, K: Kernel>(
-    matcher: Matcher<S, K>,
-    first: usize,
-    samples: &mut [P],
-) {
+fn measure_samples<P: Position, M: Matcher>(matcher: M, first: usize, samples: &mut [P]) {
     let mut length = 0usize;
     for index in 0..samples.len() {
         if let Some(ahead) = samples.get(index + PREFETCH_DISTANCE) {
-            matcher.prefetch(ahead.get());
+            matcher.prefetch(ahead.get(), M::STEP);
         }
         length = match samples[index].get().checked_sub(1) {
             Some(predecessor) => matcher.extend(
@@ -108,128 +98,177 @@ fn measure_samples<S: Symbol, P: Position, K: Kernel>(
     }
 }
 
-/// A rank whose value is not yet known.
-#[derive(Clone, Copy, Default)]
-struct Open {
-    rank: usize,
-    at_least: usize,
+/// A rank whose value is not yet known, by its offset in the batch.
+type Open = u16;
+
+/// What is tried first for every rank of a batch.
+#[derive(Clone, Copy)]
+enum FirstLook {
+    HalfStep,
+    Step,
+    Bounds,
 }
 
-struct Pass<'a, S, P, K> {
-    matcher: Matcher<'a, S, K>,
+impl FirstLook {
+    /// Neighbouring ranks are alike, so one batch's values tell what should settle most of the next.
+    #[inline(always)]
+    fn after<M: Matcher>(values: &[u8]) -> Self {
+        let percent_from = |length: usize| {
+            let reaching =
+                values.iter().fold(0, |sum: u16, &value| sum + u16::from(value >= length as u8));
+            100 * usize::from(reaching) / values.len()
+        };
+        match (percent_from(M::HALF_STEP), percent_from(M::STEP)) {
+            (_, reaching) if reaching > 60 => Self::Bounds,
+            (half, whole) if half - whole > 20 => Self::Step,
+            _ => Self::HalfStep,
+        }
+    }
+}
+
+/// Fills `short` with the values from rank `start` on, and returns the long ones.
+#[inline(always)]
+fn measure_ranks<P: Position, M: Matcher>(
+    matcher: M,
+    suffixes: &[P],
+    samples: &[P],
+    start: usize,
+    short: &mut [u8],
+) -> Vec<P> {
+    let size = BATCH.min(short.len());
+    let (mut open, mut values, mut long) = (vec![0; size], vec![P::ZERO; size], Vec::new());
+    let mut first_look = FirstLook::HalfStep;
+    for (start, short) in (start..).step_by(BATCH).zip(short.chunks_mut(BATCH)) {
+        let batch = Batch { matcher, start, suffixes, samples };
+        let values = &mut values[..short.len()];
+        let count = match first_look {
+            FirstLook::HalfStep => batch.compare_all::<true>(&mut open, values),
+            FirstLook::Step => batch.compare_all::<false>(&mut open, values),
+            FirstLook::Bounds => open_all(&mut open, values),
+        };
+        let count = batch.apply_bounds(&mut open[..count], values);
+        batch.compare_rest(&mut open[..count], values);
+
+        short
+            .iter_mut()
+            .zip(&*values)
+            .for_each(|(short, value)| *short = LcpArray::shortened(value.get()));
+        first_look = FirstLook::after::<M>(short);
+        keep_long(short, values, &mut long);
+    }
+    long
+}
+
+#[inline(always)]
+fn open_all<P: Position>(open: &mut [Open], values: &mut [P]) -> usize {
+    (0..).zip(open).for_each(|(offset, open)| *open = offset);
+    values.fill(P::ZERO);
+    values.len()
+}
+
+#[inline(always)]
+fn keep_long<P: Position>(short: &[u8], values: &[P], long: &mut Vec<P>) {
+    for (short, values) in short.chunks(64).zip(values.chunks(64)) {
+        let mut is_long = [0; 64];
+        is_long
+            .iter_mut()
+            .zip(short)
+            .for_each(|(is_long, &short)| *is_long = u8::from(short == LcpArray::LONG));
+        let mut bits = storage::pack_bits(&is_long);
+        while bits != 0 {
+            long.push(values[bits.trailing_zeros() as usize]);
+            bits &= bits - 1;
+        }
+    }
+}
+
+/// The ranks from `start` on. Each stage raises their `values`, which are lower bounds until the
+/// rank leaves the `open` list, and returns the new length of that list.
+#[derive(Clone, Copy)]
+struct Batch<'a, P, M> {
+    matcher: M,
+    start: usize,
     suffixes: &'a [P],
     samples: &'a [P],
-    open: Vec<Open>,
-    long: Vec<P>,
 }
 
-impl<S: Symbol, P: Position, K: Kernel> Pass<'_, S, P, K> {
-    const STEP: usize = Matcher::<S, K>::STEP;
-
-    /// Fills `short` with the values from rank `start` on, and adds the long ones to `self.long`.
+impl<P: Position, M: Matcher> Batch<'_, P, M> {
+    /// Takes one step, or half of one, along each suffix and the one before.
     #[inline(always)]
-    fn run(&mut self, start: usize, short: &mut [u8]) {
-        let size = BATCH.min(short.len());
-        self.open.resize(size + 1, Open::default());
-        let mut values = vec![P::ZERO; size];
-        let mut mostly_short = true;
-        for (start, short) in (start..).step_by(BATCH).zip(short.chunks_mut(BATCH)) {
-            let values = &mut values[..short.len()];
-            // Neighbouring ranks are alike, so the last batch tells which look is the likelier to do.
-            let open = if mostly_short {
-                self.compare_first_steps(start, values)
-            } else {
-                self.open_all(start, values)
-            };
-            let open = self.apply_bounds(open, start, values);
-            self.compare_rest(open, start, values);
-
-            short
-                .iter_mut()
-                .zip(&*values)
-                .for_each(|(short, value)| *short = LcpArray::shortened(value.get()));
-            mostly_short = short.iter().filter(|&&value| usize::from(value) >= Self::STEP).count()
-                < short.len() / 2;
-            if short.contains(&LcpArray::LONG) {
-                self.keep_long(values);
-            }
-        }
-    }
-
-    /// Compares one chunk of each suffix with the one before. Returns how many ranks stay open.
-    #[inline(always)]
-    fn compare_first_steps(&mut self, start: usize, values: &mut [P]) -> usize {
-        let (matcher, suffixes) = (self.matcher, self.suffixes);
-        let mut open = 0;
+    fn compare_all<const HALF: bool>(self, open: &mut [Open], values: &mut [P]) -> usize {
+        let Self { matcher, start, suffixes, .. } = self;
+        let limit = if HALF { M::HALF_STEP } else { M::STEP };
         // Rank 0 is compared with the empty suffix.
-        let mut before =
-            start.checked_sub(1).map_or(matcher.symbols.len(), |rank| suffixes[rank].get());
-        for (rank, value) in (start..).zip(values) {
-            if let Some(ahead) = suffixes.get(rank + 2 * PREFETCH_DISTANCE) {
-                matcher.prefetch(ahead.get());
+        let mut before = start.checked_sub(1).map_or(matcher.len(), |rank| suffixes[rank].get());
+        let own = &suffixes[start..];
+        let mut count = 0;
+        for (offset, (value, suffix)) in values.iter_mut().zip(own).enumerate() {
+            if let Some(ahead) = own.get(offset + 2 * PREFETCH_DISTANCE) {
+                matcher.prefetch(ahead.get(), limit);
             }
-            let suffix = suffixes[rank].get();
-            let length = matcher.first_step(before, suffix);
+            let suffix = suffix.get();
+            let length =
+                if HALF { matcher.half_step(before, suffix) } else { matcher.step(before, suffix) };
             *value = P::new(length);
-            self.open[open] = Open { rank, at_least: Self::STEP };
-            open += usize::from(length == Self::STEP);
+            open[count] = offset as Open;
+            count += usize::from(length == limit);
             before = suffix;
         }
-        open
+        count
     }
 
+    /// Raises each open value to its lower bound, which settles it if that is its upper bound too.
     #[inline(always)]
-    fn open_all(&mut self, start: usize, values: &[P]) -> usize {
-        (start..)
-            .zip(&mut self.open[..values.len()])
-            .for_each(|(rank, open)| *open = Open { rank, at_least: 0 });
-        values.len()
-    }
-
-    /// Raises what is known of each open rank to its lower bound, and settles it if that is its
-    /// upper bound too. Returns how many stay open.
-    #[inline(always)]
-    fn apply_bounds(&mut self, count: usize, start: usize, values: &mut [P]) -> usize {
-        let (suffixes, samples, list) = (self.suffixes, self.samples, &mut self.open[..count]);
-        let mut open = 0;
-        for index in 0..count {
-            if let Some(ahead) = list.get(index + 2 * PREFETCH_DISTANCE) {
-                prefetch(samples, suffixes[ahead.rank].get() / SPACING);
-            }
-            let Open { rank, at_least } = list[index];
-            let (sample, offset) = (suffixes[rank].get() / SPACING, suffixes[rank].get() % SPACING);
-            let at_least = at_least.max(samples[sample].get().saturating_sub(offset));
-            let at_most = samples[sample + 1].get() + SPACING - offset;
-            values[rank - start] = P::new(at_least);
-            list[open] = Open { rank, at_least };
-            open += usize::from(at_least < at_most);
-        }
-        open
-    }
-
-    #[inline(always)]
-    fn compare_rest(&self, count: usize, start: usize, values: &mut [P]) {
-        let (matcher, suffixes, list) = (self.matcher, self.suffixes, &self.open[..count]);
-        let fetch = |open: &Open| {
-            matcher.prefetch(suffixes[open.rank - 1].get() + open.at_least);
-            matcher.prefetch(suffixes[open.rank].get() + open.at_least);
-        };
-        list.iter().take(PREFETCH_DISTANCE).for_each(fetch);
-        for (index, &Open { rank, at_least }) in list.iter().enumerate() {
-            list.get(index + PREFETCH_DISTANCE).map(fetch);
-            values[rank - start] =
-                P::new(matcher.extend(suffixes[rank - 1].get(), suffixes[rank].get(), at_least));
-        }
-    }
-
-    #[inline(always)]
-    fn keep_long(&mut self, values: &mut [P]) {
+    fn apply_bounds(self, open: &mut [Open], values: &mut [P]) -> usize {
+        let (suffixes, samples) = (&self.suffixes[self.start..], self.samples);
+        let fetch =
+            |&offset: &Open| prefetch(samples, suffixes[usize::from(offset)].get() / SPACING);
+        open.iter().take(2 * PREFETCH_DISTANCE).for_each(fetch);
         let mut count = 0;
-        for index in 0..values.len() {
-            let value = values[index];
-            values[count] = value;
-            count += usize::from(value.get() >= usize::from(LcpArray::LONG));
+        for index in 0..open.len() {
+            open.get(index + 2 * PREFETCH_DISTANCE).map(fetch);
+            let offset = usize::from(open[index]);
+            let (sample, past) =
+                (suffixes[offset].get() / SPACING, suffixes[offset].get() % SPACING);
+            let at_least = (values[offset].get() + past).max(samples[sample].get()) - past;
+            let at_most = samples[sample + 1].get() + SPACING - past;
+            values[offset] = P::new(at_least);
+            open[count] = offset as Open;
+            count += usize::from(at_least < at_most);
         }
-        self.long.extend_from_slice(&values[..count]);
+        count
+    }
+
+    /// Settles the open ranks. All go one step at a time, since only that can be prefetched.
+    #[inline(always)]
+    fn compare_rest(self, mut open: &mut [Open], values: &mut [P]) {
+        let Self { matcher, start, suffixes, .. } = self;
+        let pair =
+            |offset: usize| (suffixes[start + offset - 1].get(), suffixes[start + offset].get());
+        let fetch = |&offset: &Open, values: &[P]| {
+            let ((a, b), known) = (pair(offset.into()), values[usize::from(offset)].get());
+            matcher.prefetch(a + known, M::STEP);
+            matcher.prefetch(b + known, M::STEP);
+        };
+        for _ in 0..ROUNDS {
+            open.iter().take(PREFETCH_DISTANCE).for_each(|early| fetch(early, values));
+            let mut count = 0;
+            for index in 0..open.len() {
+                if let Some(ahead) = open.get(index + PREFETCH_DISTANCE) {
+                    fetch(ahead, values);
+                }
+                let offset = usize::from(open[index]);
+                let ((a, b), known) = (pair(offset), values[offset].get());
+                let step = matcher.step(a + known, b + known);
+                values[offset] = P::new(known + step);
+                open[count] = offset as Open;
+                count += usize::from(step == M::STEP);
+            }
+            open = &mut open[..count];
+        }
+        for offset in open.iter().map(|&offset| usize::from(offset)) {
+            let (a, b) = pair(offset);
+            values[offset] = P::new(matcher.extend(a, b, values[offset].get()));
+        }
     }
 }

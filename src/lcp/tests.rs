@@ -1,6 +1,6 @@
 //! Every LCP method and kernel against comparing symbol by symbol.
 
-use super::{LcpAlgorithm, build, build_portably};
+use super::{LcpAlgorithm, Plain, Portable, build, build_with};
 use crate::corpus::Barriers;
 use crate::crew::Crew;
 use crate::sort::tests::{all_strings, hard_texts, naive_suffixes, repetitive, with_crews};
@@ -18,7 +18,12 @@ fn check<S: Symbol, P: Position>(symbols: &[S], barriers: Barriers, crew: Crew) 
     let suffixes: Vec<P> = suffixes.into_iter().map(P::new).collect();
     for built in [
         build(symbols, barriers, &suffixes, LcpAlgorithm::Auto, crew),
-        build_portably(symbols, barriers, &suffixes, LcpAlgorithm::Auto, crew),
+        build_with(
+            Plain { symbols, barriers, kernel: Portable },
+            &suffixes,
+            LcpAlgorithm::Auto,
+            crew,
+        ),
         build(symbols, barriers, &suffixes, LcpAlgorithm::Kasai, crew),
     ] {
         let (lcp, length) = (built.unwrap(), suffixes.len());
@@ -74,6 +79,18 @@ fn random_corpora() {
                 .map(|&index| letters[usize::from(index)])
                 .collect();
             check::<u8, u32>(&bases, Barriers::NonNucleotides, crew);
+
+            // So few other letters that the bases are packed.
+            let mut bases: Vec<u8> = repetitive::<u8>(&mut random, 4500, 4)
+                .iter()
+                .map(|&index| letters[usize::from(index)])
+                .collect();
+            bases[random.usize(..4500)] = [b'N', 0][round / 2 % 2];
+            check::<u8, u32>(
+                &bases.repeat(2),
+                [Barriers::None, Barriers::NonNucleotides][round % 2],
+                crew,
+            );
         }
     });
 }

@@ -17,7 +17,7 @@ use crate::storage::{Position, Symbol};
 /// Enough for two bytes and their terminator code, and few enough to count in cache.
 const MOST_BUCKET_BITS: usize = 18;
 /// A further key from a line already in cache costs far less than a tie handed on.
-const LEAST_ROUNDS: usize = 4;
+const LEAST_ROUNDS: usize = 3;
 
 /// Fills `sorted` with the members of `samples`, in suffix order but for ties. Returns the ranks
 /// that are tied with the one before.
@@ -69,8 +69,10 @@ fn distribute<P: Position>(
     sorted: &mut [P],
     crew: Crew,
 ) -> Vec<P> {
-    let bits =
-        (sorted.len().max(2).ilog2() as usize).max(2 * packed.code_bits()).min(MOST_BUCKET_BITS);
+    // Some hundreds to a bucket, but at least two symbols where those are small.
+    let two_symbols = Some(2 * packed.code_bits()).filter(|&bits| bits <= MOST_BUCKET_BITS);
+    let bits = ((sorted.len() / 256).max(2).ilog2() as usize)
+        .clamp(two_symbols.unwrap_or(1), MOST_BUCKET_BITS);
     let bucket_of = |position| ((packed.key(position) >> 64) as u64 >> (64 - bits)) as usize;
     let mut cursors = samples.tally_ranges::<P>(1 << bits, crew, bucket_of);
     let mut bucket_starts = Vec::with_capacity((1 << bits) + 1);

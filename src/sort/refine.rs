@@ -14,6 +14,7 @@ const PREFETCH_DISTANCE: usize = 24;
 pub(super) struct Refiner {
     /// A key in the top bits, and its suffix below.
     items: Vec<u128>,
+    scratch: Vec<u128>,
 }
 
 impl Refiner {
@@ -49,7 +50,10 @@ impl Refiner {
                 on_tie(group.clone(), members, items[0] & !POSITION_MASK);
                 continue;
             }
-            sort_items(items);
+            if self.scratch.len() < items.len() {
+                self.scratch.resize(items.len(), 0);
+            }
+            sort_items(items, &mut self.scratch);
             for (suffix, item) in members.iter_mut().zip(&*items) {
                 *suffix = P::new((item & POSITION_MASK) as usize);
             }
@@ -74,8 +78,59 @@ fn same_key(a: u128, b: u128) -> bool {
     a ^ b <= POSITION_MASK
 }
 
-fn sort_items(items: &mut [u128]) {
-    items.sort_unstable_by(|a, b| (a | POSITION_MASK).cmp(&(b | POSITION_MASK)));
+/// Sorts by key: a radix sort from the first bit in which keys differ, so linear in their number.
+fn sort_items(items: &mut [u128], scratch: &mut [u128]) {
+    const SMALL: usize = 24;
+    if items.len() <= SMALL {
+        return insertion_sort(items);
+    }
+    let differing = items.iter().fold(0, |bits, item| bits | (item ^ items[0])) & !POSITION_MASK;
+    if differing == 0 {
+        return;
+    }
+    let digit_bits = (items.len().ilog2() + 1).min(11);
+    let shift = (128 - differing.leading_zeros() - digit_bits).max(POSITION_BITS as u32);
+    // Shifting one word is much quicker than shifting two.
+    let (high, shift) = if shift >= 64 { (true, shift - 64) } else { (false, shift - 32) };
+    let word = |item: u128| if high { (item >> 64) as u64 } else { (item >> 32) as u64 };
+    let digit = |item: u128| (word(item) >> shift) as usize & ((1 << digit_bits) - 1);
+    let mut cursors = vec![0usize; 1 << digit_bits];
+    items.iter().for_each(|&item| cursors[digit(item)] += 1);
+    let (mut total, mut largest) = (0, 0);
+    for cursor in &mut cursors {
+        largest = largest.max(*cursor);
+        total += std::mem::replace(cursor, total);
+    }
+    for &item in &*items {
+        let cursor = &mut cursors[digit(item)];
+        scratch[*cursor] = item;
+        *cursor += 1;
+    }
+    items.copy_from_slice(&scratch[..items.len()]);
+    // One insertion sort over all the small buckets is quicker than one for each.
+    let (mut start, mut unsorted) = (0, 0);
+    for &end in cursors.iter().take_while(|_| largest > SMALL) {
+        if end - start > SMALL {
+            insertion_sort(&mut items[unsorted..start]);
+            sort_items(&mut items[start..end], scratch);
+            unsorted = end;
+        }
+        start = end;
+    }
+    insertion_sort(&mut items[unsorted..]);
+}
+
+#[inline(always)]
+fn insertion_sort(items: &mut [u128]) {
+    for unsorted in 1..items.len() {
+        let item = items[unsorted];
+        let mut slot = unsorted;
+        while slot > 0 && items[slot - 1] > item | POSITION_MASK {
+            items[slot] = items[slot - 1];
+            slot -= 1;
+        }
+        items[slot] = item;
+    }
 }
 
 /// A stretch of the suffix array that one thread refines, and the groups in it.

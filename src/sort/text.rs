@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bits::Bits;
 use crate::crew::Crew;
-use crate::storage::{Position, Symbol};
+use crate::storage::{Position, Symbol, pack_bits};
 
 /// Symbols to be sorted. The end of the text is smaller than any symbol.
 #[derive(Clone, Copy)]
@@ -73,14 +73,6 @@ fn compare_neighbours<S: Symbol>(symbols: &[S]) -> (u64, u64) {
         None => compare(symbols),
     }
     (pack_bits(&less), pack_bits(&equal))
-}
-
-#[inline(always)]
-fn pack_bits(bytes: &[u8; 64]) -> u64 {
-    // The product moves the low bit of each of eight bytes into the top byte.
-    let pack =
-        |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    bytes.as_chunks().0.iter().rev().fold(0, |bits, eight| bits << 8 | pack(eight))
 }
 
 /// A symbol equal to the next has its type: this copies set bits down along runs of `equal`.

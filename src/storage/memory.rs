@@ -5,21 +5,33 @@ use bytemuck::Zeroable;
 
 /// Zeros on huge pages where the system has them: random access is then far kinder to the TLB.
 pub(crate) fn zeroed<T: Zeroable>(length: usize) -> Vec<T> {
-    let mut elements = bytemuck::zeroed_vec(length);
+    let mut elements = bytemuck::zeroed_vec(room_for::<T>(length));
+    elements.truncate(length);
     advise_huge_pages(&mut elements);
     elements
 }
 
 /// An empty vector whose spare room is on huge pages where the system has them.
 pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
-    let mut elements = Vec::with_capacity(capacity);
+    let mut elements = Vec::with_capacity(room_for::<T>(capacity));
     advise_huge_pages(&mut elements);
     elements
 }
 
+const HUGE_PAGE: usize = 2 << 20;
+
+/// Below 32 MiB, glibc hands out memory that it has used before, and that is on small pages for
+/// good. So a large array asks for more than that. Room that is never touched costs nothing.
+fn room_for<T>(length: usize) -> usize {
+    let size = size_of::<T>().max(1);
+    match cfg!(all(target_os = "linux", target_env = "gnu")) && length >= HUGE_PAGE / size {
+        true => length.max(17 * HUGE_PAGE / size),
+        false => length,
+    }
+}
+
 #[cfg(target_os = "linux")]
 fn advise_huge_pages<T>(elements: &mut Vec<T>) {
-    const HUGE_PAGE: usize = 2 << 20;
     let address = elements.as_mut_ptr() as usize;
     let start = address.next_multiple_of(HUGE_PAGE);
     let end = (address + elements.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;

@@ -8,4 +8,4 @@ mod width;
 pub(crate) use array::Array;
 pub(crate) use memory::{prefetch, with_capacity, zeroed};
 pub(crate) use positions::{Positions, WidePosition};
-pub(crate) use width::{Position, Symbol};
+pub(crate) use width::{Position, Symbol, pack_bits};

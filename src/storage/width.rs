@@ -76,3 +76,12 @@ macro_rules! positions {
     )*};
 }
 positions!(u32 => AtomicU32, u64 => AtomicU64);
+
+/// Packs bytes that are 0 or 1 into one bit each, the first in the lowest.
+#[inline(always)]
+pub(crate) fn pack_bits(bytes: &[u8; 64]) -> u64 {
+    // The product moves the low bit of each of eight bytes into the top byte.
+    let pack =
+        |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    bytes.as_chunks().0.iter().rev().fold(0, |bits, eight| bits << 8 | pack(eight))
+}

@@ -8,6 +8,7 @@
 //!
 //! The shorter texts and their suffix arrays live in the part of the array that is not yet in use.
 
+mod dictionary;
 mod naming;
 
 use super::bits::Bits;

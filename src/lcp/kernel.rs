@@ -1,4 +1,4 @@
-//! How far two suffixes agree, 32 bytes at a time.
+//! How far two chunks of symbols agree.
 #![allow(unsafe_code)]
 
 use crate::corpus::Barriers;
@@ -50,7 +50,8 @@ pub(super) struct Avx2(());
 #[cfg(target_arch = "x86_64")]
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1")).then_some(Self(()))
+        let bmi = is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2");
+        (bmi && is_x86_feature_detected!("avx2")).then_some(Self(()))
     }
 }
 
@@ -85,59 +86,11 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn enabled<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1")]
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
         fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
-        // SAFETY: `self` proves that the processor has both.
+        // SAFETY: `self` proves that the processor has them.
         unsafe { with_avx2(work) }
-    }
-}
-
-/// Compares suffixes of one text.
-#[derive(Clone, Copy)]
-pub(super) struct Matcher<'a, S, K> {
-    pub(super) symbols: &'a [S],
-    pub(super) barriers: Barriers,
-    pub(super) kernel: K,
-}
-
-impl<S: Symbol, K: Kernel> Matcher<'_, S, K> {
-    /// How many symbols one chunk holds.
-    pub(super) const STEP: usize = CHUNK / size_of::<S>();
-
-    /// The length of the common prefix of two suffixes, up to [`STEP`](Self::STEP).
-    #[inline(always)]
-    pub(super) fn first_step(self, a: usize, b: usize) -> usize {
-        let chunk = |start: usize| bytemuck::cast_slice(&self.symbols[start..]).first_chunk();
-        match (chunk(a), chunk(b)) {
-            (Some(a), Some(b)) => self.kernel.matching::<S>(a, b, self.barriers) / size_of::<S>(),
-            _ => self.near_end(a, b),
-        }
-    }
-
-    #[cold]
-    fn near_end(self, a: usize, b: usize) -> usize {
-        let pairs = self.symbols[a..].iter().zip(&self.symbols[b..]);
-        pairs.take_while(|(a, b)| a == b && !self.barriers.contains(a.get() as u32)).count()
-    }
-
-    /// The length of the common prefix of two suffixes, which is `known` or more.
-    #[inline(always)]
-    pub(super) fn extend(self, a: usize, b: usize, mut known: usize) -> usize {
-        loop {
-            let step = self.first_step(a + known, b + known);
-            known += step;
-            if step < Self::STEP {
-                return known;
-            }
-        }
-    }
-
-    /// Starts loading the chunk at `position`.
-    #[inline(always)]
-    pub(super) fn prefetch(self, position: usize) {
-        crate::storage::prefetch(self.symbols, position);
-        crate::storage::prefetch(self.symbols, position + Self::STEP - 1);
     }
 }
