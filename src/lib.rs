@@ -3,6 +3,7 @@
 // Without the command line, the parts that only it calls have no caller.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod atomic_file;
 mod control;
 mod crew;
 mod error;

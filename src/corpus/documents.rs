@@ -1,8 +1,10 @@
 //! An ordered list of named documents, held as one run of bytes.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::lines::LineSample;
+use super::{Span, clean, nucleotides};
 use crate::storage::Array;
 
 /// What a document holds.
@@ -19,22 +21,58 @@ pub enum DocumentKind {
     Proteins,
 }
 
+impl DocumentKind {
+    /// Each kind stands at its code, which saved indexes hold: add only at the end.
+    const ALL: [Self; 4] = [Self::Text, Self::Raw, Self::Nucleotides, Self::Proteins];
+
+    pub(super) fn is_sequence(self) -> bool {
+        matches!(self, Self::Nucleotides | Self::Proteins)
+    }
+}
+
+/// A set of kinds, one bit each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct KindSet(pub(super) u8);
+
+impl KindSet {
+    pub(super) fn contains(self, kind: DocumentKind) -> bool {
+        self.0 & 1 << kind as u8 != 0
+    }
+}
+
 /// An ordered list of documents. Cloning it copies no text.
+///
+/// Its tables may come from a damaged saved index, so every lookup clamps rather than panics.
+///
+/// ```
+/// let corpus = sufflex::Corpus::from_texts(["one\r\ntwo", "three"]);
+/// assert_eq!(corpus.document_count(), 2);
+/// assert_eq!(corpus.document_text(0), b"one\ntwo");
+/// assert_eq!(corpus.line_and_column(0, 5), Some((2, 2)));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Corpus {
     /// The documents, with one 0 byte between neighbours. An *offset* is an index into this.
-    joined: Array<u8>,
+    pub(super) joined: Array<u8>,
     /// Where each document starts, and then one past the end of `joined`.
-    starts: Array<u64>,
-    names: Arc<[String]>,
-    kinds: Arc<[DocumentKind]>,
+    pub(super) starts: Array<u64>,
+    pub(super) names: Array<u8>,
+    /// Where each name starts in `names`, and then the end of the last.
+    pub(super) name_starts: Array<u64>,
+    pub(super) kinds: Array<u8>,
+    /// The kinds that decide how the corpus is read: empty documents have no say beside others.
+    pub(super) kind_set: KindSet,
+    pub(super) line_samples: Arc<OnceLock<Array<LineSample>>>,
+    /// The files that were read, as [`origins`](super::origins) encodes them.
+    pub(super) origins: Array<u8>,
 }
 
 impl Corpus {
     /// One text document for each string, named `text`, or `text1`, `text2`, … if there are several.
+    /// As in a text file, line ends become LF and the text is composed to NFC.
     pub fn from_texts<T: AsRef<str>>(texts: impl IntoIterator<Item = T>) -> Self {
-        let texts: Vec<T> = texts.into_iter().collect();
-        Self::of_kind(DocumentKind::Text, texts.iter().map(|text| text.as_ref().as_bytes()))
+        let cleaned = texts.into_iter().map(|text| clean::cleaned(text.as_ref().as_bytes()));
+        Self::of_kind(DocumentKind::Text, cleaned)
     }
 
     /// One raw document for each byte string, named as by [`from_texts`](Self::from_texts).
@@ -48,41 +86,44 @@ impl Corpus {
         documents: impl IntoIterator<Item = T>,
     ) -> Self {
         let documents: Vec<T> = documents.into_iter().collect();
-        let size = documents.iter().map(|document| document.as_ref().len() + 1).sum();
-        let mut joined = crate::storage::with_capacity(size);
-        let mut starts = vec![0];
-        for document in &documents {
-            joined.extend_from_slice(document.as_ref());
-            joined.push(0);
-            starts.push(joined.len() as u64);
+        let mut builder = CorpusBuilder::default();
+        builder.reserve(documents.iter().map(|document| document.as_ref().len() + 1).sum());
+        for (number, document) in documents.iter().enumerate() {
+            builder.joined.extend_from_slice(document.as_ref());
+            builder.end_document(&literal_name(number, documents.len()), kind);
         }
-        joined.pop();
-        let names = match documents.len() {
-            1 => vec!["text".to_owned()],
-            count => (1..=count).map(|number| format!("text{number}")).collect(),
-        };
-        let kinds = vec![kind; documents.len()].into();
-        Self { joined: joined.into(), starts: starts.into(), names: names.into(), kinds }
+        builder.finish()
     }
 
     /// How many documents there are.
     pub fn document_count(&self) -> usize {
-        self.starts.len() - 1
+        self.kinds.len()
     }
 
-    /// The name of a document.
+    /// The name of a document. Bytes of a path that are not UTF-8 are spelled `\xNN`.
     pub fn document_name(&self, document: usize) -> &str {
-        &self.names[document]
+        let name = self.name_starts.get(document..).and_then(|starts| {
+            let &[start, end] = starts.first_chunk()?;
+            str::from_utf8(self.names.get(start as usize..end as usize)?).ok()
+        });
+        name.unwrap_or_default()
     }
 
     /// What a document holds.
     pub fn document_kind(&self, document: usize) -> DocumentKind {
-        self.kinds[document]
+        let kind = self.kinds.get(document).and_then(|&code| DocumentKind::ALL.get(code as usize));
+        kind.copied().unwrap_or(DocumentKind::Raw)
     }
 
-    /// The text of a document, as it was read.
+    /// The text of a document, as it was read; empty if there is no such document.
     pub fn document_text(&self, document: usize) -> &[u8] {
         &self.joined[self.document_range(document)]
+    }
+
+    /// The text of a span, on the forward strand.
+    pub(crate) fn span_text(&self, span: Span) -> &[u8] {
+        let text = self.document_text(span.document);
+        text.get(span.start..span.end.min(text.len())).unwrap_or_default()
     }
 
     /// All documents, with one 0 byte between neighbours.
@@ -91,35 +132,159 @@ impl Corpus {
     }
 
     /// The offsets of a document in [`joined`](Self::joined).
+    #[inline]
     pub(crate) fn document_range(&self, document: usize) -> Range<usize> {
-        self.starts[document] as usize..self.starts[document + 1] as usize - 1
+        part_range(&self.starts, document, self.joined.len())
     }
 
     /// The document that holds `offset`, or that ends there.
+    #[inline]
     pub(crate) fn document_at(&self, offset: usize) -> usize {
-        let later = &self.starts[1..self.document_count().max(1)];
-        later.partition_point(|&start| start as usize <= offset)
+        part_at(&self.starts, offset)
     }
 
     /// Whether there are documents, and all are DNA or RNA.
     pub(crate) fn is_nucleotides(&self) -> bool {
-        !self.kinds.is_empty() && self.kinds.iter().all(|&kind| kind == DocumentKind::Nucleotides)
+        self.kind_set == KindSet(1 << DocumentKind::Nucleotides as u8)
     }
 
-    /// The 1-based line and column, in characters, of a byte of a document; `None` in a sequence.
-    pub fn line_and_column(&self, document: usize, start: usize) -> Option<(usize, usize)> {
-        use bstr::ByteSlice;
-        if matches!(self.kinds[document], DocumentKind::Nucleotides | DocumentKind::Proteins) {
-            return None;
-        }
-        let before = &self.document_text(document)[..start];
-        let line_start = before.rfind_byte(b'\n').map_or(0, |newline| newline + 1);
-        let line = memchr::memchr_iter(b'\n', before).count() + 1;
-        Some((line, before[line_start..].chars().count() + 1))
+    /// Whether there are documents, and all are nucleotides or proteins.
+    pub(crate) fn is_sequences(&self) -> bool {
+        let has = |kind| self.kind_set.contains(kind);
+        self.kind_set != KindSet(0) && !has(DocumentKind::Text) && !has(DocumentKind::Raw)
+    }
+
+    /// Whether no document has any text.
+    pub(super) fn is_blank(&self) -> bool {
+        self.joined.len() < self.document_count().max(1)
     }
 
     /// A pattern treated as the documents were when they were read.
     pub(crate) fn normalize_pattern(&self, pattern: &[u8]) -> Vec<u8> {
-        pattern.to_vec()
+        let mut pattern = pattern.to_vec();
+        if self.kind_set.contains(DocumentKind::Text) {
+            clean::clean_tail(&mut pattern, 0);
+        } else if self.is_sequences() {
+            pattern.make_ascii_uppercase();
+            if self.is_nucleotides() {
+                nucleotides::uracil_to_thymine(&mut pattern);
+            }
+        }
+        pattern
     }
+}
+
+/// The name of one of `count` documents that were given as strings.
+pub(super) fn literal_name(number: usize, count: usize) -> String {
+    if count == 1 { "text".to_owned() } else { format!("text{}", number + 1) }
+}
+
+/// One of the parts that begin at `starts` and have one separator between them, kept within `total`.
+#[inline]
+pub(super) fn part_range(starts: &[u64], part: usize, total: usize) -> Range<usize> {
+    match starts.get(part..).and_then(<[u64]>::first_chunk) {
+        Some(&[start, next]) => {
+            let end = (next as usize).saturating_sub(1).min(total);
+            (start as usize).min(end)..end
+        }
+        None => total..total,
+    }
+}
+
+/// The part that holds `index`, or that ends there.
+#[inline]
+pub(super) fn part_at(starts: &[u64], index: usize) -> usize {
+    let later = starts.get(1..starts.len().saturating_sub(1)).unwrap_or_default();
+    later.partition_point(|&start| start as usize <= index)
+}
+
+/// A corpus in the making. Readers append text straight to `joined`, then end the document.
+#[derive(Default)]
+pub(super) struct CorpusBuilder {
+    /// The ended documents, each followed by a 0, and then the open one.
+    pub(super) joined: Vec<u8>,
+    /// For each ended document, where the next one starts.
+    next_starts: Vec<u64>,
+    names: Vec<u8>,
+    name_ends: Vec<u64>,
+    kinds: Vec<DocumentKind>,
+    pub(super) origins: Vec<u8>,
+}
+
+impl CorpusBuilder {
+    /// Makes room on huge pages for this many more bytes.
+    pub(super) fn reserve(&mut self, additional: usize) {
+        if self.joined.capacity() - self.joined.len() < additional {
+            let mut larger = crate::storage::with_capacity(self.joined.len() + additional);
+            larger.extend_from_slice(&self.joined);
+            self.joined = larger;
+        }
+    }
+
+    pub(super) fn document_count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// The bytes that names and bounds take.
+    pub(super) fn table_size(&self) -> usize {
+        self.names.len() + self.document_count() * (2 * size_of::<u64>() + 1)
+    }
+
+    pub(super) fn end_document(&mut self, name: &str, kind: DocumentKind) {
+        self.joined.push(0);
+        self.next_starts.push(self.joined.len() as u64);
+        self.names.extend_from_slice(name.as_bytes());
+        self.name_ends.push(self.names.len() as u64);
+        self.kinds.push(kind);
+    }
+
+    /// The names of the documents from `first` on.
+    pub(super) fn names_from(&self, first: usize) -> impl Iterator<Item = &[u8]> {
+        (first..self.document_count()).map(|document| {
+            &self.names[start_of(&self.name_ends, document)..self.name_ends[document] as usize]
+        })
+    }
+
+    /// The text of the documents from `first` on, with their separators.
+    pub(super) fn text_from(&mut self, first: usize) -> &mut [u8] {
+        &mut self.joined[start_of(&self.next_starts, first)..]
+    }
+
+    pub(super) fn set_kind_from(&mut self, first: usize, kind: DocumentKind) {
+        self.kinds[first..].fill(kind);
+    }
+
+    /// Keeps only the first `count` documents.
+    pub(super) fn truncate(&mut self, count: usize) {
+        self.joined.truncate(start_of(&self.next_starts, count));
+        self.names.truncate(start_of(&self.name_ends, count));
+        self.next_starts.truncate(count);
+        self.name_ends.truncate(count);
+        self.kinds.truncate(count);
+    }
+
+    pub(super) fn finish(mut self) -> Corpus {
+        self.joined.pop();
+        self.joined.shrink_to_fit();
+        self.next_starts.insert(0, 0);
+        self.name_ends.insert(0, 0);
+        let is_blank = self.joined.len() < self.kinds.len();
+        let kind_set = (self.kinds.iter().zip(self.next_starts.windows(2)))
+            .filter(|(_, bounds)| is_blank || bounds[1] - bounds[0] > 1)
+            .fold(0, |set, (&kind, _)| set | 1 << kind as u8);
+        Corpus {
+            joined: self.joined.into(),
+            starts: self.next_starts.into(),
+            names: self.names.into(),
+            name_starts: self.name_ends.into(),
+            kinds: self.kinds.into_iter().map(|kind| kind as u8).collect::<Vec<_>>().into(),
+            kind_set: KindSet(kind_set),
+            line_samples: Arc::default(),
+            origins: self.origins.into(),
+        }
+    }
+}
+
+fn start_of(ends: &[u64], part: usize) -> usize {
+    part.checked_sub(1).map_or(0, |previous| ends[previous] as usize)
 }

@@ -1,0 +1,34 @@
+//! The letters of DNA and RNA.
+
+/// The letter on the other strand, for IUPAC's ambiguity codes too. Other bytes stay as they are.
+#[inline]
+pub(crate) fn complement(letter: u8) -> u8 {
+    const TABLE: [u8; 256] = {
+        let (letters, partners) = (b"ACGTRYKMBVDH", b"TGCAYRMKVBHD");
+        let mut table = [0; 256];
+        let mut index = 0;
+        while index < table.len() {
+            table[index] = index as u8;
+            index += 1;
+        }
+        index = 0;
+        while index < letters.len() {
+            table[letters[index] as usize] = partners[index];
+            index += 1;
+        }
+        table
+    };
+    TABLE[usize::from(letter)]
+}
+
+/// The other strand of upper-case DNA, in its own reading direction.
+pub(crate) fn reverse_complement(letters: &[u8]) -> Vec<u8> {
+    letters.iter().rev().map(|&letter| complement(letter)).collect()
+}
+
+pub(super) fn uracil_to_thymine(letters: &mut [u8]) {
+    let first = memchr::memchr(b'U', letters).unwrap_or(letters.len());
+    for letter in &mut letters[first..] {
+        *letter = if *letter == b'U' { b'T' } else { *letter };
+    }
+}

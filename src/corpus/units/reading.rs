@@ -1,0 +1,85 @@
+//! The choices that decide what a symbol stands for.
+
+use crate::corpus::{Corpus, DocumentKind};
+use crate::{Error, Result};
+
+/// The symbol that repeats and k-mers are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unit {
+    /// A Unicode scalar value, or one stray invalid byte.
+    Char,
+    /// A byte.
+    Byte,
+    /// A Unicode word (UAX #29). What lies between words is ignored.
+    Word,
+    /// A line.
+    Line,
+}
+
+impl Unit {
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Char => "char",
+            Self::Byte => "byte",
+            Self::Word => "word",
+            Self::Line => "line",
+        }
+    }
+}
+
+/// A strand of DNA. Other text has only the forward one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Strand {
+    /// The sequence as written.
+    Forward,
+    /// Its reverse complement.
+    Reverse,
+}
+
+/// How a corpus is turned into symbols. Each reading needs an index of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Reading {
+    pub(crate) unit: Unit,
+    pub(crate) ignore_case: bool,
+    /// The symbols are then the forward text, a 0, and the reverse complement of all of it.
+    pub(crate) both_strands: bool,
+}
+
+impl Reading {
+    /// The reading for these flags, the same for all flags that give the same symbols' meaning:
+    /// the unit defaults by the kind of text, and sequences have no case. Fails with advice if
+    /// the corpus cannot be read that way.
+    pub(crate) fn resolve(
+        corpus: &Corpus,
+        unit: Option<Unit>,
+        ignore_case: bool,
+        both_strands: bool,
+    ) -> Result<Self> {
+        if both_strands && !corpus.is_nucleotides() && !corpus.is_blank() {
+            return Err(Error::invalid(
+                "--both-strands needs DNA or RNA in every input: leave it out, \
+                 or read bare sequence with --input-format fasta",
+            ));
+        }
+        let both_strands = both_strands && corpus.is_nucleotides();
+        let has = |kind| corpus.kind_set.contains(kind);
+        let has_sequences = has(DocumentKind::Nucleotides) || has(DocumentKind::Proteins);
+        let unit = match unit {
+            Some(unit @ (Unit::Word | Unit::Line)) if has_sequences => {
+                return Err(Error::invalid(format!(
+                    "sequences have no {0}s: leave out --unit {0}, \
+                     or read the files with --input-format text",
+                    unit.name()
+                )));
+            }
+            _ if corpus.is_sequences() => Unit::Byte,
+            Some(unit) => unit,
+            None if has(DocumentKind::Raw) => Unit::Byte,
+            None => Unit::Char,
+        };
+        Ok(Self { unit, ignore_case: ignore_case && !corpus.is_sequences(), both_strands })
+    }
+}
