@@ -3,6 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
@@ -56,6 +57,20 @@ impl Write for AtomicFile {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+/// The temporary files that have names. Those that are finished are no longer there to remove.
+fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
+    static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file, for a process that is about to end by a signal.
+pub(crate) fn remove_unfinished() {
+    let temporaries = temporaries();
+    temporaries.iter().for_each(|path| _ = fs::remove_file(path));
+    // Keeping the lock stops other threads from naming any more.
+    std::mem::forget(temporaries);
 }
 
 /// Whether both paths lead to one regular file, by any links.
@@ -126,7 +141,10 @@ fn stage_beside(target: PathBuf) -> io::Result<(File, Staging)> {
         return Ok((file, Staging::Unnamed { target }));
     }
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let mut temporaries = temporaries();
     let (file, temporary) = temporary_names().make_in(folder, create)?.into_parts();
+    temporaries.retain(|path| path.exists());
+    temporaries.push(temporary.to_path_buf());
     Ok((file, Staging::Named { temporary, target }))
 }
 
@@ -140,6 +158,8 @@ fn publish(file: &File, staging: Staging) -> io::Result<()> {
     if !matches!(staging, Staging::Direct) {
         file.sync_all()?;
     }
+    // A signal then finds the file either unnamed or in place.
+    let naming = temporaries();
     let (temporary, target) = match staging {
         Staging::Direct => return Ok(()),
         #[cfg(target_os = "linux")]
@@ -151,6 +171,7 @@ fn publish(file: &File, staging: Staging) -> io::Result<()> {
         Staging::Named { temporary, target } => (temporary, target),
     };
     temporary.persist(&target)?;
+    drop(naming);
     // The file is in place by now, and not every system can sync a folder.
     let _ = File::open(folder_of(&target)).and_then(|folder| folder.sync_all());
     Ok(())

@@ -7,6 +7,8 @@ mod atomic_file;
 mod control;
 mod crew;
 mod error;
+mod memory;
+mod section_file;
 mod storage;
 
 mod corpus;
@@ -37,6 +39,7 @@ pub use control::{Control, Progress};
 pub use error::{Error, Result};
 
 pub use corpus::{Corpus, DocumentKind, Strand, Unit};
+pub use corpus::{Encoding, InputFormat, ReadOptions, ReadReport, Source};
 
 pub use index::{Index, IndexOptions, SearchMethod};
 

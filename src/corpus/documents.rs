@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::lines::LineSample;
 use super::{Span, clean, nucleotides};
+use crate::section_file::SectionFile;
 use crate::storage::Array;
 
 /// What a document holds.
@@ -23,18 +24,29 @@ pub enum DocumentKind {
 
 impl DocumentKind {
     /// Each kind stands at its code, which saved indexes hold: add only at the end.
-    const ALL: [Self; 4] = [Self::Text, Self::Raw, Self::Nucleotides, Self::Proteins];
+    pub(super) const ALL: [Self; 4] = [Self::Text, Self::Raw, Self::Nucleotides, Self::Proteins];
 
     pub(super) fn is_sequence(self) -> bool {
         matches!(self, Self::Nucleotides | Self::Proteins)
     }
 }
 
+/// Two bounds and a kind.
+const BYTES_PER_DOCUMENT: usize = 2 * size_of::<u64>() + 1;
+
 /// A set of kinds, one bit each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct KindSet(pub(super) u8);
 
 impl KindSet {
+    /// The kinds of the documents that have any text, or of all if none has.
+    pub(super) fn of(kinds: &[u8], starts: &[u64]) -> Self {
+        let is_blank = starts.last().is_none_or(|&end| end <= kinds.len() as u64);
+        let counted = (kinds.iter().zip(starts.windows(2)))
+            .filter(|(_, bounds)| is_blank || bounds[1] - bounds[0] > 1);
+        Self(counted.fold(0, |set, (&kind, _)| set | 1 << kind))
+    }
+
     pub(super) fn contains(self, kind: DocumentKind) -> bool {
         self.0 & 1 << kind as u8 != 0
     }
@@ -65,6 +77,10 @@ pub struct Corpus {
     pub(super) line_samples: Arc<OnceLock<Array<LineSample>>>,
     /// The files that were read, as [`origins`](super::origins) encodes them.
     pub(super) origins: Array<u8>,
+    /// The flags that they were read with.
+    pub(super) read_flags: Arc<str>,
+    /// The saved index that the tables are mapped from.
+    pub(super) file: Option<Arc<SectionFile>>,
 }
 
 impl Corpus {
@@ -154,6 +170,16 @@ impl Corpus {
         self.kind_set != KindSet(0) && !has(DocumentKind::Text) && !has(DocumentKind::Raw)
     }
 
+    /// Whether there are documents, and all are exact bytes.
+    pub(super) fn is_raw(&self) -> bool {
+        self.kind_set == KindSet(1 << DocumentKind::Raw as u8)
+    }
+
+    /// The memory that the text and its tables take.
+    pub(crate) fn size_in_bytes(&self) -> usize {
+        self.joined.len() + self.names.len() + self.document_count() * BYTES_PER_DOCUMENT
+    }
+
     /// Whether no document has any text.
     pub(super) fn is_blank(&self) -> bool {
         self.joined.len() < self.document_count().max(1)
@@ -227,7 +253,7 @@ impl CorpusBuilder {
 
     /// The bytes that names and bounds take.
     pub(super) fn table_size(&self) -> usize {
-        self.names.len() + self.document_count() * (2 * size_of::<u64>() + 1)
+        self.names.len() + self.document_count() * BYTES_PER_DOCUMENT
     }
 
     pub(super) fn end_document(&mut self, name: &str, kind: DocumentKind) {
@@ -268,19 +294,19 @@ impl CorpusBuilder {
         self.joined.shrink_to_fit();
         self.next_starts.insert(0, 0);
         self.name_ends.insert(0, 0);
-        let is_blank = self.joined.len() < self.kinds.len();
-        let kind_set = (self.kinds.iter().zip(self.next_starts.windows(2)))
-            .filter(|(_, bounds)| is_blank || bounds[1] - bounds[0] > 1)
-            .fold(0, |set, (&kind, _)| set | 1 << kind as u8);
+        let kinds: Vec<u8> = self.kinds.into_iter().map(|kind| kind as u8).collect();
+        let kind_set = KindSet::of(&kinds, &self.next_starts);
         Corpus {
             joined: self.joined.into(),
             starts: self.next_starts.into(),
             names: self.names.into(),
             name_starts: self.name_ends.into(),
-            kinds: self.kinds.into_iter().map(|kind| kind as u8).collect::<Vec<_>>().into(),
-            kind_set: KindSet(kind_set),
+            kinds: kinds.into(),
+            kind_set,
             line_samples: Arc::default(),
             origins: self.origins.into(),
+            read_flags: Arc::default(),
+            file: None,
         }
     }
 }

@@ -3,14 +3,22 @@
 mod characters;
 mod clean;
 mod documents;
+mod encoding;
 mod lines;
 mod nucleotides;
+mod origins;
+mod read;
+mod stored;
 mod symbols;
 mod units;
 
 pub(crate) use characters::fold_case;
 pub use documents::{Corpus, DocumentKind};
+pub use encoding::Encoding;
+pub(crate) use encoding::{decode_text, is_binary};
 pub(crate) use nucleotides::{complement, reverse_complement};
+pub use read::{InputFormat, ReadOptions, ReadReport, Source};
+pub(crate) use read::{Patterns, WalkOptions, read_patterns, read_text, walk};
 pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
-pub(crate) use units::{Reading, Span, UnitText};
+pub(crate) use units::{Forecast, Reading, Span, UnitText};
 pub use units::{Strand, Unit};

@@ -32,3 +32,16 @@ pub(super) fn uracil_to_thymine(letters: &mut [u8]) {
         *letter = if *letter == b'U' { b'T' } else { *letter };
     }
 }
+
+/// Whether upper-case residues are DNA or RNA rather than protein, by samples from all over them.
+pub(super) fn are_nucleotides(residues: &[u8]) -> bool {
+    const SAMPLE: usize = 1024;
+    let mut counts = [0usize; 256];
+    for stretch in residues.chunks(SAMPLE.max(residues.len() / 256)) {
+        stretch.iter().take(SAMPLE).for_each(|&letter| counts[usize::from(letter)] += 1);
+    }
+    let count = |letters: &[u8]| letters.iter().map(|&at| counts[usize::from(at)]).sum::<usize>();
+    let (bases, ambiguous, amino) = (count(b"ACGTUNX"), count(b"RYKMSWBDHV"), count(b"EFIJLOPQZ"));
+    // A third of a real protein is letters that IUPAC has no nucleotide for.
+    bases >= 9 * (ambiguous + amino) || (amino == 0 && bases >= ambiguous)
+}

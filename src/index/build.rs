@@ -149,6 +149,9 @@ impl SuffixArray {
                 symbols.len()
             )));
         }
+        let (held, more) =
+            (symbols.as_bytes().len(), Self::estimate_memory(symbols.len(), options));
+        crate::memory::check("building the index", held as u64, more, options.max_memory)?;
         let build = || {
             let build = match options.is_wide(symbols.len()) {
                 true => Self::build_as::<u64>,

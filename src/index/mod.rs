@@ -1,6 +1,7 @@
 //! The enhanced suffix array.
 
 mod build;
+mod saved;
 mod search;
 mod suffix_array;
 mod tree;
@@ -16,7 +17,7 @@ pub use tree::Interval;
 pub(crate) use tree::{IntervalFold, OpenInterval};
 
 use crate::Result;
-use crate::corpus::{Corpus, Reading, UnitText};
+use crate::corpus::{Corpus, Forecast, Reading, UnitText};
 
 /// A corpus with its suffix array and LCP array. Cloning it copies no table.
 #[derive(Clone, Debug)]
@@ -30,6 +31,10 @@ impl Index {
     pub fn build(corpus: &Corpus, options: &IndexOptions) -> Result<Self> {
         let reading =
             Reading::resolve(corpus, options.unit, options.ignore_case, options.both_strands)?;
+        let forecast = Forecast::new(corpus, reading);
+        let more = forecast.bytes + SuffixArray::estimate_memory(forecast.symbols, &options.build);
+        let held = corpus.size_in_bytes() as u64;
+        crate::memory::check("building the index", held, more, options.build.max_memory)?;
         let text = UnitText::new(corpus, reading, &options.build.control)?;
         let array =
             SuffixArray::build(text.symbols().clone(), text.separator_count(), &options.build)?;

@@ -1,11 +1,14 @@
 //! A corpus read as a sequence of units, and the way back from a unit to its bytes.
 
+mod forecast;
 mod letters;
 mod reading;
+mod stored;
 mod tokens;
 
 use std::ops::Range;
 
+pub(crate) use forecast::Forecast;
 pub(crate) use reading::Reading;
 pub use reading::{Strand, Unit};
 
@@ -67,6 +70,7 @@ pub(crate) struct UnitText {
 impl UnitText {
     pub(crate) fn new(corpus: &Corpus, reading: Reading, control: &Control) -> Result<Self> {
         control.report(PHASE, None)?;
+        corpus.check_integrity()?;
         match reading.unit {
             Unit::Char | Unit::Byte => letters::number(corpus, reading, control),
             Unit::Word | Unit::Line => tokens::number(corpus, reading, control),

@@ -1,0 +1,56 @@
+//! The files that a corpus was read from, and whether they have changed since.
+//!
+//! Each is recorded as its size, its time of change in nanoseconds and the length of its path, in
+//! eight little-endian bytes each, and then the absolute path.
+
+use std::fs::Metadata;
+use std::path::Path;
+use std::time::UNIX_EPOCH;
+
+use bstr::ByteSlice;
+
+use super::Corpus;
+use super::read::counted;
+
+fn stamp(file: &Metadata) -> [u64; 2] {
+    let changed = file.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    [file.len(), changed.map_or(0, |since| since.as_nanos() as u64)]
+}
+
+pub(super) fn record(origins: &mut Vec<u8>, path: &Path, file: &Metadata) {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let (path, [size, changed]) = (path.as_os_str().as_encoded_bytes(), stamp(file));
+    origins.extend([size, changed, path.len() as u64].map(u64::to_le_bytes).as_flattened());
+    origins.extend_from_slice(path);
+}
+
+fn recorded(mut origins: &[u8]) -> impl Iterator<Item = (&[u8], [u64; 2])> {
+    std::iter::from_fn(move || {
+        let mut number = || Some(u64::from_le_bytes(origins.split_off(..8)?.try_into().ok()?));
+        let (stamp, length) = ([number()?, number()?], number()?);
+        Some((origins.split_off(..usize::try_from(length).ok()?)?, stamp))
+    })
+}
+
+impl Corpus {
+    /// A note for the user, if this was saved and its files have changed. One that is gone is no
+    /// news: an index is made to be used without them.
+    pub(crate) fn source_note(&self) -> Option<String> {
+        let saved = self.file.as_ref()?.path().display();
+        let mut changed = recorded(&self.origins).filter_map(|(path, then)| {
+            let path = path.to_path().ok()?;
+            (stamp(&path.metadata().ok()?) != then).then_some(path)
+        });
+        let first = changed.next()?.display();
+        let subject = match changed.count() {
+            0 => format!("{first} has"),
+            others => format!("{first} and {} have", counted(others, "other file")),
+        };
+        let command = format!("sufflex index {}", self.read_flags);
+        Some(format!(
+            "{subject} changed since {saved} was made, which still holds the old text; \
+             `{}` renews it",
+            command.trim_end()
+        ))
+    }
+}
