@@ -41,7 +41,14 @@ pub use error::{Error, Result};
 pub use corpus::{Corpus, DocumentKind, Strand, Unit};
 pub use corpus::{Encoding, InputFormat, ReadOptions, ReadReport, Source};
 
-pub use index::{Index, IndexOptions, SearchMethod};
+pub use index::{Index, IndexOptions, Interval, SearchMethod};
+
+pub use query::{
+    Child, CommonOptions, Count, IntervalTree, Kmer, KmerOptions, KmerOrder, Kmers, Matches,
+    Occurrence, Pair, Pairs, Repeat, RepeatKind, RepeatOptions, RepeatOrder, Repeats,
+    SearchOptions, SpectrumBin, Statistics, Suffix, Suffixes, TandemRepeat, TandemRepeats,
+    TreeNode, UniqueOptions, UniqueOrder, UniqueSubstring, UniqueSubstrings,
+};
 
 pub use lcp::LcpAlgorithm;
 pub use sort::Algorithm;

@@ -1,1 +1,65 @@
 //! One module a question.
+//!
+//! A result knows how many rows it has, keeps a few bytes for each, and makes a row when asked.
+
+/// Defines a chainable setter for each field of an options struct.
+macro_rules! setters {
+    ($options:ident { $($(#[$doc:meta])* $field:ident: $type:ty,)* }) => {
+        impl $options {
+            $(
+                $(#[$doc])*
+                #[must_use]
+                pub fn $field(mut self, $field: $type) -> Self {
+                    self.$field = $field.into();
+                    self
+                }
+            )*
+        }
+    };
+}
+
+/// Defines what follows from a result's `len` and `get`.
+macro_rules! rows {
+    ($result:ident of $row:ty) => {
+        impl $result {
+            /// Whether there are no rows.
+            pub fn is_empty(&self) -> bool {
+                self.len() == 0
+            }
+
+            /// The rows, in order.
+            pub fn iter(&self) -> impl Iterator<Item = $row> + '_ {
+                (0..self.len()).map_while(|row| self.get(row))
+            }
+        }
+    };
+}
+
+mod best;
+mod bits;
+mod coverage;
+mod documents;
+mod kmers;
+mod matches;
+mod occurrence;
+mod repeats;
+mod search;
+mod statistics;
+mod suffixes;
+mod tree;
+mod unique;
+
+pub(crate) use coverage::Coverage;
+pub use kmers::{Kmer, KmerOptions, KmerOrder, Kmers, SpectrumBin};
+pub(crate) use matches::Continuation;
+pub use matches::Matches;
+pub use occurrence::Occurrence;
+pub use repeats::{
+    CommonOptions, Pair, Pairs, Repeat, RepeatKind, RepeatOptions, RepeatOrder, Repeats,
+    TandemRepeat, TandemRepeats,
+};
+pub use search::{Count, SearchOptions};
+pub use statistics::Statistics;
+pub use suffixes::{Suffix, Suffixes};
+pub use tree::{Child, IntervalTree, TreeNode};
+pub use unique::{UniqueOptions, UniqueOrder, UniqueSubstring, UniqueSubstrings};

@@ -102,6 +102,15 @@ impl SuffixArray {
         }
     }
 
+    /// For each of `ranks`, the LCP values with the suffix before it and with the one after it.
+    pub(crate) fn lcp_around(
+        &self,
+        ranks: Range<usize>,
+    ) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let following = self.lcp.values(ranks.start + 1..ranks.end).chain([self.lcp(ranks.end)]);
+        self.lcp.values(ranks).zip(following)
+    }
+
     /// The first of `ranks` whose LCP value is `bound` or more, or else their end.
     fn first_at_least(&self, ranks: Range<usize>, bound: usize) -> usize {
         let capped = bound.min(usize::from(LcpArray::LONG)) as u8;
@@ -120,7 +129,7 @@ impl SuffixArray {
     }
 
     /// The first of `ranks` whose LCP value is less than `bound`, or else their end.
-    pub(super) fn first_below(&self, ranks: Range<usize>, bound: usize) -> usize {
+    pub(crate) fn first_below(&self, ranks: Range<usize>, bound: usize) -> usize {
         let offset = match u8::try_from(bound) {
             Ok(bound) => first_where(&self.lcp.short[ranks.clone()], |short| short < bound),
             Err(_) => self.lcp.values(ranks.clone()).take_while(|&value| value >= bound).count(),

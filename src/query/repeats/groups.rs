@@ -1,0 +1,132 @@
+//! Repeats as groups: one row for each repeated string.
+
+use rayon::prelude::*;
+
+use super::RepeatOptions;
+use super::selection::{Group, Purpose, Selection};
+use crate::query::best::Ranked;
+use crate::query::{Matches, Occurrence};
+use crate::{Index, Interval, Result};
+
+/// A string that occurs twice or more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repeat {
+    /// Its length in units.
+    pub length: usize,
+    /// How often it occurs, overlaps included.
+    pub count: usize,
+    /// How many documents hold it.
+    pub documents: usize,
+    /// Its first occurrence.
+    pub first: Occurrence,
+    /// Its node in the [tree](Index::tree).
+    pub interval: Interval,
+}
+
+/// The rows of [`Index::repeats`].
+#[derive(Clone, Debug)]
+pub struct Repeats {
+    index: Index,
+    groups: Ranked<Group>,
+    min_length: usize,
+    total_occurrences: usize,
+}
+
+rows!(Repeats of Repeat);
+
+impl Repeats {
+    /// How many rows there are, within the limit.
+    pub fn len(&self) -> usize {
+        self.groups.rows.len()
+    }
+
+    /// How many repeats there are, whatever the limit.
+    pub fn total(&self) -> usize {
+        self.groups.total
+    }
+
+    /// The sum of their counts, whatever the limit.
+    pub fn total_occurrences(&self) -> usize {
+        self.total_occurrences
+    }
+
+    /// The minimum length that was applied.
+    pub fn min_length(&self) -> usize {
+        self.min_length
+    }
+
+    /// The repeat in a row, or `None` past the last.
+    pub fn get(&self, row: usize) -> Option<Repeat> {
+        let group = self.groups.rows.get(row)?;
+        let interval = group.interval();
+        Some(Repeat {
+            length: interval.length,
+            count: interval.count(),
+            documents: group.documents.get(),
+            first: self.index.locate(group.first.get(), interval.length),
+            interval,
+        })
+    }
+
+    /// All the occurrences of the repeat in a row; none past the last.
+    pub fn occurrences(&self, row: usize) -> Matches {
+        let nothing = Interval { length: 0, start: 0, end: 0 };
+        self.index.occurrences_of(self.groups.rows.get(row).map_or(nothing, Group::interval))
+    }
+}
+
+impl Index {
+    /// The repeats, found in one bottom-up walk of the LCP intervals and then sorted.
+    ///
+    /// After Abouelhoda, Kurtz and Ohlebusch (2004). On an index of both strands a repeat and its
+    /// reverse complement are one row, and a palindrome occurs on each strand of its place.
+    ///
+    /// ```
+    /// # use sufflex::{Corpus, Index, IndexOptions, RepeatOptions};
+    /// let corpus = Corpus::from_texts(["to be or not to be"]);
+    /// let index = Index::build(&corpus, &IndexOptions::default())?;
+    /// let repeats = index.repeats(&RepeatOptions::default().min_length(3))?;
+    /// let longest = repeats.get(0).expect("there is one");
+    /// assert_eq!(&*corpus.excerpt(longest.first), b"to be");
+    /// let starts: Vec<_> = repeats.occurrences(0).iter().map(|place| place.start).collect();
+    /// assert_eq!(starts, [0, 13]);
+    /// # Ok::<(), sufflex::Error>(())
+    /// ```
+    pub fn repeats(&self, options: &RepeatOptions) -> Result<Repeats> {
+        let min_length = self.min_length_for(options)?;
+        let selection = Selection { index: self, options, min_length, purpose: Purpose::Listing };
+        let (groups, total_occurrences) =
+            selection.gather(options.limit, |group| group.key(options.order))?;
+        Ok(Repeats { index: self.clone(), groups, min_length, total_occurrences })
+    }
+
+    /// The longest of the repeats that pass the filters, and every tie.
+    pub fn longest_repeats(&self, options: &RepeatOptions) -> Result<Repeats> {
+        self.check_integrity()?;
+        let of_length = |length| RepeatOptions {
+            min_length: Some(options.min_length.unwrap_or(1).max(length)),
+            ..options.clone()
+        };
+        // Each try costs less than the next, and without filters the first is the last.
+        let mut length = self.max_lcp().min(options.max_length.unwrap_or(usize::MAX));
+        loop {
+            let longest = self.repeats(&of_length(length).order(Default::default()).limit(1))?;
+            match longest.get(0) {
+                Some(repeat) => return self.repeats(&of_length(repeat.length)),
+                None if length <= options.min_length.unwrap_or(1) => return Ok(longest),
+                None => length /= 16,
+            }
+        }
+    }
+
+    /// Every occurrence of the string of an interval.
+    pub(crate) fn occurrences_of(&self, interval: Interval) -> Matches {
+        let length = interval.length;
+        let mut positions: Vec<usize> =
+            interval.ranks().map(|rank| self.array().suffix(rank)).collect();
+        positions.par_sort_unstable_by_key(|&position| (self.place(position, length), position));
+        let occurrences = positions.into_iter().map(|position| self.locate(position, length));
+        Matches::listing(self.corpus(), occurrences, None)
+    }
+}

@@ -1,0 +1,125 @@
+//! What repeats: as groups, as pairs, as ranges of text, and in tandem.
+
+mod groups;
+mod matching;
+mod pairs;
+mod partners;
+mod ranges;
+mod selection;
+mod tandem;
+
+pub use groups::{Repeat, Repeats};
+pub use pairs::{CommonOptions, Pair, Pairs};
+pub use tandem::{TandemRepeat, TandemRepeats};
+
+use super::best::Key;
+use crate::{Control, Error, Index, Result, Unit};
+
+/// Which strings count as repeats. Each occurs twice or more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RepeatKind {
+    /// It loses an occurrence if it is extended on either side.
+    #[default]
+    Maximal,
+    /// It is maximal, and lies inside no other maximal repeat.
+    Supermaximal,
+    /// It loses an occurrence if it is extended to the right: every LCP interval.
+    All,
+}
+
+/// The order of repeats. Ties go by position.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RepeatOrder {
+    /// Longest first.
+    #[default]
+    Length,
+    /// Most frequent first.
+    Count,
+    /// Greatest product of length and count first.
+    Coverage,
+    /// By first occurrence, and the longest first at one place.
+    Position,
+}
+
+impl RepeatOrder {
+    #[inline]
+    fn key(self, position: usize, length: usize, count: usize) -> Key {
+        let weight = match self {
+            Self::Length => length,
+            Self::Count => count,
+            Self::Coverage => length.saturating_mul(count),
+            Self::Position => 0,
+        };
+        (!weight, position, !length)
+    }
+}
+
+/// Which repeats to list, and in what order. Lengths count units.
+#[derive(Clone, Debug, Default)]
+pub struct RepeatOptions {
+    pub(crate) kind: RepeatKind,
+    pub(crate) min_length: Option<usize>,
+    pub(crate) max_length: Option<usize>,
+    pub(crate) min_count: usize,
+    pub(crate) min_documents: usize,
+    pub(crate) matching: Option<String>,
+    pub(crate) order: RepeatOrder,
+    pub(crate) limit: Option<usize>,
+    pub(crate) control: Control,
+}
+
+setters!(RepeatOptions {
+    /// Which strings count as repeats.
+    kind: RepeatKind,
+    /// Leaves out shorter repeats. The default is 20 characters or bytes, 5 words or 2 lines, or
+    /// the length of the longest repeat if that is less.
+    min_length: usize,
+    /// Leaves out longer repeats.
+    max_length: usize,
+    /// Leaves out repeats that occur less often.
+    min_count: usize,
+    /// Leaves out repeats that fewer documents hold.
+    min_documents: usize,
+    /// Keeps the repeats whose first occurrence, taken alone, holds a match of this regex.
+    matching: String,
+    /// The order of the rows.
+    order: RepeatOrder,
+    /// Keeps only the first rows, and little more than that in memory.
+    limit: usize,
+    /// Reports progress to `control`, and stops when it is cancelled.
+    control: Control,
+});
+
+pub(super) fn check_lengths(min_length: Option<usize>, max_length: Option<usize>) -> Result<()> {
+    match (min_length, max_length) {
+        (Some(least), Some(most)) if least > most => Err(Error::invalid(format!(
+            "--min-length {least} is more than --max-length {most}: lower the one or raise the other"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+impl Index {
+    /// A length from which repeats are usually worth a look.
+    fn usual_min_length(&self) -> usize {
+        match self.text().reading().unit {
+            Unit::Char | Unit::Byte => 20,
+            Unit::Word => 5,
+            Unit::Line => 2,
+        }
+    }
+
+    /// Checks the options and the index, and settles the minimum length.
+    fn min_length_for(&self, options: &RepeatOptions) -> Result<usize> {
+        check_lengths(options.min_length, options.max_length)?;
+        self.check_integrity()?;
+        let default = || {
+            let usual = self.usual_min_length().min(options.max_length.unwrap_or(usize::MAX));
+            let is_reached = self.array().clusters(0..self.suffix_count(), usual).next().is_some();
+            if is_reached { usual } else { self.max_lcp() }
+        };
+        Ok(options.min_length.unwrap_or_else(default).max(1))
+    }
+}

@@ -1,0 +1,181 @@
+//! Runs: whole copies of a string, side by side.
+
+use std::ops::Range;
+
+use super::matching::TextFilter;
+use super::{RepeatOptions, RepeatOrder};
+use crate::query::best::{Best, Key, PIECE, Ranked, Tracker};
+use crate::query::{Matches, Occurrence};
+use crate::storage::WidePosition;
+use crate::{Error, Index, Result};
+
+/// Two or more whole adjacent copies of a string, extended as far as they go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TandemRepeat {
+    /// The length of the whole run in units, a last partial copy included.
+    pub length: usize,
+    /// Its smallest period.
+    pub period: usize,
+    /// How many whole copies it has.
+    pub copies: usize,
+    /// The whole run.
+    pub run: Occurrence,
+    /// Its first copy.
+    pub motif: Occurrence,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Run {
+    start: WidePosition,
+    length: WidePosition,
+    period: WidePosition,
+}
+
+impl Run {
+    fn key(&self, order: RepeatOrder) -> Key {
+        let (start, length) = (self.start.get(), self.length.get());
+        match order {
+            RepeatOrder::Count => order.key(start, length, length / self.period.get()),
+            _ => order.key(start, length, 1),
+        }
+    }
+}
+
+/// The rows of [`Index::tandem_repeats`].
+#[derive(Clone, Debug)]
+pub struct TandemRepeats {
+    index: Index,
+    runs: Ranked<Run>,
+}
+
+rows!(TandemRepeats of TandemRepeat);
+
+impl TandemRepeats {
+    /// How many rows there are, within the limit.
+    pub fn len(&self) -> usize {
+        self.runs.rows.len()
+    }
+
+    /// How many runs there are, whatever the limit.
+    pub fn total(&self) -> usize {
+        self.runs.total
+    }
+
+    /// The run in a row, or `None` past the last.
+    pub fn get(&self, row: usize) -> Option<TandemRepeat> {
+        let run = self.runs.rows.get(row)?;
+        let (start, length, period) = (run.start.get(), run.length.get(), run.period.get());
+        let (run, motif) = (self.index.locate(start, length), self.index.locate(start, period));
+        Some(TandemRepeat { length, period, copies: length / period, run, motif })
+    }
+}
+
+impl Index {
+    /// The tandem repeats, in O(n log n) time at worst, with the inverse suffix array.
+    ///
+    /// Of the options, the lengths are those of the whole run, the count is of whole copies, and
+    /// `matching` tests one copy; `kind` does not apply. After Bannai et al., "The 'runs' theorem"
+    /// (2017).
+    ///
+    /// ```
+    /// # use sufflex::{Corpus, Index, IndexOptions, RepeatOptions};
+    /// let corpus = Corpus::from_texts(["banana"]);
+    /// let index = Index::build(&corpus, &IndexOptions::default())?;
+    /// let run = index.tandem_repeats(&RepeatOptions::default())?.get(0).expect("there is one");
+    /// assert_eq!((&*corpus.excerpt(run.run), run.period, run.copies), (&b"anana"[..], 2, 2));
+    /// # Ok::<(), sufflex::Error>(())
+    /// ```
+    pub fn tandem_repeats(&self, options: &RepeatOptions) -> Result<TandemRepeats> {
+        Ok(TandemRepeats {
+            index: self.clone(),
+            runs: self.runs(options, options.order, options.limit)?,
+        })
+    }
+
+    /// The stretches that tandem repeats cover; with `keep_first`, all but their first copies.
+    pub fn tandem_ranges(&self, options: &RepeatOptions, keep_first: bool) -> Result<Matches> {
+        let runs = self.runs(options, RepeatOrder::Position, None)?;
+        let stretch = |run: &Run| {
+            let start = run.start.get();
+            start + if keep_first { run.period.get() } else { 0 }..start + run.length.get()
+        };
+        let mut stretches: Vec<Range<usize>> = runs.rows.iter().map(stretch).collect();
+        stretches.sort_unstable_by_key(|stretch| stretch.start);
+        Ok(self.union(stretches.into_iter(), options.limit))
+    }
+
+    /// Under one of the two orders of the alphabet, a run has a period that is a Lyndon word and
+    /// is followed by a smaller suffix. So the only periods worth trying at a position are the
+    /// distances to the next smaller suffix and to the next greater one.
+    fn runs(
+        &self,
+        options: &RepeatOptions,
+        order: RepeatOrder,
+        limit: Option<usize>,
+    ) -> Result<Ranked<Run>> {
+        if options.min_documents > 1 {
+            return Err(Error::invalid(
+                "a tandem repeat lies in one document: leave out --min-documents, or choose another --kind",
+            ));
+        }
+        let min_length = self.min_length_for(options)?;
+        let filter = TextFilter::new(self, options)?;
+        let progress = Tracker::start(&options.control, "finding tandem repeats")?;
+        let inverse = self.array().inverse();
+        let steps = 2 * self.forward_length().div_ceil(PIECE) + 2;
+        let key = |run: &Run| run.key(order);
+        // Flipping the bits of every rank turns the order round.
+        let found = Best::gather(&[0, usize::MAX], &progress, limit, key, |&flip, best| {
+            let mut rising: Vec<(usize, usize)> = Vec::new();
+            for position in 0..self.forward_length() {
+                if position % PIECE == 0 && progress.advance(steps).is_err() {
+                    return;
+                }
+                if self.array().symbols.at(position).is_none() {
+                    rising.clear();
+                    continue;
+                }
+                let rank = inverse.get(position) ^ flip;
+                while let Some((root, _)) = rising.pop_if(|(_, earlier)| *earlier > rank) {
+                    let period = position - root;
+                    if let Some(run) = self.run_from(root, period, min_length)
+                        && options.max_length.is_none_or(|most| run.len() <= most)
+                        && run.len() / period >= options.min_count
+                        && filter.as_ref().is_none_or(|filter| filter.test(run.start, period))
+                    {
+                        let [start, length, period] =
+                            [run.start, run.len(), period].map(WidePosition::new);
+                        best.push(Run { start, length, period });
+                    }
+                }
+                rising.push((position, rank));
+            }
+        })?;
+        Ok(found.finish())
+    }
+
+    /// The run of this period and `min_length` or more, if `root` lies in its first copy.
+    #[inline]
+    fn run_from(&self, root: usize, period: usize, min_length: usize) -> Option<Range<usize>> {
+        let array = self.array();
+        let matches_before = |back: usize| {
+            let symbol = array.symbols.at(root.wrapping_sub(back));
+            symbol.is_some() && symbol == array.symbols.raw(root + period - back)
+        };
+        // A whole period that matches on the left makes this a later copy of the same run.
+        let matches_on_left = |length: usize| {
+            length == 0
+                || matches_before(length)
+                    && array.common_extension(root - length, root + period - length, length)
+                        == length
+        };
+        let right = array.common_extension(root, root + period, usize::MAX);
+        let needed = min_length.max(2 * period).saturating_sub(period + right);
+        if needed >= period || !matches_on_left(needed) || matches_on_left(period) {
+            return None;
+        }
+        let left = (needed + 1..period).take_while(|&back| matches_before(back)).count() + needed;
+        Some(root - left..root + period + right)
+    }
+}

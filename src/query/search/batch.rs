@@ -1,0 +1,129 @@
+//! Counting many plain literals, with no allocation for each.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{Count, PHASE, SearchOptions, check_pattern};
+use crate::corpus::{complement, with_symbols};
+use crate::query::best::Tracker;
+use crate::query::documents::DocumentCounter;
+use crate::storage::Symbol;
+use crate::{Index, Result, Unit};
+
+/// Patterns that are looked up together.
+const BATCH: usize = if cfg!(test) { 5 } else { 4096 };
+
+/// Fewer patterns do not repay a table of symbols.
+const FEW: usize = if cfg!(test) { 3 } else { 64 };
+
+/// With `add_reverse`, each pattern's reverse complement is counted with it.
+pub(super) fn count_each<P: AsRef<[u8]> + Sync>(
+    index: &Index,
+    patterns: &[P],
+    add_reverse: bool,
+    options: &SearchOptions,
+) -> Result<Vec<Count>> {
+    let counter = Counter {
+        index,
+        options,
+        add_reverse,
+        byte_symbols: (patterns.len() >= FEW).then(|| byte_symbols(index)).flatten(),
+        documents: DocumentCounter::default(),
+    };
+    let progress = Tracker::start(&options.control, PHASE)?;
+    let mut counts = vec![Count::default(); patterns.len()];
+    patterns.par_chunks(BATCH).zip(counts.par_chunks_mut(BATCH)).try_for_each(
+        |(batch, counts)| {
+            with_symbols!(index.array().symbols, symbols => counter.count(symbols, batch, counts))?;
+            progress.advance(patterns.len().div_ceil(BATCH))
+        },
+    )?;
+    Ok(counts)
+}
+
+/// The bit of a table entry that sends a pattern the slow way. No letter's symbol has it.
+const IRREGULAR: u32 = 1 << 31;
+
+/// The symbol of each byte that is read the same whatever its neighbours, if units are letters.
+fn byte_symbols(index: &Index) -> Option<[u32; 256]> {
+    let symbol = |byte: u8| match encode(index, &[byte]).as_deref() {
+        Some(&[symbol]) if byte.is_ascii() && byte != b'\r' => symbol,
+        _ => IRREGULAR,
+    };
+    matches!(index.text().reading().unit, Unit::Char | Unit::Byte)
+        .then(|| std::array::from_fn(|byte| symbol(byte as u8)))
+}
+
+fn encode(index: &Index, pattern: &[u8]) -> Option<Vec<u32>> {
+    index.text().encode(&index.corpus().normalize_pattern(pattern))
+}
+
+struct Counter<'a> {
+    index: &'a Index,
+    options: &'a SearchOptions,
+    add_reverse: bool,
+    byte_symbols: Option<[u32; 256]>,
+    documents: DocumentCounter,
+}
+
+impl Counter<'_> {
+    /// The first argument only tells the type that the index holds its symbols in.
+    fn count<S: Symbol + Into<u32>>(
+        &self,
+        _: &[S],
+        patterns: &[impl AsRef<[u8]>],
+        counts: &mut [Count],
+    ) -> Result<()> {
+        let strands = 1 + usize::from(self.add_reverse);
+        let size: usize = patterns.iter().map(|pattern| pattern.as_ref().len()).sum();
+        let mut symbols: Vec<S> = Vec::with_capacity(strands * size);
+        let mut bounds: Vec<Range<usize>> = Vec::with_capacity(strands * patterns.len());
+        // The counts of the patterns that can occur at all.
+        let mut open: Vec<&mut Count> = Vec::with_capacity(patterns.len());
+        for (pattern, count) in patterns.iter().zip(counts) {
+            check_pattern(pattern.as_ref())?;
+            let start = symbols.len();
+            self.append(pattern.as_ref(), &mut symbols);
+            let end = symbols.len();
+            if start == end {
+                continue;
+            }
+            open.push(count);
+            bounds.push(start..end);
+            if self.add_reverse {
+                symbols.extend_from_within(start..end);
+                symbols[end..].reverse();
+                for base in &mut symbols[end..] {
+                    *base = S::new(usize::from(complement(base.get() as u8)));
+                }
+                bounds.push(end..symbols.len());
+            }
+        }
+        let encoded: Vec<&[S]> = bounds.into_iter().map(|bounds| &symbols[bounds]).collect();
+        let found = self.index.array().search_batch(&encoded, self.options.method);
+        for (count, ranks) in open.into_iter().zip(found.chunks(strands)) {
+            count.count = ranks.iter().map(Range::len).sum();
+            count.documents = self.documents.count(self.index, ranks);
+        }
+        Ok(())
+    }
+
+    /// Appends the symbols of a pattern; none if it cannot occur.
+    #[inline]
+    fn append<S: Symbol>(&self, pattern: &[u8], symbols: &mut Vec<S>) {
+        if let Some(table) = &self.byte_symbols {
+            let (start, mut all_bits) = (symbols.len(), 0);
+            symbols.extend(pattern.iter().map(|&byte| {
+                all_bits |= table[usize::from(byte)];
+                S::new(table[usize::from(byte)] as usize)
+            }));
+            if all_bits & IRREGULAR == 0 {
+                return;
+            }
+            symbols.truncate(start);
+        }
+        let encoded = encode(self.index, pattern).unwrap_or_default();
+        symbols.extend(encoded.into_iter().map(|symbol| S::new(symbol as usize)));
+    }
+}
