@@ -54,11 +54,6 @@ impl Index {
         &self.array
     }
 
-    /// Fails if the tables are damaged, which those built in this process never are.
-    pub(crate) fn check_integrity(&self) -> Result<()> {
-        Ok(())
-    }
-
     /// The ranks of the suffixes that start with `pattern`, which is read as the documents were.
     pub fn ranks(&self, pattern: impl AsRef<[u8]>) -> Range<usize> {
         let symbols = self.text.encode(&self.corpus().normalize_pattern(pattern.as_ref()));
