@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use similar::{Algorithm, DiffOp};
+use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::tokens::Token;
+use super::tokens::{Mark, Token};
 use super::{CloneCopy, Findings, SourceFile};
 
 /// One line of a copy.
@@ -39,18 +39,10 @@ pub(crate) struct AlignedRow<'a> {
 impl Findings {
     /// All lines of two copies, with those that correspond in the same row.
     ///
-    /// Layout and comments are no differences. It takes O(tokens × differences).
+    /// Layout and comments are no differences. It takes O(lines × lines that differ).
     pub(crate) fn align(&self, left: &CloneCopy, right: &CloneCopy) -> Vec<AlignedRow<'_>> {
         let (mut left, mut right) = (Side::new(self, left), Side::new(self, right));
-        let shapes =
-            |side: &Side| side.tokens.iter().map(|token| token.shape()).collect::<Vec<_>>();
-        let mut pairs = Vec::new();
-        for step in similar::capture_diff_slices(Algorithm::Myers, &shapes(&left), &shapes(&right))
-        {
-            if let DiffOp::Equal { .. } = step {
-                pairs.extend(step.old_range().zip(step.new_range()));
-            }
-        }
+        let pairs = corresponding_tokens(left.tokens, right.tokens);
         let same =
             || pairs.iter().filter(|&&(a, b)| left.tokens[a].symbol == right.tokens[b].symbol);
         let (left_same, right_same): (Vec<usize>, Vec<usize>) = same().copied().unzip();
@@ -81,6 +73,33 @@ impl Findings {
         }
         rows
     }
+}
+
+/// The indexes of the tokens that stand for each other, in order. Lines of the same shape are
+/// paired first, so that a new line is not pieced together from its neighbours.
+fn corresponding_tokens(left: &[Token], right: &[Token]) -> Vec<(usize, usize)> {
+    let shapes =
+        [left, right].map(|tokens| tokens.iter().map(|token| token.shape()).collect::<Vec<_>>());
+    if shapes[0] == shapes[1] {
+        return (0..left.len()).zip(0..).collect();
+    }
+    let bounds = [left, right].map(|tokens| {
+        let starts = (0..tokens.len()).filter(|&at| at == 0 || tokens[at].is(Mark::StartsLine));
+        starts.chain([tokens.len()]).collect::<Vec<_>>()
+    });
+    let lines = [0, 1].map(|side| {
+        bounds[side].windows(2).map(|line| &shapes[side][line[0]..line[1]]).collect::<Vec<_>>()
+    });
+    let mut pairs = Vec::new();
+    for hunk in capture_diff_slices(Algorithm::Myers, &lines[0], &lines[1]) {
+        let tokens =
+            |side: usize, lines: Range<usize>| bounds[side][lines.start]..bounds[side][lines.end];
+        let (old, new) = (tokens(0, hunk.old_range()), tokens(1, hunk.new_range()));
+        let steps = similar::capture_diff(Algorithm::Myers, &shapes[0], old, &shapes[1], new);
+        let equal = steps.iter().filter(|step| step.tag() == DiffTag::Equal);
+        pairs.extend(equal.flat_map(|step| step.old_range().zip(step.new_range())));
+    }
+    pairs
 }
 
 struct Side<'a> {

@@ -20,6 +20,8 @@ pub(crate) struct CloneCopy {
     pub(crate) end_line: usize,
     pub(crate) start_column: usize,
     pub(crate) end_column: usize,
+    /// Whether [`Changes`](super::Changes) has found it to touch a changed line.
+    pub(crate) is_changed: bool,
     pub(super) tokens: Range<u32>,
 }
 
@@ -95,6 +97,7 @@ impl Sources {
             end_line,
             start_column: file.characters_before(start_line, start) + 1,
             end_column: file.characters_before(end_line, end),
+            is_changed: false,
             tokens: tokens.clone(),
         }
     }
@@ -124,6 +127,6 @@ impl Findings {
 /// Baselines depend on this hash.
 pub(super) fn fingerprint(tokens: &[Token]) -> u64 {
     let mut hasher = Xxh3Default::new();
-    tokens.iter().for_each(|token| hasher.update(&token.symbol.to_le_bytes()));
+    tokens.iter().for_each(|token| hasher.update(&token.spelling_hash().to_le_bytes()));
     hasher.digest()
 }

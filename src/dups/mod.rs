@@ -3,6 +3,8 @@
 //! [`Sources`] reads and lexes files, and [`Sources::find_clones`] gives the [`Findings`].
 
 mod align;
+mod baseline;
+mod changes;
 mod findings;
 mod language;
 mod lexer;
@@ -13,8 +15,13 @@ mod summary;
 mod tokens;
 
 pub(crate) use align::{AlignedLine, AlignedRow};
+pub(crate) use baseline::Baseline;
+pub(crate) use changes::Changes;
 pub(crate) use findings::{CloneCopy, CloneGroup, Findings};
 pub(crate) use language::{LANGUAGES, Language, PLAIN_TEXT};
 pub(crate) use options::{CloneOptions, Included, Likeness};
 pub(crate) use sources::{Origin, SkipReason, Skipped, SourceFile, Sources};
 pub(crate) use summary::{LineCounts, Summary};
+
+#[cfg(test)]
+mod tests;

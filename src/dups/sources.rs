@@ -70,6 +70,7 @@ impl SourceFile {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum SkipReason {
     OtherLanguage,
+    Excluded,
     Binary,
     TooLarge,
     Generated,
@@ -81,6 +82,7 @@ impl SkipReason {
     pub(crate) fn description(self) -> &'static str {
         match self {
             Self::OtherLanguage => "in no chosen language",
+            Self::Excluded => "excluded by the settings",
             Self::Binary => "binary",
             Self::TooLarge => "over 1 GiB",
             Self::Generated => "generated",

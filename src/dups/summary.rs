@@ -41,6 +41,7 @@ impl AddAssign for LineCounts {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
+    pub(crate) groups: usize,
     pub(crate) total: LineCounts,
     /// By language name, the most duplicated lines first.
     pub(crate) languages: Vec<(&'static str, LineCounts)>,
@@ -53,7 +54,7 @@ impl Summary {
         let duplicated = covered_lines(files.len(), groups.iter().flat_map(|group| &group.copies));
         let removable =
             covered_lines(files.len(), groups.iter().flat_map(|group| &group.copies[1..]));
-        let mut summary = Self::default();
+        let mut summary = Self { groups: groups.len(), ..Self::default() };
         let mut languages = BTreeMap::<_, LineCounts>::new();
         for (number, file) in files.iter().enumerate() {
             let (duplicated, removable) = (duplicated[number], removable[number]);

@@ -59,10 +59,11 @@ const SCRIPTED: Language =
 const C: Language = Language {
     name: "c", family: "c", files: "c h",
     forms: &[QuoteInNumbers, TaggedRawString],
-    keywords: "auto bool break case catch char class const constexpr continue default define delete \
-        do double else endif enum extern float for goto if ifdef ifndef inline int long namespace \
-        new operator private protected public return short signed sizeof static struct switch \
-        template this throw try typedef typename union unsigned using virtual void volatile while",
+    // The words of C++ that C programs use as names, such as `new` and `class`, are left out.
+    keywords: "auto bool break case catch char const constexpr continue default define do double \
+        else endif enum extern float for goto if ifdef ifndef inline int long return short signed \
+        sizeof static struct switch throw try typedef typename union unsigned using void volatile \
+        while",
     imports: &["# include", "# import", "# pragma once", "@ import", "using namespace", "import _"],
     ..BRACED
 };

@@ -37,14 +37,18 @@ impl Search<'_> {
         offsets: Range<usize>,
         equality: Equality,
     ) -> Option<Match> {
-        let first = *starts.first()?;
-        let kept = self.trimmed(first + offsets.start..first + offsets.end);
-        let is_enough = kept.len() >= self.options.min_tokens
-            && starts.len() >= self.options.min_copies
-            && (equality == Equality::Spelling || self.is_telling(kept.clone()));
-        let copy =
-            |&start: &usize| (kept.start - first + start) as u32..(kept.end - first + start) as u32;
-        is_enough.then(|| Match { tokens: kept.len(), copies: starts.iter().map(copy).collect() })
+        if starts.len() < self.options.min_copies || offsets.len() < self.options.min_tokens {
+            return None;
+        }
+        // Any copy's layout may speak for the clone, so that one more copy cannot hide it.
+        let kept = starts.iter().find_map(|&start| {
+            let kept = self.trimmed(start + offsets.start..start + offsets.end);
+            let is_enough = kept.len() >= self.options.min_tokens
+                && (equality == Equality::Spelling || self.is_telling(kept.clone()));
+            is_enough.then(|| kept.start - start..kept.end - start)
+        })?;
+        let copy = |&start: &usize| (start + kept.start) as u32..(start + kept.end) as u32;
+        Some(Match { tokens: kept.len(), copies: starts.iter().map(copy).collect() })
     }
 
     /// Copies that follow one another, each cut off where the next begins.

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::Search;
-use crate::dups::tokens::Mark;
+use crate::dups::tokens::{Mark, Token};
 
 impl Search<'_> {
     pub(super) fn trimmed(&self, range: Range<usize>) -> Range<usize> {
@@ -53,8 +53,7 @@ impl Search<'_> {
     /// Whether nothing of a definition follows the token before `end`.
     pub(super) fn ends_definition(&self, end: usize) -> bool {
         let (last, next) = (self.tokens[end - 1], self.tokens[end]);
-        let closes =
-            |token: crate::dups::tokens::Token| token.is(Mark::Ends) && token.is(Mark::StartsLine);
+        let closes = |token: Token| token.is(Mark::Ends) && token.is(Mark::StartsLine);
         next.is_barrier()
             || next.is(Mark::Outer) && (last.is(Mark::Ends) || next.is(Mark::AfterBlock))
             || closes(last) && (closes(next) || next.is(Mark::AfterBlank))

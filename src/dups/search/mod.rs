@@ -3,6 +3,7 @@
 mod buckets;
 mod copies;
 mod edges;
+mod growth;
 mod near;
 mod redundant;
 mod repeats;

@@ -17,10 +17,12 @@ const STEPS: usize = 4;
 const CHUNK_LINES: usize = 1 << 15;
 
 /// The tokens that one copy has between the two alike sides; perhaps none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Gap {
     pub(super) start: u32,
     pub(super) end: u32,
+    /// A hash of the tokens.
+    pub(super) content: u32,
 }
 
 /// A line's first token, and hashes of the code around it. A hash is 0 if a barrier is in its way.
@@ -65,7 +67,8 @@ impl Search<'_> {
             let buckets = find_buckets(chunks, lines.len() * skips, Sharing::EqualButForTag, &fill);
             let gap = |&value: &u32| {
                 let (index, skipped) = (value as usize / skips, value as usize % skips);
-                Gap { start: lines[index].start, end: lines[index + skipped].start }
+                let content = (lines[index..][..skipped].iter().fold(0, with_line) >> 32) as u32;
+                Gap { start: lines[index].start, end: lines[index + skipped].start, content }
             };
             seeds.par_extend(buckets.par_iter().flat_map_iter(|buckets| {
                 buckets.iter().filter_map(|values| self.apart(values.iter().map(gap)))
@@ -81,7 +84,10 @@ impl Search<'_> {
         let mut kept: Vec<Gap> = Vec::new();
         for gap in gaps {
             if kept.last().is_none_or(|last| {
-                last.end as usize + self.options.min_tokens <= gap.start as usize
+                let between =
+                    self.tokens.get(last.end as usize..gap.start as usize).unwrap_or_default();
+                between.len() >= self.options.min_tokens
+                    || between.iter().any(|token| token.is_barrier())
             }) {
                 kept.push(gap);
             }
@@ -114,6 +120,11 @@ impl Search<'_> {
             after: step_hashes(later.iter(), step, |token| token.previous.into()),
         }
     }
+}
+
+#[inline]
+fn with_line(hash: u64, line: &Line) -> u64 {
+    hash.wrapping_add(line.own.into()).wrapping_mul(BASE)
 }
 
 fn nonzero(hash: u64) -> u32 {
@@ -161,6 +172,6 @@ fn add_keys(
         }
         let sides = mix(u64::from(before) << 32 | u64::from(after));
         keys.push(Keyed { key: sides & !TAG | skipped >> 48, value: value as u32 });
-        skipped = skipped.wrapping_add(line.own.into()).wrapping_mul(BASE);
+        skipped = with_line(skipped, line);
     }
 }

@@ -62,6 +62,11 @@ impl Token {
         (hash as u32) << 2 | class as u32
     }
 
+    /// The symbol without its class, and so the same whichever words are taken for keywords.
+    pub(super) fn spelling_hash(self) -> u32 {
+        self.symbol >> 2
+    }
+
     #[inline]
     pub(super) fn class(self) -> Class {
         [Class::Barrier, Class::Fixed, Class::Name, Class::Literal][self.symbol as usize & 3]

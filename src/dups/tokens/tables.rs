@@ -26,7 +26,9 @@ pub(super) fn fold(text: &[u8], tokens: &mut Vec<Token>) {
     let mut kept = first.start;
     for (index, table) in tables.iter().enumerate() {
         let hash = tokens[table.clone()].iter().fold(0u64, |hash, token| {
-            (hash ^ u64::from(token.symbol)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32)
+            (hash ^ u64::from(token.spelling_hash()))
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .rotate_left(32)
         });
         let symbol = Token::symbol_of(hash, Class::Literal);
         tokens[kept] = Token { symbol, end: tokens[table.end - 1].end, ..tokens[table.start] };

@@ -1,0 +1,218 @@
+//! Growing the copies of a seed in step, across small gaps.
+
+use std::ops::Range;
+
+use super::Search;
+use super::seeds::Gap;
+use super::windows::BASE;
+use crate::dups::tokens::Token;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Backward,
+    Forward,
+}
+
+/// Where one copy has grown to, between two tokens, and how many tokens it may still take.
+#[derive(Clone, Copy)]
+struct Cursor {
+    at: usize,
+    room: usize,
+}
+
+/// Where the copies stopped growing in one direction.
+pub(super) struct Front {
+    direction: Direction,
+    cursors: Vec<Cursor>,
+    matched: usize,
+    /// How many tokens matched after the last gap.
+    last_run: usize,
+    /// How many of those are on the line that differs.
+    overrun: usize,
+}
+
+/// What a seed has grown into.
+pub(super) struct Growth {
+    /// How many tokens all the copies have in common.
+    pub(super) matched: usize,
+    pub(super) copies: Vec<Range<usize>>,
+    pub(super) fronts: [Front; 2],
+}
+
+impl Direction {
+    /// How far back along the way the same name stood. Both directions see equally far.
+    fn link(self, token: &Token) -> usize {
+        match self {
+            Self::Forward => u8::try_from(token.previous).map_or(0, usize::from),
+            Self::Backward => token.next.into(),
+        }
+    }
+
+    fn advanced(self, cursor: Cursor, distance: isize) -> Cursor {
+        let moved = if self == Self::Forward { distance } else { -distance };
+        Cursor {
+            at: cursor.at.wrapping_add_signed(moved),
+            room: cursor.room.wrapping_add_signed(-distance),
+        }
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn grow(&self, seed: &[Gap]) -> Growth {
+        let floors = [0].into_iter().chain(seed.iter().map(|gap| gap.end as usize));
+        let from_gap = |(gap, floor): (&Gap, usize)| Cursor {
+            at: gap.start as usize,
+            room: gap.start as usize - floor,
+        };
+        let back =
+            self.extend(seed.iter().zip(floors).map(from_gap).collect(), Direction::Backward);
+
+        let ceilings =
+            back.cursors[1..].iter().map(|start| start.at).chain([self.tokens.len() - 1]);
+        let from_gap = |(gap, ceiling): (&Gap, usize)| Cursor {
+            at: gap.end as usize,
+            room: ceiling - gap.end as usize,
+        };
+        let ahead =
+            self.extend(seed.iter().zip(ceilings).map(from_gap).collect(), Direction::Forward);
+        let copies = back.cursors.iter().zip(&ahead.cursors).map(|(start, end)| start.at..end.at);
+        Growth {
+            matched: back.matched + ahead.matched,
+            copies: copies.collect(),
+            fronts: [back, ahead],
+        }
+    }
+
+    /// Each way in which a copy might go on from `front`, as a hash and the copy's index: by the
+    /// `stride` tokens that come next, or by a step of tokens after a gap.
+    pub(super) fn ways_on(&self, front: &Front, stride: usize) -> Vec<(u64, usize)> {
+        let direction = front.direction;
+        let hash = |from: Cursor, length: usize, reach: usize| {
+            (0..length).try_fold(reach as u64, |hash, offset| {
+                let at =
+                    (offset < from.room).then(|| direction.advanced(from, offset as isize).at)?;
+                let token = &self.tokens[at - usize::from(direction == Direction::Backward)];
+                let shape = token.linked_shape(direction.link(token), reach + offset);
+                (!token.is_barrier()).then(|| hash.wrapping_add(shape).wrapping_mul(BASE))
+            })
+        };
+        let mut ways = Vec::new();
+        for (index, &cursor) in front.cursors.iter().enumerate() {
+            let landings =
+                self.landings(direction.advanced(cursor, -(front.overrun as isize)), direction);
+            let after_gaps = landings.filter_map(|(_, landing)| hash(landing, self.step(), 0));
+            ways.extend(
+                after_gaps.chain(hash(cursor, stride, front.last_run)).map(|way| (way, index)),
+            );
+        }
+        ways
+    }
+
+    /// Moves the cursors as far as the copies match, gaps aside, and counts the matching tokens.
+    fn extend(&self, mut cursors: Vec<Cursor>, direction: Direction) -> Front {
+        let mut matched = 0;
+        loop {
+            let shared = |most, &other| self.shared_length(cursors[0], other, direction, most);
+            let length = cursors[1..].iter().fold(usize::MAX, shared);
+            cursors
+                .iter_mut()
+                .for_each(|cursor| *cursor = direction.advanced(*cursor, length as isize));
+            // The match may have run a little way into the line that differs.
+            let is_between_lines = |&back: &usize| {
+                self.is_line_start(direction.advanced(cursors[0], -(back as isize)).at)
+            };
+            let overrun = (0..length).find(is_between_lines).unwrap_or(0);
+            match self.across_gap(&cursors, overrun, direction) {
+                Some(resumed) => (cursors, matched) = (resumed, matched + length - overrun),
+                None => {
+                    return Front {
+                        direction,
+                        cursors,
+                        matched: matched + length,
+                        last_run: length,
+                        overrun,
+                    };
+                }
+            }
+        }
+    }
+
+    /// Where each copy goes on, if all do after skipping a few lines or none.
+    fn across_gap(
+        &self,
+        cursors: &[Cursor],
+        overrun: usize,
+        direction: Direction,
+    ) -> Option<Vec<Cursor>> {
+        let step = self.step();
+        let landings = |cursor: Cursor| {
+            self.landings(direction.advanced(cursor, -(overrun as isize)), direction)
+        };
+        let mut best: Option<(usize, Vec<Cursor>)> = None;
+        for (first_gap, first) in landings(cursors[0]) {
+            let (mut shortest, mut widest) = (4 * step, first_gap);
+            let mut resumed = Vec::new();
+            for &cursor in &cursors[1..] {
+                let tried = landings(cursor).map(|(gap, landing)| {
+                    (self.shared_length(first, landing, direction, 4 * step), gap, landing)
+                });
+                let (length, gap, landing) =
+                    tried.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
+                (shortest, widest) = (shortest.min(length), widest.max(gap));
+                if shortest < step {
+                    break;
+                }
+                resumed.push(landing);
+            }
+            let is_bridged = widest > 0 && shortest >= step.max(widest / 2);
+            if is_bridged && best.as_ref().is_none_or(|(length, _)| shortest > *length) {
+                resumed.insert(0, first);
+                best = Some((shortest, resumed));
+            }
+        }
+        best.map(|(_, resumed)| resumed)
+    }
+
+    /// `from` and the next few line starts, each with the number of tokens skipped to reach it.
+    fn landings(
+        &self,
+        from: Cursor,
+        direction: Direction,
+    ) -> impl Iterator<Item = (usize, Cursor)> {
+        let reachable = (1..=from.room.min(self.options.max_gap * 8 * self.step()))
+            .map(move |gap| (gap, direction.advanced(from, gap as isize)))
+            .take_while(move |(_, cursor)| {
+                !self.tokens[cursor.at - usize::from(direction == Direction::Forward)].is_barrier()
+            });
+        let line_starts = reachable.filter(|(_, cursor)| self.is_line_start(cursor.at));
+        [(0, from)].into_iter().chain(line_starts.take(self.options.max_gap))
+    }
+
+    /// For how many tokens, `most` at most, two copies go on alike but for a renaming.
+    fn shared_length(&self, a: Cursor, b: Cursor, direction: Direction, most: usize) -> usize {
+        fn count<'a>(
+            pairs: impl Iterator<Item = (&'a Token, &'a Token)>,
+            link: impl Fn(&Token) -> usize,
+        ) -> usize {
+            let alike = |&(offset, (a, b)): &(usize, (&Token, &Token))| {
+                !a.is_barrier()
+                    && a.linked_shape(link(a), offset) == b.linked_shape(link(b), offset)
+            };
+            pairs.enumerate().take_while(alike).count()
+        }
+        let most = most.min(a.room).min(b.room);
+        match direction {
+            Direction::Forward => {
+                let pairs = self.tokens[a.at..][..most].iter().zip(&self.tokens[b.at..]);
+                count(pairs, |token| Direction::Forward.link(token))
+            }
+            Direction::Backward => {
+                let pairs = self.tokens[a.at - most..a.at]
+                    .iter()
+                    .rev()
+                    .zip(self.tokens[..b.at].iter().rev());
+                count(pairs, |token| Direction::Backward.link(token))
+            }
+        }
+    }
+}
