@@ -8,7 +8,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::report::escape;
-use crate::request::positive;
+use crate::request::{WRITING, positive};
 use crate::{Control, Progress};
 
 /// Work that ends sooner than this shows no bar.
@@ -20,7 +20,7 @@ const BAR_STEPS: u64 = 1000;
 #[command(next_help_heading = "Work")]
 pub(super) struct WorkFlags {
     /// How many threads to use; the output is the same [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = positive)]
+    #[arg(long, value_name = "N", value_parser = thread_count)]
     pub(super) threads: Option<usize>,
     /// Report the seconds that each phase took, on standard error
     #[arg(long)]
@@ -28,6 +28,10 @@ pub(super) struct WorkFlags {
     /// Show no notes and no progress; errors are still shown
     #[arg(short, long)]
     pub(super) quiet: bool,
+}
+
+fn thread_count(given: &str) -> Result<usize, &'static str> {
+    positive(given).ok().filter(|&count| count <= 1024).ok_or("give a number from 1 to 1024")
 }
 
 /// Everything that is said to the user besides the answer.
@@ -49,6 +53,15 @@ impl Console {
             Some(meter) => Control::with_progress(move |progress| meter.show(progress)),
             None => Control::default(),
         }
+    }
+
+    /// As [`control`](Self::control), but the bar gives way to the rows on standard output. Even
+    /// through a pipe they often end up on the same terminal.
+    pub(super) fn control_until_rows(&self) -> Control {
+        let Some(meter) = self.meter.clone() else { return Control::default() };
+        Control::with_progress(move |progress| {
+            if progress.phase == WRITING { meter.clear() } else { meter.show(progress) }
+        })
     }
 
     /// Takes the progress bar off the terminal. Call it before writing to standard output.

@@ -75,9 +75,13 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
     ]),
 ];
 
+/// What each example of `command` is for, and its line.
+pub(super) fn of(command: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    EXAMPLES.iter().filter(move |(name, _)| *name == command).flat_map(|(_, all)| *all).copied()
+}
+
 /// The end of the help of `command`.
 pub(super) fn help(command: &str) -> String {
-    let examples = EXAMPLES.iter().filter(|(name, _)| *name == command).flat_map(|(_, all)| *all);
-    let example = |(purpose, line): &(&str, &str)| format!("\n  # {purpose}\n  {line}");
-    format!("Examples:{}", examples.map(example).collect::<Vec<_>>().join("\n"))
+    let example = |(purpose, line)| format!("\n  # {purpose}\n  {line}");
+    format!("Examples:{}", of(command).map(example).collect::<Vec<_>>().join("\n"))
 }

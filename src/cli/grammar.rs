@@ -6,12 +6,15 @@ use clap::{Args, Command, Subcommand};
 
 use super::console::WorkFlags;
 use super::examples;
-use crate::request::{ReadingFlags, Source, question_commands, with_flags};
+use crate::request::{OutputFlags, ReadingFlags, RowFlags, Source, question_commands, with_flags};
 
 /// The commands that are not a [`Question`](crate::request::Question).
 #[derive(Subcommand)]
 pub(super) enum Task {
     /// Build once, then run each line of a script
+    ///
+    /// A line is a command without its paths, such as `repeats --unit word -o phrases.csv`. The
+    /// flags for symbols and output that are given here are the defaults of every line.
     Run(RunFlags),
     /// Build an index and save it, so that later commands answer at once
     Index(IndexFlags),
@@ -39,8 +42,17 @@ pub(super) enum Task {
 pub(super) struct RunFlags {
     /// One command a line, without its paths; - is standard input, answered as each line arrives
     pub(super) script: PathBuf,
+    /// Write TEXT on a line after each command's answer, so that a program knows where it ends
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub(super) end_marker: Option<String>,
     #[command(flatten)]
     pub(super) source: Source,
+    #[command(flatten)]
+    pub(super) reading: ReadingFlags,
+    #[command(flatten)]
+    pub(super) output: OutputFlags,
+    #[command(flatten)]
+    pub(super) rows: RowFlags,
 }
 
 #[derive(Args)]

@@ -1,16 +1,25 @@
 //! Arguments to a request, and its outcome to an exit status.
 
+mod ask;
 mod console;
 mod examples;
+mod explore;
 mod grammar;
+mod inputs;
+mod interrupt;
+mod manual;
+mod run;
+mod saved;
 
-use std::io;
+use std::io::{self, Write};
+use std::panic::{self, PanicHookInfo};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches, Subcommand};
 
 use self::console::{Console, WorkFlags};
-use self::grammar::Task;
+use self::grammar::{ExploreFlags, Task};
 use crate::request::one_line;
 use crate::{Error, Result};
 
@@ -26,32 +35,110 @@ enum Status {
 
 /// Runs the `sufflex` command with this process's arguments.
 pub fn main() -> ExitCode {
-    let matches = match grammar::command().try_get_matches() {
-        Ok(matches) => matches,
-        Err(error) if !error.use_stderr() => error.exit(),
-        Err(error) => {
-            Console::new(WorkFlags::default()).error(one_line(&error, "sufflex --help"));
-            return ExitCode::from(Status::Failed as u8);
-        }
-    };
-    let flags = matches.subcommand().map_or(&matches, |(_, flags)| flags);
-    let console = Console::new(WorkFlags::from_arg_matches(flags).unwrap_or_default());
-    let status = match dispatch(&matches, &console) {
-        Ok(status) => status,
-        Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => Status::Done,
-        Err(error) => {
-            console.error(error);
-            Status::Failed
-        }
-    };
-    ExitCode::from(status as u8)
+    panic::set_hook(Box::new(report_panic));
+    ExitCode::from(panic::catch_unwind(parse_and_run).unwrap_or(Status::Failed) as u8)
 }
 
-fn dispatch(matches: &ArgMatches, _console: &Console) -> Result<Status> {
-    if !matches.subcommand_name().is_some_and(Task::has_subcommand) {
-        return Err(Error::invalid("no question is wired to its query yet"));
+/// The last resort. Nothing that a user does should lead here.
+fn report_panic(panic: &PanicHookInfo<'_>) {
+    let payload = panic.payload();
+    let cause =
+        payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+    let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
+    Console::new(WorkFlags::default()).error(format!(
+        "internal error{place}: {}; this is a bug in sufflex, please report it",
+        cause.unwrap_or("no message")
+    ));
+}
+
+fn parse_and_run() -> Status {
+    let mut command = grammar::command();
+    let parsed = command.try_get_matches_from_mut(std::env::args_os());
+    let work = parsed
+        .as_ref()
+        .ok()
+        .and_then(|matches| WorkFlags::from_arg_matches(flags_of(matches)).ok());
+    let work = work.unwrap_or_default();
+    let console = Console::new(work);
+    let ended = match parsed {
+        Ok(matches) => start_threads(work.threads).and_then(|()| dispatch(&matches, &console)),
+        Err(error) if error.use_stderr() => Err(usage(error)),
+        Err(help) => {
+            help.print().map(|()| Status::Done).map_err(|error| Error::io("standard output", error))
+        }
+    };
+    ended.unwrap_or_else(|error| {
+        if is_closed_pipe(&error) {
+            return Status::Done;
+        }
+        console.error(error);
+        Status::Failed
+    })
+}
+
+fn start_threads(count: Option<usize>) -> Result<()> {
+    let Some(count) = count else { return Ok(()) };
+    rayon::ThreadPoolBuilder::new().num_threads(count).build_global().map_err(|error| {
+        Error::invalid(format!("cannot start {count} threads: {error}; lower --threads"))
+    })
+}
+
+fn dispatch(matches: &ArgMatches, console: &Console) -> Result<Status> {
+    let flags = flags_of(matches);
+    let task = match matches.subcommand_name() {
+        None => Task::Explore(ExploreFlags::from_arg_matches(matches).map_err(usage)?),
+        Some(name) if Task::has_subcommand(name) => {
+            Task::from_arg_matches(matches).map_err(usage)?
+        }
+        Some(_) => {
+            interrupt::clean_up_on_signals();
+            return ask::run(matches, console);
+        }
+    };
+    // The explorer has a terminal to restore, and so handles signals itself.
+    if !matches!(task, Task::Explore(_)) {
+        interrupt::clean_up_on_signals();
     }
-    match Task::from_arg_matches(matches).map_err(|error| Error::invalid(error.to_string()))? {
-        _ => Err(Error::invalid("this command is not wired yet")),
+    match task {
+        Task::Run(mut run) => {
+            let taken_by = (run.script == Path::new("-")).then_some("the script");
+            inputs::settle(&mut run.source, flags, taken_by)?;
+            run::run(&run, console)
+        }
+        Task::Index(mut index) => {
+            inputs::settle(&mut index.source, flags, None)?;
+            saved::index(&index, console)
+        }
+        Task::Verify { file } => saved::verify(&file, console),
+        Task::Explore(explore) => explore::run(explore, flags),
+        Task::Completions { shell } => manual::completions(shell),
+        Task::Man { output } => manual::man(output.as_deref()),
     }
+}
+
+/// The flags of the command, or of `sufflex` itself if there is none.
+fn flags_of(matches: &ArgMatches) -> &ArgMatches {
+    matches.subcommand().map_or(matches, |(_, flags)| flags)
+}
+
+/// A mistake on the command line, as one line that points to the right help.
+fn usage(error: clap::Error) -> Error {
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    let help = match grammar::command().find_subcommand(&first) {
+        Some(command) => format!("sufflex {} --help", command.get_name()),
+        None => "sufflex --help".to_owned(),
+    };
+    Error::invalid(one_line(&error, &help))
+}
+
+/// Whether the reader of the output has gone away, as `head` does when it has enough.
+fn is_closed_pipe(error: &Error) -> bool {
+    matches!(error, Error::Io { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Ends a command by writing `text` to standard output.
+fn print(text: impl AsRef<[u8]>) -> Result<Status> {
+    let mut stdout = io::stdout().lock();
+    let written = stdout.write_all(text.as_ref()).and_then(|()| stdout.flush());
+    written.map(|()| Status::Done).map_err(|error| Error::io("standard output", error))
 }

@@ -1,8 +1,8 @@
 //! Rows of typed cells, and what receives them.
 
 use super::{escape, numbers};
-use crate::corpus::{Span, Strand};
-use crate::{Corpus, Result};
+use crate::query::Occurrence;
+use crate::{Corpus, Result, Strand};
 
 /// One value of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,7 +135,7 @@ pub(crate) struct Row<'a> {
     /// One for each column.
     pub(crate) cells: &'a [Cell<'a>],
     /// Where the row's text stands in the corpus; see [`RowSink::places_wanted`].
-    pub(crate) places: &'a [Span],
+    pub(crate) places: &'a [Occurrence],
 }
 
 impl<'a> Row<'a> {
@@ -181,6 +181,11 @@ pub(crate) trait RowSink {
         0
     }
 
+    /// Whether only a person will see the rows. Pairs and ranges then get a `text` column too.
+    fn is_for_reading(&self) -> bool {
+        false
+    }
+
     fn begin(&mut self, heading: &Heading) -> Result<()>;
 
     fn row(&mut self, row: Row<'_>) -> Result<()>;
@@ -201,7 +206,7 @@ pub(crate) struct CollectedRows {
 #[derive(Debug)]
 pub(crate) struct CollectedRow {
     pub(crate) cells: Vec<String>,
-    pub(crate) place: Option<Span>,
+    pub(crate) place: Option<Occurrence>,
 }
 
 impl CollectedRows {
@@ -218,6 +223,10 @@ impl RowSink for CollectedRows {
 
     fn places_wanted(&self) -> usize {
         1
+    }
+
+    fn is_for_reading(&self) -> bool {
+        true
     }
 
     fn begin(&mut self, heading: &Heading) -> Result<()> {

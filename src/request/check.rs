@@ -1,45 +1,10 @@
-//! What can be said of a request without a corpus: its columns, and flags that do not go together.
+//! Flags that do not go together, found before the long work starts.
 
 use super::{
-    KmerFlags, OutputFlags, PatternFlags, Question, ReadingFlags, RepeatFlags, RepeatKind,
-    RepeatRows, Request,
+    FindFlags, KmerFlags, OutputFlags, PatternFlags, Question, ReadingFlags, RepeatFlags,
+    RepeatKind, RepeatRows, Request, Session,
 };
 use crate::{Error, Result};
-
-#[rustfmt::skip]
-impl Question {
-    /// The columns of its rows.
-    pub(crate) fn columns(&self) -> &'static [&'static str] {
-        match self {
-            Self::Stats => &["key", "value"],
-            Self::Suffixes(_) => &["rank", "document", "start", "lcp", "text"],
-            Self::Count(_) => &["pattern", "count", "documents"],
-            Self::Find(_) => &["pattern", "document", "start", "end", "line", "column", "strand", "before", "text", "after"],
-            Self::Longest(flags) => flags.rows.columns(),
-            Self::Repeats(RepeatFlags { kind: RepeatKind::Tandem, rows: RepeatRows::Groups, .. }) => {
-                &["length", "period", "copies", "document", "start", "end", "line", "column", "text"]
-            }
-            Self::Repeats(flags) => flags.rows.columns(),
-            Self::Kmers(KmerFlags { spectrum: true, .. }) => &["count", "kmers"],
-            Self::Kmers(_) => &["kmer", "count", "documents", "rank"],
-            Self::Common(_) => RepeatRows::Pairs.columns(),
-            Self::Unique(_) => &["length", "document", "start", "end", "line", "column", "text"],
-            Self::Tree(_) => &["id", "parent", "length", "count", "rank", "suffix_link", "text"],
-        }
-    }
-}
-
-#[rustfmt::skip]
-impl RepeatRows {
-    fn columns(self) -> &'static [&'static str] {
-        match self {
-            Self::Groups => &["id", "length", "count", "documents", "document", "start", "end", "line", "column", "text"],
-            Self::Occurrences => &["id", "length", "count", "document", "start", "end", "line", "column", "strand", "text"],
-            Self::Pairs => &["length", "document", "start", "end", "other_document", "other_start", "other_end", "strand"],
-            Self::Ranges => &["document", "start", "end", "line", "column"],
-        }
-    }
-}
 
 /// Fails with `advice` if `is_wrong`.
 fn refuse(is_wrong: bool, advice: &str) -> Result<()> {
@@ -49,8 +14,12 @@ fn refuse(is_wrong: bool, advice: &str) -> Result<()> {
 impl Request {
     /// Fails with advice if no corpus could serve this request into `output`.
     pub(crate) fn check(&self, output: &OutputFlags) -> Result<()> {
-        output.style()?.format.check(self.question.columns())?;
+        output.style()?.format.check(self.question.columns(false))?;
         match &self.question {
+            Question::Suffixes(_) => refuse(
+                self.reading.both_strands,
+                "suffixes lists the forward strand only; leave out --both-strands",
+            ),
             Question::Count(flags) => flags.check(),
             Question::Find(flags) => flags.patterns.check(),
             Question::Repeats(flags) => flags.check(),
@@ -58,6 +27,35 @@ impl Request {
             Question::Unique(flags) => check_lengths(flags.min_length, flags.max_length),
             _ => Ok(()),
         }
+    }
+}
+
+impl Session {
+    /// Fails with advice if this corpus cannot serve `request`. It builds nothing.
+    pub(crate) fn check(&self, request: &Request) -> Result<()> {
+        let mut flags = request.reading;
+        match &request.question {
+            Question::Count(patterns) | Question::Find(FindFlags { patterns, .. }) => {
+                self.reading(flags)?;
+                if let Some(regex) = patterns.pattern.as_ref().filter(|_| patterns.regex) {
+                    self.corpus().check_regex(regex.as_encoded_bytes(), flags.ignore_case)?;
+                }
+                flags = self.search_reading(flags);
+            }
+            Question::Kmers(kmers) if kmers.canonical => {
+                refuse(
+                    !self.corpus().is_nucleotides() && self.corpus().document_count() > 0,
+                    "--canonical is for DNA or RNA; leave it out, or read bare bases with --input-format fasta",
+                )?;
+                flags.both_strands = true;
+            }
+            Question::Repeats(RepeatFlags { matching: Some(regex), .. }) => {
+                self.corpus().check_regex(regex.as_bytes(), flags.ignore_case)?;
+            }
+            Question::Common(_) => drop(self.first_input_documents()?),
+            _ => {}
+        }
+        self.saved_for(flags).map(drop)
     }
 }
 

@@ -4,6 +4,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::corpus::InputFormat;
 use crate::{Algorithm, LcpAlgorithm, SearchMethod, Unit};
 
 /// A value that a flag picks by name.
@@ -28,20 +29,20 @@ pub(crate) fn positive(given: &str) -> Result<usize, &'static str> {
     given.parse().ok().filter(|&number| number > 0).ok_or("give a whole number, 1 or more")
 }
 
-/// The parser for a number of bytes, such as `512M` or `1.5GiB`.
-pub(super) fn byte_size(given: &str) -> Result<u64, &'static str> {
-    let advice = "give a size such as 512M or 8G";
-    let (number, unit) = given.split_at(given.find(char::is_alphabetic).unwrap_or(given.len()));
-    let shift = match unit.to_ascii_lowercase().as_str() {
-        "" | "b" => 0,
-        "k" | "kb" | "kib" => 10,
-        "m" | "mb" | "mib" => 20,
-        "g" | "gb" | "gib" => 30,
-        "t" | "tb" | "tib" => 40,
-        _ => return Err(advice),
-    };
-    let bytes = number.trim().parse::<f64>().map_err(|_| advice)? * (1u64 << shift) as f64;
-    if bytes >= 1.0 { Ok(bytes as u64) } else { Err(advice) }
+/// The parser for a number that may be 0.
+pub(crate) fn whole(given: &str) -> Result<usize, &'static str> {
+    given.parse().map_err(|_| "give a whole number, 0 or more")
+}
+
+impl Choice for InputFormat {
+    const NAMES: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("text", Self::Text),
+        ("fasta", Self::Fasta),
+        ("fastq", Self::Fastq),
+        ("jsonl", Self::Jsonl),
+        ("raw", Self::Raw),
+    ];
 }
 
 impl Choice for Unit {

@@ -42,8 +42,21 @@ impl Words {
     }
 
     pub(super) fn operand(&mut self, value: impl AsRef<OsStr>) {
-        self.has_hyphened_operand |= is_hyphened(value.as_ref());
+        if is_hyphened(value.as_ref()) && !self.has_hyphened_operand {
+            self.has_hyphened_operand = true;
+            // After `--` a flag would be taken for a path.
+            self.words.extend(self.operands.extract_if(.., |word| word.starts_with("--")));
+        }
         self.operands.push(quoted(value.as_ref()));
+    }
+
+    /// A flag whose place among the operands matters.
+    pub(super) fn among_operands(&mut self, flag: &str, value: Option<impl AsRef<OsStr>>) {
+        let count = self.words.len();
+        self.text(flag, value);
+        if !self.has_hyphened_operand {
+            self.operands.extend(self.words.drain(count..));
+        }
     }
 
     fn joined(self, name: &str) -> String {

@@ -9,6 +9,8 @@ use super::{OutputFlags, Question, ReadingFlags, Request, RowFlags};
 pub(crate) fn with_flags<T: Args>(command: Command) -> Command {
     let (about, long_about) = (command.get_about().cloned(), command.get_long_about().cloned());
     let command = T::augment_args(command).next_help_heading(None).about(None).long_about(None);
+    // `--limit -1` is then a bad number, and not an unknown flag.
+    let command = command.allow_negative_numbers(true);
     let command = about.into_iter().fold(command, Command::about);
     long_about.into_iter().fold(command, Command::long_about)
 }

@@ -7,6 +7,7 @@
 mod answer;
 mod check;
 mod choices;
+mod columns;
 mod command_line;
 mod grammar;
 mod output;
@@ -15,15 +16,17 @@ mod script;
 mod session;
 mod source;
 
+use std::path::Path;
+
 use clap::Args;
 
-pub(crate) use self::answer::Outcome;
-pub(crate) use self::choices::{Choice, choice, positive};
+pub(crate) use self::answer::{Outcome, WRITING, units};
+pub(crate) use self::choices::{Choice, choice, positive, whole};
 pub(crate) use self::grammar::{one_line, question_commands, with_flags};
-pub(crate) use self::output::{OutputFlags, Target};
+pub(crate) use self::output::{OutputFlags, Target, check_not_input, check_writable};
 pub(crate) use self::questions::*;
 pub(crate) use self::script::{ScriptLine, ScriptParser};
-pub(crate) use self::session::Session;
+pub(crate) use self::session::{BuildTimes, Session};
 pub(crate) use self::source::{BuildFlags, Source, WalkFlags};
 use crate::{SearchMethod, Unit};
 
@@ -39,6 +42,11 @@ impl Request {
     /// `question` with every other flag at its default.
     pub(crate) fn new(question: Question) -> Self {
         Self { question, reading: ReadingFlags::default(), rows: RowFlags::default() }
+    }
+
+    /// The file of patterns that it reads, which may be `-`.
+    pub(crate) fn pattern_file(&self) -> Option<&Path> {
+        self.question.patterns()?.file.as_deref()
     }
 }
 
@@ -62,10 +70,10 @@ pub(crate) struct ReadingFlags {
 #[command(next_help_heading = "Output")]
 pub(crate) struct RowFlags {
     /// Write only the first N rows [default: all, or a screenful on a terminal]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) limit: Option<usize>,
     /// Cut the text of a repeat or suffix to N characters; 0 keeps all [default: 200]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) text_width: Option<usize>,
     /// How patterns are looked up; all give the same output [default: auto]
     #[arg(long, value_name = "METHOD", value_parser = choice::<SearchMethod>(), help_heading = "Work")]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use crate::atomic_file::{AtomicFile, same_file};
 use crate::report::{Destination, Format, Screen, Style};
 use crate::{Error, Result};
 
@@ -60,15 +61,40 @@ impl OutputFlags {
     }
 
     /// Checks that the output can be written and is none of `inputs`. Call it before long work.
-    pub(crate) fn open(&self, _inputs: &[PathBuf]) -> Result<Target> {
-        Ok(Target { style: self.style()?, file: self.file().map(Path::to_owned) })
+    pub(crate) fn open(&self, inputs: &[PathBuf]) -> Result<Target> {
+        let style = self.style()?;
+        let create = |path: &Path| {
+            check_not_input(path, inputs)?;
+            Ok::<_, Error>((path.to_owned(), AtomicFile::create(path)?))
+        };
+        Ok(Target { style, file: self.file().map(create).transpose()? })
     }
+}
+
+/// Fails if writing `output` would replace one of `inputs`, among which `-` is standard input.
+pub(crate) fn check_not_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let is_same = |input: &PathBuf| {
+        same_file(output, if input == Path::new("-") { Path::new("/dev/stdin") } else { input })
+    };
+    if output.is_file() && inputs.iter().any(is_same) {
+        let advice =
+            "this is one of the inputs, so it will not be overwritten; give -o another place";
+        return Err(Error::invalid(format!("{}: {advice}", output.display())));
+    }
+    Ok(())
+}
+
+/// Fails if `output` could not be written later, and leaves it as it is.
+pub(crate) fn check_writable(output: &Path) -> Result<()> {
+    // To open a named pipe and close it would end its reader's input.
+    let is_special = output.exists() && !output.is_file() && !output.is_dir();
+    if is_special { Ok(()) } else { AtomicFile::create(output).map(drop) }
 }
 
 /// An output that is ready to be written once. Dropping it leaves no trace.
 pub(crate) struct Target {
     pub(crate) style: Style,
-    file: Option<PathBuf>,
+    file: Option<(PathBuf, AtomicFile)>,
 }
 
 impl Target {
@@ -83,14 +109,15 @@ impl Target {
             destination.deliver()?;
             Ok((result, destination.notes))
         };
-        let Some(path) = self.file else {
+        let Some((path, mut file)) = self.file else {
             let mut stdout = io::stdout().lock();
             let mut destination = Destination::new("standard output", &mut stdout);
             destination.screen = screen();
             return fill(destination);
         };
-        let mut file = std::fs::File::create(&path).map_err(|error| Error::io(&path, error))?;
-        fill(Destination::new(&path, &mut file))
+        let filled = fill(Destination::new(path, &mut file))?;
+        file.commit()?;
+        Ok(filled)
     }
 }
 

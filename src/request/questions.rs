@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use super::{Choice, choice, positive};
+use super::{Choice, choice, positive, whole};
+pub(crate) use crate::query::{KmerOrder, RepeatOrder, UniqueOrder};
 
 /// What is asked of a corpus.
 #[derive(Subcommand, Clone, Debug, PartialEq)]
@@ -32,6 +33,16 @@ pub(crate) enum Question {
     Tree(TreeFlags),
 }
 
+impl Question {
+    /// The patterns of `count` and `find`.
+    pub(crate) fn patterns(&self) -> Option<&PatternFlags> {
+        match self {
+            Self::Count(patterns) | Self::Find(FindFlags { patterns, .. }) => Some(patterns),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 pub(crate) struct SuffixFlags {
     /// Only the suffixes that start with this
@@ -56,7 +67,7 @@ pub(crate) struct PatternFlags {
     #[arg(short, long)]
     pub(crate) word: bool,
     /// Allow up to K substitutions
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = whole)]
     pub(crate) mismatches: Option<usize>,
 }
 
@@ -65,7 +76,7 @@ pub(crate) struct FindFlags {
     #[command(flatten)]
     pub(crate) patterns: PatternFlags,
     /// Show N characters before and after each match, as a concordance
-    #[arg(short = 'C', long, value_name = "N")]
+    #[arg(short = 'C', long, value_name = "N", value_parser = whole)]
     pub(crate) context: Option<usize>,
 }
 
@@ -75,10 +86,10 @@ pub(crate) struct LongestFlags {
     #[arg(long, value_parser = choice::<RepeatRows>(), default_value = "groups")]
     pub(crate) rows: RepeatRows,
     /// The longest of those that occur at least N times [default: 2]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) min_count: Option<usize>,
     /// The longest of those that occur in at least N documents
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) min_documents: Option<usize>,
 }
 
@@ -100,10 +111,10 @@ pub(crate) struct RepeatFlags {
     #[arg(long, value_name = "N", value_parser = positive)]
     pub(crate) max_length: Option<usize>,
     /// At least N occurrences, or N copies in a tandem run
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) min_count: Option<usize>,
     /// In at least N documents
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) min_documents: Option<usize>,
     /// Only repeats whose text holds a match of REGEX
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
@@ -125,7 +136,7 @@ pub(crate) struct KmerFlags {
     #[arg(long, value_name = "ORDER", value_parser = choice::<KmerOrder>())]
     pub(crate) sort: Option<KmerOrder>,
     /// Only those that occur at least N times
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) min_count: Option<usize>,
     /// Count a DNA k-mer and its reverse complement as one
     #[arg(long)]
@@ -165,7 +176,7 @@ pub(crate) struct TreeFlags {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub(crate) prefix: Option<OsString>,
     /// Go at most N edges down from there [default: all the way]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) depth: Option<usize>,
 }
 
@@ -205,14 +216,6 @@ impl Choice for RepeatRows {
     ];
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RepeatOrder {
-    Length,
-    Count,
-    Coverage,
-    Position,
-}
-
 impl Choice for RepeatOrder {
     const NAMES: &[(&str, Self)] = &[
         ("length", Self::Length),
@@ -222,20 +225,8 @@ impl Choice for RepeatOrder {
     ];
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum KmerOrder {
-    Count,
-    Text,
-}
-
 impl Choice for KmerOrder {
     const NAMES: &[(&str, Self)] = &[("count", Self::Count), ("text", Self::Text)];
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum UniqueOrder {
-    Position,
-    Length,
 }
 
 impl Choice for UniqueOrder {

@@ -1,18 +1,29 @@
 //! A corpus, and the indexes built on it so far.
 
 use std::collections::HashMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{ReadingFlags, Source};
 use crate::corpus::Reading;
-use crate::{Control, Corpus, Error, Index, IndexOptions, Result};
+use crate::{Control, Corpus, Error, Index, IndexOptions, Result, Unit};
 
 /// How often a thread that waits for another's build looks at its own cancel flag.
 const CANCEL_CHECK: Duration = Duration::from_millis(20);
 
 /// The index of each reading; `None` while a thread builds it.
 type Indexes = HashMap<Reading, Option<Arc<Index>>>;
+
+/// The time that has gone into making a session ready to answer.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct BuildTimes {
+    /// Reading the inputs, and turning them into symbols.
+    pub(crate) read: Duration,
+    pub(crate) sort: Duration,
+    pub(crate) lcp: Duration,
+}
 
 /// Answers requests about one corpus, from any number of threads. Each reading's index is built
 /// when it is first needed, and kept.
@@ -21,20 +32,95 @@ pub(crate) struct Session {
     corpus: Corpus,
     notes: Vec<String>,
     failures: Vec<Error>,
+    /// Every file that was read.
+    files: Vec<PathBuf>,
+    /// The documents of each input; empty if that is not known.
+    input_documents: Vec<Range<usize>>,
+    saved: Option<Arc<Index>>,
+    /// Whether it will answer just one request, which then need not leave an index behind.
+    is_for_one_request: bool,
+    times: Mutex<BuildTimes>,
     indexes: Mutex<Indexes>,
     build_ended: Condvar,
 }
 
 impl Session {
     /// Reads the inputs, or maps a saved index. It builds nothing.
-    pub(crate) fn open(source: &Source, _control: &Control) -> Result<Self> {
-        Ok(Self::new(source.clone(), Corpus::from_texts(&source.texts)))
+    pub(crate) fn open(source: &Source, control: &Control) -> Result<Self> {
+        let started = Instant::now();
+        let mut session = match source.saved_index() {
+            Some(path) => Self::map(source, path)?,
+            None => Self::read(source, control)?,
+        };
+        session.times = Mutex::new(BuildTimes { read: started.elapsed(), ..BuildTimes::default() });
+        Ok(session)
+    }
+
+    fn read(source: &Source, control: &Control) -> Result<Self> {
+        let (corpus, report) = Corpus::read(&source.inputs(), &source.read_options(control))?;
+        let mut files = report.files;
+        files.extend(source.reads_standard_input().then(|| "-".into()));
+        Ok(Self {
+            notes: report.notes,
+            failures: report.unreadable,
+            files,
+            input_documents: report.source_documents,
+            ..Self::new(source.clone(), corpus)
+        })
+    }
+
+    fn map(source: &Source, path: &Path) -> Result<Self> {
+        let name = path.display();
+        if let Some(flag) = source.reading_flag() {
+            return Err(Error::invalid(format!(
+                "{name} is a saved index, whose files were read when it was made; \
+                 leave out {flag}, or give the original files"
+            )));
+        }
+        let index = Arc::new(Index::open(path)?);
+        let mut notes = Vec::from_iter(index.source_note());
+        if source.build.algorithm.is_some() || source.build.lcp_algorithm.is_some() {
+            notes
+                .push(format!("{name} is built already, so the choice of algorithm has no effect"));
+        }
+        Ok(Self {
+            notes,
+            files: vec![path.to_owned()],
+            indexes: Mutex::new([(index.text().reading(), Some(index.clone()))].into()),
+            saved: Some(index.clone()),
+            ..Self::new(source.clone(), index.corpus().clone())
+        })
     }
 
     /// A session on a corpus that is read already. `source` names it in command lines.
     pub(crate) fn new(source: Source, corpus: Corpus) -> Self {
-        let (notes, failures, indexes, build_ended) = Default::default();
-        Self { source, corpus, notes, failures, indexes, build_ended }
+        Self {
+            source,
+            corpus,
+            notes: Vec::new(),
+            failures: Vec::new(),
+            files: Vec::new(),
+            input_documents: Vec::new(),
+            saved: None,
+            is_for_one_request: false,
+            times: Mutex::default(),
+            indexes: Mutex::default(),
+            build_ended: Condvar::new(),
+        }
+    }
+
+    /// Lets a search scan the text when that is quicker than building an index for it alone.
+    pub(crate) fn for_one_request(self) -> Self {
+        Self { is_for_one_request: true, ..self }
+    }
+
+    /// Whether even a single pattern is to be looked up in an index.
+    pub(super) fn prefers_index(&self) -> bool {
+        let build = self.source.build;
+        !self.is_for_one_request
+            || self.saved.is_some()
+            || build.algorithm.is_some()
+            || build.lcp_algorithm.is_some()
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -53,6 +139,64 @@ impl Session {
     /// The files that could not be read, and are not in the corpus.
     pub(crate) fn failures(&self) -> &[Error] {
         &self.failures
+    }
+
+    /// Every file that was read, and that no output may replace.
+    pub(crate) fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The saved index that was opened, if one was.
+    pub(crate) fn saved(&self) -> Option<&Arc<Index>> {
+        self.saved.as_ref()
+    }
+
+    pub(crate) fn times(&self) -> BuildTimes {
+        *self.times.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// How many documents the first of two inputs has. One input of two documents counts as two.
+    pub(super) fn first_input_documents(&self) -> Result<usize> {
+        match (self.input_documents.as_slice(), self.corpus.document_count()) {
+            ([first, _], _) => Ok(first.end),
+            ([] | [_], 2) => Ok(1),
+            _ => Err(Error::invalid(
+                "common compares two inputs, A and B; for what any number of documents share, \
+                 use `repeats --min-documents 2`",
+            )),
+        }
+    }
+
+    /// The index that answers a request with `flags`. A saved index answers with the options that
+    /// it was made with, and is never rebuilt unasked: a flag that it cannot serve is an error.
+    pub(crate) fn serving(&self, flags: ReadingFlags, control: &Control) -> Result<Arc<Index>> {
+        match self.saved_for(flags)? {
+            Some(saved) => Ok(saved),
+            None => self.index(self.reading(flags)?, control),
+        }
+    }
+
+    /// The index that a search with `flags` wants. A search sees to case and strands by itself, so
+    /// one index serves them all; but words and lines are cheaper to fold once, in the build.
+    pub(super) fn search_reading(&self, flags: ReadingFlags) -> ReadingFlags {
+        let folds = matches!(flags.unit, Some(Unit::Word | Unit::Line)) && self.saved.is_none();
+        ReadingFlags { ignore_case: flags.ignore_case && folds, both_strands: false, ..flags }
+    }
+
+    /// The saved index, if it is the one to serve `flags`.
+    pub(super) fn saved_for(&self, flags: ReadingFlags) -> Result<Option<Arc<Index>>> {
+        let reading = self.reading(flags)?;
+        let Some(saved) = self.saved.as_ref().filter(|_| self.built(reading).is_none()) else {
+            return Ok(None);
+        };
+        let ReadingFlags { unit, ignore_case, both_strands } = flags;
+        saved.check_serves(&IndexOptions {
+            unit,
+            ignore_case,
+            both_strands,
+            ..Default::default()
+        })?;
+        Ok(Some(saved.clone()))
     }
 
     /// The reading that `flags` ask for.
@@ -90,10 +234,15 @@ impl Session {
     fn build(&self, reading: Reading, control: &Control) -> Result<Index> {
         let Reading { unit, ignore_case, both_strands } = reading;
         let build = self.source.build.options(control);
-        Index::build(
-            &self.corpus,
-            &IndexOptions { unit: Some(unit), ignore_case, both_strands, build },
-        )
+        let options = IndexOptions { unit: Some(unit), ignore_case, both_strands, build };
+        let started = Instant::now();
+        let index = Index::build(&self.corpus, &options)?;
+        let (sort, lcp) = (index.array().facts.sort_time, index.array().facts.lcp_time);
+        let mut times = self.times.lock().unwrap_or_else(PoisonError::into_inner);
+        times.read += started.elapsed().saturating_sub(sort + lcp);
+        times.sort += sort;
+        times.lcp += lcp;
+        Ok(index)
     }
 
     /// Frees the indexes that nobody is using, and says whether there were any.

@@ -1,14 +1,15 @@
 //! Where a corpus comes from, and how its indexes are built.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{ArgMatches, Args};
 
 use super::choice;
-use super::choices::byte_size;
 use super::command_line::Words;
+use crate::corpus::{self, Encoding, InputFormat, ReadOptions, WalkOptions};
 use crate::index::BuildOptions;
-use crate::{Algorithm, Control, LcpAlgorithm};
+use crate::{Algorithm, Control, Index, LcpAlgorithm};
 
 /// The inputs, and how to read them.
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -23,7 +24,13 @@ pub(crate) struct Source {
         allow_hyphen_values = true,
         help_heading = "Input"
     )]
-    pub(crate) texts: Vec<String>,
+    pub(crate) texts: Vec<OsString>,
+    /// For each text, how many of the last paths come after it on the command line.
+    #[arg(skip)]
+    pub(crate) paths_after_text: Vec<usize>,
+    /// How inputs are read; auto goes by content
+    #[arg(long, value_name = "FORMAT", value_parser = choice::<InputFormat>(), default_value = "auto", help_heading = "Input")]
+    pub(crate) input_format: InputFormat,
     /// Read JSON Lines, and take this field of each row as a document
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     pub(crate) field: Option<String>,
@@ -39,7 +46,7 @@ pub(crate) struct Source {
 pub(crate) struct WalkFlags {
     /// The text encoding, such as utf-16le or windows-1252 [default: detected]
     #[arg(long, value_name = "NAME")]
-    pub(crate) encoding: Option<String>,
+    pub(crate) encoding: Option<Encoding>,
     /// In folders, read only files that match GLOB, or leave out those that match !GLOB; may be
     /// repeated
     #[arg(short, long = "glob", value_name = "GLOB")]
@@ -66,7 +73,7 @@ pub(crate) struct BuildFlags {
     #[arg(long, value_name = "NAME", value_parser = choice::<LcpAlgorithm>())]
     pub(crate) lcp_algorithm: Option<LcpAlgorithm>,
     /// Refuse work that needs more memory than SIZE, such as 8G [default: what is available]
-    #[arg(long, value_name = "SIZE", value_parser = byte_size)]
+    #[arg(long, value_name = "SIZE", value_parser = crate::memory::parse_size)]
     pub(crate) max_memory: Option<u64>,
 }
 
@@ -82,13 +89,81 @@ impl BuildFlags {
     }
 }
 
+impl WalkFlags {
+    pub(crate) fn options(&self) -> WalkOptions {
+        let Self { hidden, no_ignore, follow, .. } = *self;
+        WalkOptions { globs: self.globs.clone(), hidden, no_ignore, follow }
+    }
+}
+
 impl Source {
+    /// Learns from `matches` how paths and texts were mixed, which clap's fields do not keep.
+    pub(crate) fn keep_order_of(&mut self, matches: &ArgMatches) {
+        let places = |name| matches.indices_of(name).into_iter().flatten();
+        let later_paths = |text: usize| places("paths").filter(|&path| path > text).count();
+        self.paths_after_text = places("texts").map(later_paths).collect();
+    }
+
+    /// The paths and texts, in the order in which they were given.
+    pub(super) fn inputs(&self) -> Vec<corpus::Source> {
+        let mut inputs: Vec<_> = self.paths.iter().map(corpus::Source::from_argument).collect();
+        for (number, text) in self.texts.iter().enumerate() {
+            let later = self.paths_after_text.get(number).copied().unwrap_or(0);
+            inputs
+                .insert(inputs.len() - later, corpus::Source::Text(text.as_encoded_bytes().into()));
+        }
+        inputs
+    }
+
+    pub(crate) fn reads_standard_input(&self) -> bool {
+        self.paths.iter().any(|path| path == Path::new("-"))
+    }
+
+    /// The saved index, if that is the only input.
+    pub(super) fn saved_index(&self) -> Option<&Path> {
+        let [path] = self.paths.as_slice() else { return None };
+        (self.texts.is_empty() && Index::is_saved(path)).then_some(path)
+    }
+
+    /// One of the given flags that say how files are read, if there is any.
+    pub(super) fn reading_flag(&self) -> Option<&'static str> {
+        let flags = [
+            ("--input-format", self.input_format != InputFormat::Auto),
+            ("--field", self.field.is_some()),
+            ("--encoding", self.walk.encoding.is_some()),
+            ("--glob", !self.walk.globs.is_empty()),
+            ("--hidden", self.walk.hidden),
+            ("--no-ignore", self.walk.no_ignore),
+            ("--follow", self.walk.follow),
+        ];
+        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+
+    pub(crate) fn read_options(&self, control: &Control) -> ReadOptions {
+        ReadOptions {
+            format: self.input_format,
+            field: self.field.clone(),
+            encoding: self.walk.encoding,
+            walk: self.walk.options(),
+            max_memory: self.build.max_memory,
+            control: control.clone(),
+            ..ReadOptions::default()
+        }
+    }
+
     /// Adds the words that name these inputs.
     pub(super) fn describe(&self, words: &mut Words) {
-        self.paths.iter().for_each(|path| words.operand(path));
-        self.texts.iter().for_each(|text| words.text("--text", Some(text)));
+        let mut texts = self.texts.iter();
+        for input in self.inputs() {
+            match input {
+                corpus::Source::Path(path) => words.operand(path),
+                corpus::Source::Stdin => words.operand("-"),
+                corpus::Source::Text(_) => words.among_operands("--text", texts.next()),
+            }
+        }
+        words.other_choice("--input-format", self.input_format);
         words.text("--field", self.field.as_ref());
-        words.text("--encoding", self.walk.encoding.as_ref());
+        words.text("--encoding", self.walk.encoding.map(|encoding| encoding.name()));
         self.walk.globs.iter().for_each(|glob| words.text("--glob", Some(glob)));
         words.switch("--hidden", self.walk.hidden);
         words.switch("--no-ignore", self.walk.no_ignore);

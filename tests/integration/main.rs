@@ -1,2 +1,4 @@
 //! The `sufflex` binary, run as users run it.
 #![cfg(feature = "cli")]
+
+mod command_line;

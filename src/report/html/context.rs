@@ -1,10 +1,10 @@
 //! One row's places, each in the text around it.
 
 use super::{map, page};
-use crate::Corpus;
-use crate::corpus::{Span, Strand};
+use crate::query::Occurrence;
 use crate::report::escape::{first_characters, last_characters};
 use crate::report::numbers::{counted, grouped};
+use crate::{Corpus, Strand};
 
 const PLACES_SHOWN: usize = 4;
 /// Characters on either side of a place.
@@ -17,7 +17,7 @@ pub(super) fn card(
     corpus: &Corpus,
     number: u64,
     facts: &str,
-    places: &[Span],
+    places: &[Occurrence],
     count: u64,
 ) -> String {
     let shown = &places[..places.len().min(PLACES_SHOWN)];
@@ -32,7 +32,7 @@ pub(super) fn card(
     )
 }
 
-fn in_context(corpus: &Corpus, place: Span) -> String {
+fn in_context(corpus: &Corpus, place: Occurrence) -> String {
     let text = corpus.document_text(place.document);
     let (before, rest) = text.split_at(place.start.min(text.len()));
     let (inside, after) = rest.split_at(place.end.saturating_sub(place.start).min(rest.len()));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::page;
 use crate::Corpus;
-use crate::corpus::Span;
+use crate::query::Occurrence;
 use crate::report::numbers::{counted, grouped};
 
 /// A track is cut into this many stretches at most.
@@ -35,7 +35,7 @@ impl Track {
         ((scaled / self.offsets.len().max(1) as u64) as usize).min(self.bins() - 1)
     }
 
-    fn add(&mut self, corpus: &Corpus, place: Span) {
+    fn add(&mut self, corpus: &Corpus, place: Occurrence) {
         let base = corpus.document_range(place.document).start;
         let first = self.bin(base + place.start);
         let last = self.bin(base + place.end.saturating_sub(1).max(place.start));
@@ -75,7 +75,7 @@ impl Track {
 }
 
 /// A thin strip of the whole corpus with `places` marked.
-pub(super) fn strip(corpus: &Corpus, places: &[Span]) -> String {
+pub(super) fn strip(corpus: &Corpus, places: &[Occurrence]) -> String {
     let mut track = Track::new(0..corpus.joined().len());
     places.iter().for_each(|&place| track.add(corpus, place));
     track.draw(corpus, 1, 1.0)
@@ -99,7 +99,7 @@ impl Map {
         Self { tracks, is_sample: false }
     }
 
-    pub(super) fn add(&mut self, corpus: &Corpus, place: Span) {
+    pub(super) fn add(&mut self, corpus: &Corpus, place: Occurrence) {
         let track = place.document.min(self.tracks.len() - 1);
         self.tracks[track].add(corpus, place);
     }

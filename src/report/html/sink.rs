@@ -132,6 +132,10 @@ impl RowSink for Html<'_, '_> {
         if self.rows < CARDS { 2000 } else { 50 }
     }
 
+    fn is_for_reading(&self) -> bool {
+        true
+    }
+
     fn begin(&mut self, heading: &Heading) -> Result<()> {
         self.heading = heading.clone();
         self.greatest = vec![0; heading.columns.len()];

@@ -54,6 +54,10 @@ impl RowSink for Table<'_, '_> {
         self.destination.screen.map(|screen| screen.height.saturating_sub(OTHER_LINES).max(5))
     }
 
+    fn is_for_reading(&self) -> bool {
+        self.destination.screen.is_some()
+    }
+
     fn begin(&mut self, heading: &Heading) -> Result<()> {
         self.heading = heading.clone();
         Ok(())

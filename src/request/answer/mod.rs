@@ -1,8 +1,17 @@
 //! A request's answer, as rows.
 
-use super::{OutputFlags, Request, Session, Target};
-use crate::report::{Destination, RowSink, Style, Total};
-use crate::{Control, Error, Result};
+mod repeats;
+mod rows;
+mod search;
+mod tables;
+
+use std::time::{Duration, Instant};
+
+use self::rows::Rows;
+pub(crate) use self::rows::WRITING;
+use super::{OutputFlags, Question, ReadingFlags, Request, Session, Target};
+use crate::report::{Destination, Heading, RowSink, Style, Total, numbers};
+use crate::{Control, Error, Index, Result, Unit};
 
 /// What came of a request, besides its rows.
 #[derive(Clone, Debug)]
@@ -14,17 +23,57 @@ pub(crate) struct Outcome {
     pub(crate) found_nothing: bool,
     /// What the user should be told.
     pub(crate) notes: Vec<String>,
+    /// The time that went into making and writing rows.
+    pub(crate) print_time: Duration,
 }
 
 impl Session {
     /// Answers `request` into `sink`, building an index first if it needs one.
     pub(crate) fn answer(
         &self,
-        _request: &Request,
-        _sink: &mut dyn RowSink,
-        _control: &Control,
+        request: &Request,
+        sink: &mut dyn RowSink,
+        control: &Control,
     ) -> Result<Outcome> {
-        Err(Error::invalid("no question is wired to its query yet"))
+        self.check(request)?;
+        let heading = Heading {
+            command: request.command_line(self.source(), &OutputFlags::default()),
+            columns: request.question.columns(sink.is_for_reading()),
+            corpus: Some(self.corpus().clone()),
+            ..Heading::default()
+        };
+        let rows = Rows::new(sink, heading, request.rows, control);
+        let index = || self.serving(request.reading, control);
+        // A saved index may have both strands though the request did not ask for them.
+        let stranded = |both_strands: bool, advice: &str| {
+            let index = self.serving(ReadingFlags { both_strands, ..request.reading }, control)?;
+            if index.text().reading().both_strands == both_strands {
+                return Ok(index);
+            }
+            Err(Error::invalid(format!("the saved index holds both strands; {advice}")))
+        };
+        match &request.question {
+            Question::Stats => tables::stats(&*index()?, rows),
+            Question::Suffixes(flags) => {
+                let index = stranded(false, "to list suffixes, give the original file")?;
+                tables::suffixes(&index, flags, rows)
+            }
+            Question::Count(flags) => search::count(self, request, flags, rows),
+            Question::Find(flags) => search::find(self, request, flags, rows),
+            Question::Longest(flags) => repeats::longest(&*index()?, flags, rows),
+            Question::Repeats(flags) => repeats::repeats(&*index()?, flags, rows),
+            Question::Kmers(flags) => {
+                let index =
+                    stranded(flags.canonical, "add --canonical, or give the original file")?;
+                tables::kmers(&index, flags, rows)
+            }
+            Question::Common(flags) => {
+                let first_documents = self.first_input_documents()?;
+                repeats::common(&*index()?, first_documents, flags, rows)
+            }
+            Question::Unique(flags) => tables::unique(&*index()?, flags, rows),
+            Question::Tree(flags) => tables::tree(&*index()?, flags, rows),
+        }
     }
 
     /// Answers `request` into any writer.
@@ -35,7 +84,11 @@ impl Session {
         destination: &mut Destination<'_>,
         control: &Control,
     ) -> Result<Outcome> {
-        self.answer(request, &mut *style.sink(request.question.columns(), destination)?, control)
+        self.answer(
+            request,
+            &mut *style.sink(request.question.columns(false), destination)?,
+            control,
+        )
     }
 
     /// Answers `request` into an output that was opened earlier.
@@ -46,8 +99,10 @@ impl Session {
         control: &Control,
     ) -> Result<Outcome> {
         let style = target.style;
-        let (mut outcome, notes) =
-            target.write(|destination| self.write(request, style, destination, control))?;
+        let ((mut outcome, written), notes) = target.write(|destination| {
+            Ok((self.write(request, style, destination, control)?, Instant::now()))
+        })?;
+        outcome.print_time += written.elapsed();
         outcome.notes.extend(notes);
         Ok(outcome)
     }
@@ -61,6 +116,25 @@ impl Session {
         control: &Control,
     ) -> Result<Outcome> {
         request.check(output)?;
-        self.deliver(request, output.open(&self.source().paths)?, control)
+        self.deliver(
+            request,
+            output.open(
+                &[self.files(), request.pattern_file().map(Into::into).as_slice()].concat(),
+            )?,
+            control,
+        )
     }
+}
+
+/// `20 characters`, `1 word` and so on, in the unit of `index`.
+pub(crate) fn units(index: &Index, count: usize) -> String {
+    let noun = match index.text().reading().unit {
+        _ if index.corpus().is_nucleotides() => "base",
+        _ if index.corpus().is_sequences() => "residue",
+        Unit::Char => "character",
+        Unit::Byte => "byte",
+        Unit::Word => "word",
+        Unit::Line => "line",
+    };
+    numbers::counted(count as u64, noun)
 }

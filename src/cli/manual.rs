@@ -1,0 +1,83 @@
+//! Shell completions and man pages, made from the grammar.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use clap::Command;
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::{Status, examples, grammar, print};
+use crate::atomic_file::AtomicFile;
+use crate::{Error, Result};
+
+const EXIT_STATUS: &str = ".SH \"EXIT STATUS\"\n.TP\n0\nDone.\n.TP\n1\n\
+    \\fBcount\\fR or \\fBfind\\fR found nothing, or a gate of \\fBdups\\fR failed.\n.TP\n2\nAn error.\n";
+
+pub(super) fn completions(shell: Shell) -> Result<Status> {
+    // The generator panics on a failed write, so it does not get standard output itself.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut grammar::command(), "sufflex", &mut script);
+    print(script)
+}
+
+/// Prints one page with every command, or writes a page for each into `folder`.
+pub(super) fn man(folder: Option<&Path>) -> Result<Status> {
+    let mut root = grammar::command().disable_help_subcommand(true);
+    root.build();
+    let Some(folder) = folder else {
+        return print(whole_page(&root).map_err(|error| Error::io("standard output", error))?);
+    };
+    std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;
+    for command in root.get_subcommands().chain([&root]) {
+        let path = folder.join(man_of(command).get_filename());
+        let mut file = AtomicFile::create(&path)?;
+        let written = page(command).and_then(|page| file.write_all(&page));
+        written.map_err(|error| Error::io(&path, error))?;
+        file.commit()?;
+    }
+    Ok(Status::Done)
+}
+
+fn man_of(command: &Command) -> Man {
+    Man::new(command.clone()).source(concat!("sufflex ", env!("CARGO_PKG_VERSION")))
+}
+
+fn page(command: &Command) -> io::Result<Vec<u8>> {
+    let mut page = Vec::new();
+    man_of(&command.clone().after_help(None)).render(&mut page)?;
+    write!(page, ".SH EXAMPLES\n{}{EXIT_STATUS}", example_paragraphs(command))?;
+    Ok(page)
+}
+
+/// The page of `root`, and then for each command what it adds to that.
+fn whole_page(root: &Command) -> io::Result<Vec<u8>> {
+    let mut page = page(root)?;
+    for command in root.get_subcommands() {
+        let is_inherited = |flag: &clap::Arg| {
+            !flag.is_positional()
+                && root.get_arguments().any(|other| other.get_id() == flag.get_id())
+        };
+        let own = command.clone().mut_args(|flag| {
+            if is_inherited(&flag) { flag.hide(true) } else { flag.help_heading(None) }
+        });
+        let mut sections = Vec::new();
+        man_of(&own).render_description_section(&mut sections)?;
+        man_of(&own).render_options_section(&mut sections)?;
+        writeln!(page, ".SH \"SUFFLEX {}\"", command.get_name().to_uppercase())?;
+        for line in
+            String::from_utf8_lossy(&sections).lines().filter(|line| !line.starts_with(".SH"))
+        {
+            writeln!(page, "{line}")?;
+        }
+        page.extend(example_paragraphs(command).bytes());
+    }
+    Ok(page)
+}
+
+fn example_paragraphs(command: &Command) -> String {
+    let roff = |text: &str| text.replace('\\', r"\e").replace('-', r"\-").replace('\'', r"\(aq");
+    let paragraph =
+        |(purpose, line)| format!(".PP\n{}:\n.RS\n.nf\n{}\n.fi\n.RE\n", roff(purpose), roff(line));
+    examples::of(command.get_name()).map(paragraph).collect()
+}

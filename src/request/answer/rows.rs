@@ -1,0 +1,174 @@
+//! What every answer needs on its way to a sink: the limit, cut texts, places and progress.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::Outcome;
+use crate::query::Occurrence;
+use crate::report::{Cell, Heading, Row, RowSink, Total};
+use crate::request::RowFlags;
+use crate::{Control, Corpus, Index, Result, Strand};
+
+/// The phase that is reported just before the first row is written, and now and then after it.
+pub(crate) const WRITING: &str = "writing rows";
+
+const DEFAULT_TEXT_WIDTH: usize = 200;
+const ROWS_BETWEEN_REPORTS: u64 = 4096;
+const LONGEST_CHARACTER: usize = 4;
+
+/// The start of an occurrence's text, long enough to be cut to `width` characters.
+pub(super) struct Excerpt<'a> {
+    bytes: Cow<'a, [u8]>,
+    width: usize,
+}
+
+impl<'a> Excerpt<'a> {
+    /// Takes time in proportion to `width`, however long the occurrence is; 0 takes all of it.
+    pub(super) fn new(corpus: &'a Corpus, mut place: Occurrence, width: usize) -> Self {
+        let enough = width.saturating_add(1).saturating_mul(LONGEST_CHARACTER);
+        if width > 0 && place.end - place.start > enough {
+            match place.strand {
+                Strand::Forward => place.end = place.start + enough,
+                Strand::Reverse => place.start = place.end - enough,
+            }
+        }
+        Self { bytes: corpus.excerpt(place), width }
+    }
+
+    /// Adds the textbook end marker, which shows only if the whole text does.
+    pub(super) fn end_with_sentinel(&mut self) {
+        if matches!(self.cell(), Cell::Text(_)) {
+            self.bytes.to_mut().push(b'$');
+            self.width = 0;
+        }
+    }
+
+    pub(super) fn cell(&self) -> Cell<'_> {
+        Cell::cut(&self.bytes, self.width)
+    }
+}
+
+/// The cells `document`, `start`, `end`, `line` and `column` of a place.
+pub(super) fn place_cells(corpus: &Corpus, place: Occurrence) -> [Cell<'_>; 5] {
+    let (line, column) = corpus.line_and_column(place.document, place.start).unzip();
+    let document = corpus.document_name(place.document);
+    [document.into(), place.start.into(), place.end.into(), line.into(), column.into()]
+}
+
+/// A sink, and how much has gone into it.
+pub(super) struct Rows<'a> {
+    sink: &'a mut dyn RowSink,
+    /// The sink gets it with the first row, so that a query that fails has written nothing.
+    pub(super) heading: Heading,
+    pub(super) control: &'a Control,
+    pub(super) flags: RowFlags,
+    /// The user's limit, or else the sink's.
+    pub(super) limit: Option<usize>,
+    /// How many rows are expected, for the progress bar.
+    expected: Option<usize>,
+    written: u64,
+    places: Vec<Occurrence>,
+    print_time: Duration,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(
+        sink: &'a mut dyn RowSink,
+        heading: Heading,
+        flags: RowFlags,
+        control: &'a Control,
+    ) -> Self {
+        let limit = flags.limit.or(sink.default_limit());
+        let (written, places, print_time) = Default::default();
+        Self { sink, heading, control, flags, limit, expected: None, written, places, print_time }
+    }
+
+    /// How many more rows may be written.
+    pub(super) fn room(&self) -> Option<usize> {
+        self.limit.map(|limit| limit - self.written as usize)
+    }
+
+    pub(super) fn written(&self) -> usize {
+        self.written as usize
+    }
+
+    /// The width that a repeat's or a suffix's text is cut to.
+    pub(super) fn text_width(&self) -> usize {
+        self.flags.text_width.unwrap_or(DEFAULT_TEXT_WIDTH)
+    }
+
+    /// Calls `write` for as many of `items` as there is room for. It pushes one row for each.
+    pub(super) fn each<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        let started = Instant::now();
+        let mut items = items.take(self.room().unwrap_or(usize::MAX));
+        self.expected = items.size_hint().1.filter(|&most| most < usize::MAX && self.written == 0);
+        let result = items.try_for_each(|item| write(self, item));
+        self.print_time += started.elapsed();
+        result
+    }
+
+    /// Writes a row. Cells beyond the heading's columns are left out.
+    #[inline]
+    pub(super) fn push(&mut self, cells: &[Cell<'_>], places: &[Occurrence]) -> Result<()> {
+        if self.written.is_multiple_of(ROWS_BETWEEN_REPORTS) {
+            self.report()?;
+        }
+        self.written += 1;
+        self.sink.row(Row { cells: &cells[..self.heading.columns.len()], places })
+    }
+
+    /// Writes a row that stands for the first `length` units of the suffixes at `ranks`, of which
+    /// `first` is one. If they are more than the sink wants, it gets an even sample.
+    pub(super) fn push_group(
+        &mut self,
+        cells: &[Cell<'_>],
+        first: Occurrence,
+        (index, ranks, length): (&Index, Range<usize>, usize),
+    ) -> Result<()> {
+        let wanted = self.sink.places_wanted();
+        if wanted <= 1 {
+            return self.push(cells, &[first]);
+        }
+        let mut places = std::mem::take(&mut self.places);
+        let step = ranks.len().div_ceil(wanted).max(1);
+        places.clear();
+        places.extend(ranks.step_by(step).filter_map(|rank| index.occurrence(rank, length)));
+        places.push(first);
+        places.sort_unstable();
+        // A DNA palindrome lies on both strands at one place.
+        places.dedup_by_key(|place| (place.document, place.start));
+        let pushed = self.push(cells, &places);
+        self.places = places;
+        pushed
+    }
+
+    fn report(&mut self) -> Result<()> {
+        let fraction = self.expected.map(|expected| self.written as f64 / expected.max(1) as f64);
+        self.control.report(WRITING, fraction)?;
+        if self.written == 0 { self.sink.begin(&self.heading) } else { Ok(()) }
+    }
+
+    /// Ends an answer that has `total` rows, whatever the limit.
+    pub(super) fn finish(self, total: usize) -> Result<Outcome> {
+        self.finish_with(Total::Exactly(total as u64))
+    }
+
+    pub(super) fn finish_with(mut self, total: Total) -> Result<Outcome> {
+        let started = Instant::now();
+        self.report()?;
+        self.sink.finish(total)?;
+        let print_time = self.print_time + started.elapsed();
+        Ok(Outcome {
+            rows: self.written,
+            total,
+            found_nothing: false,
+            notes: Vec::new(),
+            print_time,
+        })
+    }
+}

@@ -1,0 +1,99 @@
+//! Bad input gets one line that says what to do, status 2, and no output.
+
+use super::Folder;
+
+#[test]
+#[rustfmt::skip]
+fn each_mistake_gets_one_line_of_advice() {
+    let folder = Folder::new();
+    let before = folder.names();
+    for (command, advice) in [
+        ("prose.txt", "the explorer needs a terminal"),
+        ("repeat prose.txt", "did you mean `sufflex repeats`?"),
+        ("prose.txt repeats", "put the command first"),
+        ("-i repeats prose.txt", "put the command first"),
+        ("repeats missing.txt -o out.csv", "missing.txt"),
+        ("repeats prose.txt --min-lenght 3", "--min-length"),
+        ("repeats prose.txt --min-length many", "give a whole number"),
+        ("repeats prose.txt --limit -1", "give a whole number"),
+        ("repeats prose.txt --kind longest", "choose from maximal, supermaximal, all, tandem"),
+        ("repeats prose.txt --min-length 9 --max-length 3", "swap them"),
+        ("repeats prose.txt --keep-first", "add --rows ranges"),
+        ("repeats prose.txt --kind tandem --rows pairs", "leave out --rows"),
+        ("repeats prose.txt --both-strands -o out.csv", "DNA"),
+        ("repeats prose.txt --matching '('", "unclosed group"),
+        ("repeats prose.txt --threads 0", "from 1 to 1024"),
+        ("repeats prose.txt --encoding klingon", "--encoding"),
+        ("repeats prose.txt --max-memory 1K", "--max-memory"),
+        ("repeats prose.txt --format sarif", "sufflex dups"),
+        ("repeats prose.txt --format dot", "sufflex tree"),
+        ("repeats prose.txt --format json --bom", "--bom is for csv and tsv"),
+        ("repeats prose.txt -o out.csv.gz", "pipe it through a compressor"),
+        ("repeats prose.txt -o out.xlsx", "write a .csv file"),
+        ("repeats prose.txt -o nowhere/out.csv", "nowhere/out.csv"),
+        ("repeats prose.txt -o prose.txt", "one of the inputs"),
+        ("repeats . -o prose.txt", "one of the inputs"),
+        ("kmers prose.txt", "-k"),
+        ("kmers prose.txt -k 0", "1 or more"),
+        ("kmers prose.txt -k 3 --canonical", "--canonical is for DNA"),
+        ("kmers lambda.fa -k 3 --both-strands", "use --canonical"),
+        ("kmers lambda.fa -k 3 --format bed", "bed needs rows with a document, a start and an end"),
+        ("count", "give a PATTERN"),
+        ("count '' prose.txt", "the pattern is empty"),
+        ("count prose.txt kettle", "`sufflex count kettle prose.txt`"),
+        ("count -f missing.txt prose.txt", "missing.txt"),
+        ("count -f - -", "standard input cannot hold both"),
+        ("count -f retelling.txt prose.txt -o retelling.txt", "one of the inputs"),
+        ("find -e '[a' prose.txt -o out.csv", "unclosed character class"),
+        ("find -e '(\\w{999}){999}' prose.txt", "regex"),
+        ("find -e a --mismatches 1 prose.txt", "leave out --regex"),
+        ("find kettle prose.txt --both-strands", "DNA"),
+        ("common prose.txt", "two inputs"),
+        ("common prose.txt retelling.txt server.log", "repeats --min-documents 2"),
+        ("index prose.txt", "--output"),
+        ("index prose.txt -o prose.txt", "one of the inputs"),
+        ("index prose.txt -o -", "give -o a name"),
+        ("verify prose.txt", "prose.txt"),
+    ] {
+        folder.run(command).refused(advice);
+    }
+    assert_eq!(folder.names(), before);
+    assert!(folder.read("prose.txt").starts_with("The Keeper"));
+}
+
+#[test]
+fn a_failure_leaves_the_old_output_whole() {
+    let folder = Folder::new();
+    folder.write("out.csv", "old");
+    folder.write("cut.gz", b"\x1f\x8b\x08\0\0\0\0\0\0\x03\x4b\x4a");
+    folder.run("repeats cut.gz -o out.csv").refused("cut.gz");
+    folder.run("find -e '(' prose.txt -o out.csv").refused("unclosed group");
+    assert_eq!(folder.read("out.csv"), "old");
+}
+
+#[test]
+fn an_unreadable_file_is_named_and_the_rest_is_answered() {
+    let ran = Folder::new().run("find 'Ninth Light' missing.txt prose.txt").ended(2);
+    assert!(ran.stderr.contains("missing.txt") && ran.stdout.contains("\tprose.txt\t"), "{ran:?}");
+}
+
+#[test]
+fn a_saved_index_names_the_flag_that_it_cannot_serve() {
+    let folder = Folder::new();
+    folder.output("index prose.txt -o prose.sfx");
+    for flag in ["--unit word", "--encoding utf-8", "--field text"] {
+        let name = flag.split(' ').next().unwrap();
+        folder.run(&format!("repeats prose.sfx {flag}")).refused(name);
+    }
+    folder.output("index prose.txt --unit word -i -o words.sfx");
+    assert_eq!(
+        folder.output("repeats words.sfx"),
+        folder.output("repeats prose.txt --unit word -i")
+    );
+}
+
+#[test]
+fn a_message_holds_no_control_character() {
+    let folder = Folder::new();
+    folder.run("stats 'a\x1b[2J\nb'").refused(r"a\x1b[2J\nb");
+}
