@@ -20,5 +20,7 @@ pub(crate) use nucleotides::{complement, reverse_complement};
 pub use read::{InputFormat, ReadOptions, ReadReport, Source};
 pub(crate) use read::{Patterns, WalkOptions, read_patterns, read_text, walk};
 pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
+#[cfg(test)]
+pub(crate) use units::tests::random_corpus;
 pub(crate) use units::{Forecast, Reading, Span, UnitText};
 pub use units::{Strand, Unit};

@@ -1,6 +1,8 @@
 //! Bytes in any encoding to clean UTF-8.
 
 mod detect;
+#[cfg(test)]
+mod tests;
 
 use std::str::FromStr;
 

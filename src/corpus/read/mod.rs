@@ -9,6 +9,8 @@ mod patterns;
 mod sequences;
 mod sniff;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::ops::Range;

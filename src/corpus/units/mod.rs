@@ -4,6 +4,8 @@ mod forecast;
 mod letters;
 mod reading;
 mod stored;
+#[cfg(test)]
+pub(super) mod tests;
 mod tokens;
 
 use std::ops::Range;

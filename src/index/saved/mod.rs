@@ -1,5 +1,7 @@
 //! Saving an index, and mapping it again.
 
+#[cfg(test)]
+mod tests;
 mod verify;
 
 use std::path::Path;
