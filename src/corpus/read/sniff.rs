@@ -55,7 +55,8 @@ fn is_fasta(head: &[u8]) -> bool {
     let is_unbroken = !has(|&byte| is_layout(byte) || byte == b'.');
     if are_nucleotides(&letters) {
         let is_plain = letters.iter().all(|letter| b"ACGTUN".contains(letter));
-        return is_plain || letters.len() >= LONG || (is_unbroken && !is_quoted);
+        let is_no_word = is_unbroken && !is_quoted && (has_bare_names || !has_lower);
+        return is_plain || letters.len() >= LONG || is_no_word;
     }
     let is_in_tens = |line: &&[u8]| line.fields().filter(|block| block.len() == 10).count() >= 3;
     2 * body.iter().filter(|line| is_long(line) || is_in_tens(line)).count() >= body.len()
@@ -73,7 +74,7 @@ fn is_fastq(head: &[u8]) -> bool {
     match rest.next() {
         Some([b'+', again @ ..]) => name.starts_with(again),
         Some(_) => false,
-        None => bases > CHUNK / 2,
+        None => bases > CHUNK / 8,
     }
 }
 
