@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use clap::Args;
+use clap::{ArgMatches, Args, FromArgMatches};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::report::escape;
@@ -28,6 +28,14 @@ pub(super) struct WorkFlags {
     /// Show no notes and no progress; errors are still shown
     #[arg(short, long)]
     pub(super) quiet: bool,
+}
+
+impl WorkFlags {
+    /// The flags of a command, or the defaults if it does no work.
+    pub(super) fn of(flags: &ArgMatches) -> Self {
+        let has_them = flags.ids().any(|id| id == "timings");
+        has_them.then(|| Self::from_arg_matches(flags).ok()).flatten().unwrap_or_default()
+    }
 }
 
 fn thread_count(given: &str) -> Result<usize, &'static str> {

@@ -26,7 +26,7 @@ const NO_TERMINAL: &str = "the explorer needs a terminal; in a script or a pipe 
 
 pub(super) fn run(mut flags: ExploreFlags, matches: &ArgMatches) -> Result<Status> {
     let source = &mut flags.source;
-    source.paths.first().map(|path| check_not_a_command(path)).transpose()?;
+    source.paths.iter().try_for_each(|path| check_not_a_command(path))?;
     if !io::stdout().is_terminal() {
         return Err(Error::invalid(NO_TERMINAL));
     }

@@ -86,8 +86,9 @@ pub(super) fn command() -> Command {
         .args_conflicts_with_subcommands(true)
         .max_term_width(100);
     let tasks = Task::augment_subcommands(Command::new("sufflex"));
-    let commands = question_commands().into_iter().map(with_flags::<Source>);
+    let commands = question_commands(with_flags::<Source>).into_iter();
     let commands = commands.chain(tasks.get_subcommands().cloned()).map(finished);
+    let commands = commands.zip(0..).map(|(command, place)| command.display_order(place));
     finished(with_flags::<ExploreFlags>(root)).subcommands(commands)
 }
 

@@ -54,11 +54,7 @@ fn report_panic(panic: &PanicHookInfo<'_>) {
 fn parse_and_run() -> Status {
     let mut command = grammar::command();
     let parsed = command.try_get_matches_from_mut(std::env::args_os());
-    let work = parsed
-        .as_ref()
-        .ok()
-        .and_then(|matches| WorkFlags::from_arg_matches(flags_of(matches)).ok());
-    let work = work.unwrap_or_default();
+    let work = parsed.as_ref().map(|matches| WorkFlags::of(flags_of(matches))).unwrap_or_default();
     let console = Console::new(work);
     let ended = match parsed {
         Ok(matches) => start_threads(work.threads).and_then(|()| dispatch(&matches, &console)),

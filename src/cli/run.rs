@@ -22,11 +22,14 @@ struct Script<'a> {
     flags: &'a RunFlags,
     is_standard_input: bool,
     parser: ScriptParser,
+    /// Whether a line so far writes to the output of `run` itself.
+    has_shared_answer: bool,
 }
 
 pub(super) fn run(flags: &RunFlags, console: &Console) -> Result<Status> {
     let is_standard_input = flags.script == Path::new("-");
-    let mut script = Script { flags, is_standard_input, parser: ScriptParser::new() };
+    let mut script =
+        Script { flags, is_standard_input, parser: ScriptParser::new(), has_shared_answer: false };
     let mut protected =
         [flags.source.paths.as_slice(), std::slice::from_ref(&flags.script)].concat();
     let stream = script.stream()?;
@@ -160,6 +163,15 @@ impl Script<'_> {
             && (self.is_standard_input || source.reads_standard_input())
         {
             return Err(Error::invalid("standard input is in use; put the patterns in a file"));
+        }
+        if output.file().is_none()
+            && std::mem::replace(&mut self.has_shared_answer, true)
+            && shared.file().is_some()
+            && matches!(output.format, Some(Format::Html | Format::Json))
+        {
+            return Err(Error::invalid(
+                "an html or json file holds one answer; give each line its own -o, or use jsonl",
+            ));
         }
         Ok(Some(ScriptLine { request, output }))
     }

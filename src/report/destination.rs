@@ -20,6 +20,7 @@ pub(crate) struct Destination<'a> {
     writer: &'a mut dyn Write,
     /// Formats append to this, then call [`drain_if_full`](Self::drain_if_full).
     pub(super) buffer: Vec<u8>,
+    has_delivered: bool,
     /// `Some` if the writer is a terminal.
     pub(crate) screen: Option<Screen>,
     /// What the user should be told about what was written.
@@ -30,7 +31,13 @@ impl<'a> Destination<'a> {
     const FULL: usize = 64 << 10;
 
     pub(crate) fn new(name: impl Into<PathBuf>, writer: &'a mut dyn Write) -> Self {
-        Self { name: name.into(), writer, buffer: Vec::new(), screen: None, notes: Vec::new() }
+        let (buffer, notes) = Default::default();
+        Self { name: name.into(), writer, buffer, has_delivered: false, screen: None, notes }
+    }
+
+    /// Whether nothing has been written yet.
+    pub(super) fn is_at_start(&self) -> bool {
+        !self.has_delivered && self.buffer.is_empty()
     }
 
     pub(crate) fn put(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
@@ -65,6 +72,7 @@ impl Write for Destination<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         let written = self.writer.write_all(&self.buffer);
+        self.has_delivered |= !self.buffer.is_empty();
         self.buffer.clear();
         written.and_then(|()| self.writer.flush())
     }

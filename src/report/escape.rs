@@ -11,49 +11,48 @@ pub(crate) fn is_control(character: char) -> bool {
         )
 }
 
-/// Whether `text` is all printable ASCII without `\` or `also`. With no early exit, it vectorises.
+/// How many bytes at the start of `text` are printable ASCII other than `\` and `quote`.
 #[inline]
-fn is_plain(text: &[u8], also: u8) -> bool {
-    let plain = |byte: u8| (b' '..=b'~').contains(&byte) & (byte != b'\\') & (byte != also);
-    text.iter().fold(true, |all, &byte| all & plain(byte))
+fn plain_length(text: &[u8], quote: u8) -> usize {
+    let is_plain = |&byte: &u8| (b' '..=b'~').contains(&byte) & (byte != b'\\') & (byte != quote);
+    // A block is tested with no early exit, which lets the compiler use vector code.
+    let is_clear = |block: &&[u8; 16]| block.iter().fold(true, |all, byte| all & is_plain(byte));
+    let clear = text.as_chunks::<16>().0.iter().take_while(is_clear).count() * 16;
+    clear + text[clear..].iter().take_while(|byte| is_plain(byte)).count()
 }
 
 /// Appends `text` with `\\`, `\n`, `\t`, `\r`, and `\xNN` for each byte of any other control
 /// character and each invalid byte. The result is UTF-8, and gives `text` back when unescaped.
 #[inline]
 pub(crate) fn write_line(text: &[u8], line: &mut Vec<u8>) {
-    if is_plain(text, b'\\') { line.extend_from_slice(text) } else { write_escapes(text, line) }
+    write_escaped(text, b'\\', line, |_, bytes, line| write_hexadecimal(bytes, line));
 }
 
-fn write_escapes(text: &[u8], line: &mut Vec<u8>) {
-    for chunk in text.utf8_chunks() {
-        write_valid(chunk.valid(), b'\\', line, |character, line| {
-            write_hexadecimal(character.encode_utf8(&mut [0; 4]).as_bytes(), line);
-        });
-        write_hexadecimal(chunk.invalid(), line);
-    }
-}
-
-/// Appends `text` with a backslash before `\` and `quote`, the three short escapes, and whatever
-/// `write_control` makes of the other control characters.
-fn write_valid(text: &str, quote: u8, line: &mut Vec<u8>, write_control: fn(char, &mut Vec<u8>)) {
-    let mut copied = 0;
-    for (offset, character) in text.char_indices() {
-        let is_quoted = character == '\\' || character == char::from(quote);
-        if !is_quoted && !is_control(character) {
-            continue;
-        }
-        line.extend_from_slice(&text.as_bytes()[copied..offset]);
-        copied = offset + character.len_utf8();
-        match character {
-            '\n' => line.extend_from_slice(b"\\n"),
-            '\t' => line.extend_from_slice(b"\\t"),
-            '\r' => line.extend_from_slice(b"\\r"),
-            _ if is_quoted => line.extend_from_slice(&[b'\\', character as u8]),
-            _ => write_control(character, line),
+/// Appends `text` with a backslash before `\` and `quote`, and the three short escapes.
+/// `write_other` gets each other control character with its bytes, and each invalid byte.
+#[inline]
+fn write_escaped(
+    mut text: &[u8],
+    quote: u8,
+    line: &mut Vec<u8>,
+    mut write_other: impl FnMut(Option<char>, &[u8], &mut Vec<u8>),
+) {
+    loop {
+        let (plain, rest) = text.split_at(plain_length(text, quote));
+        line.extend_from_slice(plain);
+        let Some(&first) = rest.first() else { return };
+        let character = bstr::decode_utf8(rest).0;
+        let bytes;
+        (bytes, text) = rest.split_at(character.map_or(1, char::len_utf8));
+        match first {
+            b'\n' => line.extend_from_slice(b"\\n"),
+            b'\t' => line.extend_from_slice(b"\\t"),
+            b'\r' => line.extend_from_slice(b"\\r"),
+            _ if first == b'\\' || first == quote => line.extend_from_slice(&[b'\\', first]),
+            _ if character.is_none_or(is_control) => write_other(character, bytes, line),
+            _ => line.extend_from_slice(bytes),
         }
     }
-    line.extend_from_slice(&text.as_bytes()[copied..]);
 }
 
 fn write_hexadecimal(bytes: &[u8], line: &mut Vec<u8>) {
@@ -76,21 +75,15 @@ pub(crate) fn message(text: &str) -> String {
 /// Appends the inside of a JSON string. JSON has no way to hold an invalid byte, so each becomes
 /// U+FFFD; the result is how many did.
 pub(super) fn write_json(text: &[u8], line: &mut Vec<u8>) -> usize {
-    if is_plain(text, b'"') {
-        line.extend_from_slice(text);
-        return 0;
-    }
     let mut replaced = 0;
-    for chunk in text.utf8_chunks() {
-        write_valid(chunk.valid(), b'"', line, |character, line| {
-            // Writing to a vector cannot fail.
-            let _ = write!(line, "\\u{:04x}", u32::from(character));
-        });
-        for _ in chunk.invalid() {
+    write_escaped(text, b'"', line, |character, _, line| match character {
+        // Writing to a vector cannot fail.
+        Some(control) => _ = write!(line, "\\u{:04x}", u32::from(control)),
+        None => {
             line.extend_from_slice("\u{fffd}".as_bytes());
             replaced += 1;
         }
-    }
+    });
     replaced
 }
 

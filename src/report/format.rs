@@ -82,7 +82,7 @@ impl Style {
         destination: &'a mut Destination<'_>,
     ) -> Result<Box<dyn RowSink + 'a>> {
         self.format.check(columns)?;
-        if self.bom {
+        if self.bom && destination.is_at_start() {
             destination.put("\u{feff}")?;
         }
         Ok(match self.format {

@@ -25,7 +25,7 @@ fn written(
 }
 
 fn counts(format: Format, screen: Option<Screen>, rows: &[&[Cell<'_>]]) -> String {
-    written(format, screen, &Heading::new("Counts", &["text", "count"]), rows)
+    written(format, screen, &Heading::new("", &["text", "count"]), rows)
 }
 
 fn screen(width: usize, height: usize) -> Option<Screen> {
@@ -188,8 +188,8 @@ fn a_table_fits_the_screen() {
 #[test]
 fn a_table_stops_at_a_screenful_and_says_so() {
     let table = counts(Format::Table, screen(80, 24), &[&["a".into(), 1u64.into()][..]; 1234]);
-    assert_eq!(table.lines().count(), 21);
-    assert!(table.lines().last().unwrap().starts_with("19 of 1,234 rows; --limit"), "{table}");
+    assert_eq!(table.lines().count(), 20);
+    assert!(table.lines().last().unwrap().starts_with("18 of 1,234 rows; --limit"), "{table}");
 }
 
 #[test]
@@ -216,6 +216,25 @@ fn a_narrow_table_says_constant_columns_once() {
         "length  text\n    18  some repeated text\n     7  some repeated text\n\
          document: a/long/path/to/a/file.txt\n"
     );
+}
+
+#[test]
+fn a_narrow_table_gives_up_offsets_for_text_and_says_so() {
+    let heading = Heading::new("Places", &["line", "start", "end", "text"]);
+    let row = [3u64.into(), 70u64.into(), 88u64.into(), "some repeated text, in full".into()];
+    assert_eq!(
+        written(Format::Table, screen(34, 24), &heading, &[&row]),
+        "Places\nline  text\n   3  some repeated text, in full\nno room for start, end\n"
+    );
+}
+
+#[test]
+fn a_coloured_match_touches_its_context() {
+    let heading = Heading::new("", &["before", "text", "after"]);
+    let screen = Some(Screen { width: 80, height: 24, styled: true });
+    let table =
+        written(Format::Table, screen, &heading, &[&["a ripe ba", "nan", "a"].map(Cell::from)]);
+    assert!(table.ends_with("\na ripe ba\x1b[1;31mnan\x1b[0ma\n"), "{table:?}");
 }
 
 #[test]

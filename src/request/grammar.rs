@@ -15,12 +15,13 @@ pub(crate) fn with_flags<T: Args>(command: Command) -> Command {
     long_about.into_iter().fold(command, Command::long_about)
 }
 
-/// A command for each question, with every flag of a [`Request`] and of its output.
-pub(crate) fn question_commands() -> Vec<Command> {
+/// A command for each question, with every flag of a [`Request`] and of its output, and those
+/// that `extend` adds.
+pub(crate) fn question_commands(extend: fn(Command) -> Command) -> Vec<Command> {
     let all = Question::augment_subcommands(Command::new("sufflex"));
     let complete = |command: &Command| {
         let command = with_flags::<ReadingFlags>(command.clone());
-        with_flags::<RowFlags>(with_flags::<OutputFlags>(command)).args_override_self(true)
+        with_flags::<RowFlags>(extend(with_flags::<OutputFlags>(command))).args_override_self(true)
     };
     all.get_subcommands().map(complete).collect()
 }

@@ -23,7 +23,9 @@ pub(crate) struct ScriptParser(Command);
 impl ScriptParser {
     pub(crate) fn new() -> Self {
         let command = Command::new("sufflex").no_binary_name(true).subcommand_required(true);
-        Self(command.disable_help_subcommand(true).subcommands(question_commands()))
+        Self(
+            command.disable_help_subcommand(true).subcommands(question_commands(|command| command)),
+        )
     }
 
     /// Splits `line` as a shell would, without expanding anything, and checks all that can be

@@ -48,6 +48,8 @@ impl Session {
     /// Reads the inputs, or maps a saved index. It builds nothing.
     pub(crate) fn open(source: &Source, control: &Control) -> Result<Self> {
         let started = Instant::now();
+        // A pipe may take long to give its first byte.
+        control.report("reading", None)?;
         let mut session = match source.saved_index() {
             Some(path) => Self::map(source, path)?,
             None => Self::read(source, control)?,

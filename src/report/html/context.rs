@@ -8,7 +8,7 @@ use crate::{Corpus, Strand};
 
 const PLACES_SHOWN: usize = 4;
 /// Characters on either side of a place.
-const MARGIN: usize = 50;
+const MARGIN: usize = 60;
 /// Characters at either end of a place that is too long to show whole.
 const ENDS: usize = 200;
 
@@ -41,7 +41,7 @@ fn in_context(corpus: &Corpus, place: Occurrence) -> String {
         Some(left_out) if left_out > MARGIN => format!(
             "{}</mark> … {} … <mark>{}",
             page::text(head),
-            counted(left_out as u64, "more byte"),
+            counted(left_out as u64, &format!("more {}", map::byte_noun(corpus))),
             page::text(tail)
         ),
         _ => page::text(inside),
@@ -54,7 +54,28 @@ fn in_context(corpus: &Corpus, place: Occurrence) -> String {
         "<div class=\"place\"><p class=\"note\">{}{position}{}</p><pre>{}<mark>{marked}</mark>{}</pre></div>\n",
         page::line(corpus.document_name(place.document)),
         if place.strand == Strand::Reverse { ", reverse strand" } else { "" },
-        page::text(last_characters(before, MARGIN).trim_ascii_start()),
-        page::text(first_characters(after, MARGIN).trim_ascii_end()),
+        lead_in(before),
+        lead_out(after),
     )
+}
+
+/// The end of `before`, from the start of its last line that is not blank.
+fn lead_in(before: &[u8]) -> String {
+    let margin = last_characters(before, MARGIN);
+    match memchr::memrchr(b'\n', margin.trim_ascii_end()) {
+        Some(line_break) => page::text(&margin[line_break + 1..]),
+        None if margin.len() < before.len() => format!("…{}", page::text(margin)),
+        None => page::text(margin.trim_ascii_start()),
+    }
+}
+
+/// The start of `after`, to the end of its first line that is not blank.
+fn lead_out(after: &[u8]) -> String {
+    let margin = first_characters(after, MARGIN);
+    let blanks = margin.len() - margin.trim_ascii_start().len();
+    match memchr::memchr(b'\n', &margin[blanks..]) {
+        Some(line_break) => page::text(&margin[..blanks + line_break]),
+        None if margin.len() < after.len() => page::text(margin) + "…",
+        None => page::text(margin.trim_ascii_end()),
+    }
 }

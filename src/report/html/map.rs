@@ -26,6 +26,13 @@ impl Track {
         Self { steps: vec![0; offsets.len().clamp(1, BINS) + 1], offsets }
     }
 
+    /// Its bytes, without those that separate documents.
+    fn size(&self, corpus: &Corpus) -> usize {
+        let is_whole = self.offsets.len() == corpus.joined().len();
+        let separators = if is_whole { corpus.document_count().saturating_sub(1) } else { 0 };
+        self.offsets.len() - separators
+    }
+
     fn bins(&self) -> usize {
         self.steps.len() - 1
     }
@@ -74,6 +81,11 @@ impl Track {
     }
 }
 
+/// What a reader calls one byte of `corpus`.
+pub(super) fn byte_noun(corpus: &Corpus) -> &'static str {
+    if corpus.is_nucleotides() { "base" } else { "byte" }
+}
+
 /// A thin strip of the whole corpus with `places` marked.
 pub(super) fn strip(corpus: &Corpus, places: &[Occurrence]) -> String {
     let mut track = Track::new(0..corpus.joined().len());
@@ -114,7 +126,7 @@ impl Map {
             };
             format!(
                 "<div class=\"track\"><p class=\"note\"><span>{name}</span><span>{}</span></p>{}</div>\n",
-                counted(track.offsets.len() as u64, "byte"),
+                counted(track.size(corpus) as u64, byte_noun(corpus)),
                 track.draw(corpus, peak, track.offsets.len() as f64 / longest as f64),
             )
         };

@@ -11,6 +11,13 @@ for (const box of document.querySelectorAll(".rows")) {
   tools.append(filter, status);
   box.before(tools);
 
+  headers.forEach((header, column) => {
+    const cells = () => all.map((row) => row.cells[column]);
+    if (all.length && all.every((row) => !row.cells[column].hasChildNodes())) {
+      for (const cell of [header, ...cells()]) cell.hidden = true;
+    }
+  });
+
   let matching = all;
   const showMore = () => {
     const shown = body.rows.length;
@@ -46,6 +53,9 @@ for (const box of document.querySelectorAll(".rows")) {
     header.addEventListener("keydown", (event) => event.key === "Enter" && sortBy(header, column));
   });
   filter.addEventListener("input", refresh);
+  body.addEventListener("click", ({ target }) => {
+    if (!target.closest("a") && getSelection().isCollapsed) target.closest("tr").classList.toggle("open");
+  });
   box.addEventListener("scroll", () => {
     if (box.scrollTop + 3 * box.clientHeight > box.scrollHeight) showMore();
   });

@@ -31,10 +31,16 @@ impl<'a, 'w> Html<'a, 'w> {
         Self { destination, heading, rows: 0, greatest, map: None, cards }
     }
 
+    /// Whether the table needs a column to lead to the cards. The id of a repeat serves as one.
+    fn adds_row_numbers(&self) -> bool {
+        self.map.is_some()
+            && !self.heading.columns.starts_with(&["id", "length", "count", "documents"])
+    }
+
     /// Opens the table. It waits for the first row, whose `cells` tell which columns are numbers.
     fn open_table(&mut self, cells: &[Cell<'_>]) -> Result<()> {
         let mut markup = String::from("<section><div class=\"rows\"><table>\n<thead><tr>");
-        if self.map.is_some() {
+        if self.adds_row_numbers() {
             markup += "<th class=\"number\">row</th>";
         }
         for (index, &name) in self.heading.columns.iter().enumerate() {
@@ -66,7 +72,8 @@ impl<'a, 'w> Html<'a, 'w> {
             markup += &format!("<td class=\"number\">{number}</td>");
         }
         let is_concordance = self.heading.column("before").is_some();
-        for (&name, cell) in self.heading.columns.iter().zip(row.cells) {
+        let replaced = usize::from(self.map.is_some() && !self.adds_row_numbers());
+        for (&name, cell) in self.heading.columns.iter().zip(row.cells).skip(replaced) {
             let text = line(&cell.escaped());
             markup += &match name {
                 "value" => format!("<td>{text}</td>"),
@@ -114,7 +121,10 @@ impl<'a, 'w> Html<'a, 'w> {
             let label = if documents == 1 { "document" } else { "documents" };
             all.extend([
                 (label, grouped(documents as u64)),
-                ("bytes of text", grouped(bytes as u64)),
+                (
+                    if corpus.is_nucleotides() { "bases" } else { "bytes of text" },
+                    grouped(bytes as u64),
+                ),
             ]);
         }
         let shortfall = total.shortfall(self.rows);

@@ -9,7 +9,7 @@ use crate::report::{Heading, Screen};
 const GAP: usize = 2;
 /// Text columns are cut no narrower than this, even if lines must then wrap.
 const NARROWEST: usize = 8;
-/// Columns that never change move to the footer rather than cut a text narrower than this.
+/// Minor columns give way rather than cut a text narrower than this.
 const COMFORTABLE: usize = 40;
 const LONGEST_BAR: usize = 60;
 
@@ -51,6 +51,8 @@ pub(super) struct Layout {
     columns: Vec<Column>,
     /// `name: value` for each column left out because all its rows are alike.
     constants: Vec<String>,
+    /// The columns left out for want of room.
+    hidden: Vec<&'static str>,
     bars: Option<Bars>,
     screen: Option<Screen>,
 }
@@ -71,7 +73,8 @@ impl Layout {
             Column { index, name, width, holds_numbers }
         };
         let columns = heading.columns.iter().enumerate().map(measure).collect();
-        let mut layout = Self { columns, constants: Vec::new(), bars: None, screen };
+        let mut layout =
+            Self { columns, constants: Vec::new(), hidden: Vec::new(), bars: None, screen };
         let Some(screen) = screen else { return layout };
         if is_whole && !rows.is_empty() {
             layout.leave_out_columns(rows, screen.width);
@@ -96,7 +99,8 @@ impl Layout {
         (NARROWEST..=width).rev().find(|&cap| self.width_under(cap) <= width).unwrap_or(NARROWEST)
     }
 
-    /// Leaves out empty columns and, while room is short, those that say the same in every row.
+    /// Leaves out empty columns. While room is short, it also leaves out those that say the same in
+    /// every row, and then offsets that a reader can do without.
     fn leave_out_columns(&mut self, rows: &[Vec<Entry>], width: usize) {
         let constant = |column: &Column| {
             let first = &rows[0][column.index].text;
@@ -107,13 +111,31 @@ impl Layout {
         });
         for name in ["strand", "pattern", "document", "other_document", "documents"] {
             if self.width_under(COMFORTABLE) > width
-                && let Some(place) = self.columns.iter().position(|column| column.name == name)
+                && let Some(place) = self.place_of(name)
                 && let Some(text) = constant(&self.columns[place])
             {
                 self.constants.push(format!("{name}: {text}"));
                 self.columns.remove(place);
             }
         }
+        let start = self.place_of("line").map(|_| "start");
+        for name in ["other_end", "end"].into_iter().chain(start) {
+            if self.width_under(COMFORTABLE) > width
+                && let Some(place) = self.place_of(name)
+            {
+                self.hidden.insert(0, name);
+                self.columns.remove(place);
+            }
+        }
+    }
+
+    fn place_of(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.name == name)
+    }
+
+    /// Whether colour marks each match, so that the text on either side can touch it.
+    fn is_concordance(&self) -> bool {
+        self.screen.is_some_and(|screen| screen.styled) && self.place_of("before").is_some()
     }
 
     fn painted(&self, text: &str, style: &str) -> String {
@@ -125,8 +147,17 @@ impl Layout {
         }
     }
 
-    pub(super) fn header(&self) -> String {
-        self.painted(&self.set(|column| (column.name.to_owned(), None)), BOLD) + "\n"
+    /// The names of the columns; on a terminal, below the title.
+    pub(super) fn header(&self, title: &str) -> String {
+        let title = self
+            .screen
+            .filter(|_| !title.is_empty())
+            .map(|screen| self.painted(&fitted(title, screen.width, false), FAINT) + "\n");
+        let name = |column: &Column| match column.name {
+            "before" | "text" if self.is_concordance() => (format!("{} ", column.name), None),
+            name => (name.to_owned(), None),
+        };
+        title.unwrap_or_default() + &self.painted(&self.set(name), BOLD) + "\n"
     }
 
     pub(super) fn line(&mut self, entries: &[Entry]) -> String {
@@ -136,7 +167,7 @@ impl Layout {
                 column.width = column.width.max(entries[column.index].text.width());
             }
         }
-        let is_concordance = self.columns.iter().any(|column| column.name == "before");
+        let is_concordance = self.is_concordance();
         let mut line = self.set(|column| {
             let style = (is_concordance && column.name == "text").then_some(MATCH);
             (fitted(&entries[column.index].text, column.width, column.keeps_end()), style)
@@ -162,16 +193,20 @@ impl Layout {
                 line.extend(std::iter::repeat_n(' ', std::mem::take(&mut spaces)));
                 line += &style.map(|style| self.painted(&text, style)).unwrap_or(text);
             }
-            spaces += padding - before + GAP;
+            if !(matches!(column.name, "before" | "text") && self.is_concordance()) {
+                spaces += padding - before + GAP;
+            }
         }
         line
     }
 
     pub(super) fn footer(&self, summary: Option<String>) -> String {
         let width = self.screen.map_or(usize::MAX, |screen| screen.width);
-        let constants = (!self.constants.is_empty()).then(|| self.constants.join(", "));
-        let constants = constants.map(|text| fitted(&text, width, false));
-        constants.iter().chain(&summary).map(|text| self.painted(text, FAINT) + "\n").collect()
+        let hidden =
+            (!self.hidden.is_empty()).then(|| format!("no room for {}", self.hidden.join(", ")));
+        let left_out = [self.constants.as_slice(), hidden.as_slice()].concat().join("; ");
+        let left_out = (!left_out.is_empty()).then(|| fitted(&left_out, width, false));
+        left_out.iter().chain(&summary).map(|text| self.painted(text, FAINT) + "\n").collect()
     }
 }
 

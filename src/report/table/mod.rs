@@ -9,8 +9,9 @@ use crate::Result;
 /// How many rows are held back to choose the columns' widths. The rest are streamed.
 const SAMPLE_ROWS: usize = 2000;
 
-/// Lines of the screen that are not rows: the command, the header, two footers and the prompt.
-const OTHER_LINES: usize = 5;
+/// Lines of the screen that are not rows: the command, the title, the header, two footers and the
+/// prompt.
+const OTHER_LINES: usize = 6;
 
 /// A cell as it is shown.
 struct Entry {
@@ -41,7 +42,7 @@ impl<'a, 'w> Table<'a, 'w> {
     /// Writes the header and the rows held so far. `is_whole` says that no more will come.
     fn release(&mut self, is_whole: bool) -> Result<Layout> {
         let mut layout = Layout::new(&self.heading, &self.held, is_whole, self.destination.screen);
-        self.destination.put(layout.header())?;
+        self.destination.put(layout.header(&self.heading.title))?;
         for entries in self.held.drain(..) {
             self.destination.put(layout.line(&entries))?;
         }

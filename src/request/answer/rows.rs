@@ -93,6 +93,10 @@ impl<'a> Rows<'a> {
         self.written as usize
     }
 
+    pub(super) fn wants_places(&self) -> bool {
+        self.sink.places_wanted() > 0
+    }
+
     /// The width that a repeat's or a suffix's text is cut to.
     pub(super) fn text_width(&self) -> usize {
         self.flags.text_width.unwrap_or(DEFAULT_TEXT_WIDTH)

@@ -147,6 +147,11 @@ pub(super) fn find(
     let search = Search::new(session, request, &flags.patterns, rows.control)?;
     let corpus = search.corpus;
     rows.heading.title = format!("Occurrences of {}", search.subject());
+    if let Some(index) = &search.index
+        && !search.options.regex
+    {
+        index.array().prepare_search(search.options.method, search.patterns.len());
+    }
     let mut total = 0;
     for number in 0..search.patterns.len() {
         let matches = search.matches(number, rows.room())?;

@@ -34,6 +34,8 @@ pub(super) fn stats(index: &Index, mut rows: Rows<'_>) -> Result<Outcome> {
         ("index_bytes", statistics.index_bytes.into()),
     ];
     rows.heading.title = "The corpus and its index".into();
+    // These few rows are one whole, even on a low screen.
+    rows.limit = rows.flags.limit;
     rows.each(all.into_iter(), |rows, (key, value)| rows.push(&[key.into(), value], &[]))?;
     rows.finish(all.len())
 }
@@ -45,6 +47,7 @@ pub(super) fn suffixes(index: &Index, flags: &SuffixFlags, mut rows: Rows<'_>) -
     let (corpus, suffixes) =
         (index.corpus(), index.suffixes(prefix_bytes(&flags.prefix), flags.sentinel));
     rows.heading.title = "Sorted suffixes".into();
+    let wants_places = rows.wants_places();
     rows.each(suffixes.iter(), |rows, suffix| {
         let place = suffix.occurrence;
         let mut text = Excerpt::new(corpus, place, rows.text_width());
@@ -54,6 +57,9 @@ pub(super) fn suffixes(index: &Index, flags: &SuffixFlags, mut rows: Rows<'_>) -
         let document = corpus.document_name(place.document).into();
         let cells =
             [suffix.rank.into(), document, place.start.into(), suffix.lcp.into(), text.cell()];
+        if !wants_places {
+            return rows.push(&cells, &[]);
+        }
         // What a suffix has to show is the part that it shares with the one before.
         let shared = crate::query::Occurrence { end: place.start, ..place };
         let rank =

@@ -122,7 +122,7 @@ fn a_page_keeps_text_as_text_and_loads_nothing() {
     for command in ["repeats", "find '<img src' --context 9", "kmers -k 4", "suffixes", "tree"] {
         let page = folder.output(&format!("{command} \"a&b'.txt\" --format html"));
         assert!(page.contains("&lt;img") && page.contains("a&amp;b"), "{command}");
-        assert!(!page.contains("<img") && !page.contains("<!--") && !page.contains("http"));
+        assert!(!page.contains("<img") && !page.contains("<!--") && !page.contains("://"));
         assert_eq!(page.matches("</script>").count(), 1);
     }
 }

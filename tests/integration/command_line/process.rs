@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
+use std::sync::mpsc;
+use std::time::Duration;
 
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
@@ -66,7 +68,7 @@ fn timings_keep_the_build_apart_from_the_answer() {
 
 /// A shell line running in a terminal of 80 by 24, in which `$0` is `sufflex`.
 struct Terminal {
-    output: Box<dyn Read + Send>,
+    output: mpsc::Receiver<Vec<u8>>,
     input: Box<dyn Write + Send>,
     screen: vt100::Parser,
 }
@@ -80,16 +82,22 @@ impl Terminal {
         command.cwd(folder.0.path());
         command.env("TERM", "xterm");
         pair.slave.spawn_command(command).unwrap();
-        let (output, input) = (pair.master.try_clone_reader(), pair.master.take_writer());
-        Self { output: output.unwrap(), input: input.unwrap(), screen: vt100::Parser::default() }
+        let (mut reader, (sender, output)) =
+            (pair.master.try_clone_reader().unwrap(), mpsc::channel());
+        std::thread::spawn(move || {
+            let mut bytes = [0; 4096];
+            while let Ok(count @ 1..) = reader.read(&mut bytes)
+                && sender.send(bytes[..count].to_vec()).is_ok()
+            {}
+        });
+        Self { output, input: pair.master.take_writer().unwrap(), screen: vt100::Parser::default() }
     }
 
-    /// The screen once it passes `is_awaited`, or once the program has ended.
+    /// The screen once it passes `is_awaited`, or once the program has ended or hangs.
     fn screen_when(&mut self, is_awaited: impl Fn(&str) -> bool) -> String {
-        let mut bytes = [0; 4096];
         while !is_awaited(&self.screen.screen().contents()) {
-            let Ok(count @ 1..) = self.output.read(&mut bytes) else { break };
-            self.screen.process(&bytes[..count]);
+            let Ok(bytes) = self.output.recv_timeout(Duration::from_secs(60)) else { break };
+            self.screen.process(&bytes);
         }
         self.screen.screen().contents()
     }
@@ -102,8 +110,8 @@ impl Terminal {
 #[test]
 fn a_terminal_gets_one_screenful_of_a_table() {
     let screen = Terminal::start(&Folder::new(), "$0 suffixes lambda.fa").last_screen();
-    assert!(screen.starts_with(" rank ") || screen.starts_with("rank "), "{screen}");
-    assert!(screen.contains("19 of 48,502 rows"), "{screen}");
+    assert!(screen.starts_with("Sorted suffixes\nrank "), "{screen}");
+    assert!(screen.contains("18 of 48,502 rows"), "{screen}");
     assert!(screen.lines().all(|line| line.chars().count() <= 80), "{screen}");
 }
 
@@ -111,7 +119,7 @@ fn a_terminal_gets_one_screenful_of_a_table() {
 fn a_terminal_gets_a_spectrum_as_bars() {
     let screen =
         Terminal::start(&Folder::new(), "$0 kmers -k 9 --spectrum lambda.fa").last_screen();
-    assert!(screen.lines().nth(1).unwrap().contains("████"), "{screen}");
+    assert!(screen.lines().nth(2).unwrap().contains("████"), "{screen}");
 }
 
 #[test]

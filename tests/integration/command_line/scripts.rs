@@ -31,6 +31,17 @@ fn the_flags_of_run_are_the_defaults_of_its_lines() {
 }
 
 #[test]
+fn answers_share_a_file_only_if_its_format_allows() {
+    let folder = Folder::new();
+    folder.write("script", "longest\nstats\n");
+    folder
+        .run("run script prose.txt -o all.html")
+        .refused("line 2: an html or json file holds one");
+    folder.output("run script prose.txt -o all.csv --bom");
+    assert_eq!(folder.read("all.csv").rfind('\u{feff}'), Some(0));
+}
+
+#[test]
 fn the_whole_script_is_checked_before_any_work() {
     let folder = Folder::new();
     for (line, advice) in [
