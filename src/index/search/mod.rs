@@ -1,0 +1,210 @@
+//! The ranks of the suffixes that start with a pattern.
+
+mod classic;
+mod direct_table;
+mod finish;
+mod kmer_table;
+mod pattern;
+mod prefix_tree;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::SuffixArray;
+use crate::corpus::{Barriers, with_symbols};
+use crate::storage::Symbol;
+use classic::{Accelerant, Classic, MidpointLcps};
+use finish::Bracket;
+use kmer_table::KmerTable;
+use pattern::{Pattern, Sorted};
+use prefix_tree::PrefixTree;
+
+/// A way to find a pattern's suffixes. All give the same answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SearchMethod {
+    /// The fastest; it builds a table only when the queries repay it.
+    #[default]
+    Auto,
+    /// Binary search: O(m log n).
+    Plain,
+    /// Gusfield's simple accelerant, which skips what both ends of the range are known to match.
+    Simple,
+    /// The super accelerant (Manber and Myers, 1993): O(m + log n), with two more tables.
+    Super,
+    /// A table of k-mers narrows the first range.
+    Lookup,
+}
+
+/// How many patterns are searched at once, each waiting on memory while the others go on.
+const IN_FLIGHT: usize = 256;
+/// Fewer queries than this take a millisecond with no table at all.
+const LEAST_QUERIES: usize = 1000;
+/// The prefix tree costs about 1 ns a rank and saves 500 ns a query. The k-mer table costs
+/// about 10 ns a rank and saves up to 200 ns more.
+const RANKS_PER_QUERY_FOR_PREFIXES: usize = 500;
+const RANKS_PER_QUERY_FOR_KMERS: usize = 10;
+
+/// Tables that only speed up searching. Each is built when it is first wanted.
+#[derive(Debug, Default)]
+pub(super) struct SearchTables {
+    midpoints: OnceLock<MidpointLcps>,
+    kmers: OnceLock<KmerTable>,
+    prefixes: OnceLock<PrefixTree>,
+    /// How many queries `Auto` has had or been told to expect, while it lacked a table.
+    demand: AtomicUsize,
+}
+
+/// What narrows the range of ranks before it is searched.
+#[derive(Clone, Copy)]
+enum Narrowing<'a> {
+    Nothing,
+    Prefixes(&'a PrefixTree),
+    Kmers(&'a KmerTable, &'a PrefixTree),
+}
+
+#[derive(Clone, Copy)]
+enum Plan<'a> {
+    Classic(Accelerant<'a>),
+    Narrowed(Narrowing<'a>),
+}
+
+impl SuffixArray {
+    /// The ranks of the suffixes that start with `pattern`; `0..0` if there are none.
+    /// It takes `u8`, `u16` or `u32` symbols, and is fastest with the type that the index has.
+    pub(crate) fn search<T: Symbol>(&self, pattern: &[T], method: SearchMethod) -> Range<usize> {
+        let plan = self.plan(method, 1);
+        with_symbols!(self.symbols, symbols => {
+            self.with_pattern(pattern, |pattern| search_one(self.sorted(symbols), pattern, plan)).unwrap_or(0..0)
+        })
+    }
+
+    /// [`search`](Self::search) for each pattern, on this thread, with many in flight at once.
+    pub(crate) fn search_batch<T: Symbol>(&self, patterns: &[&[T]], method: SearchMethod) -> Vec<Range<usize>> {
+        let one_by_one = || patterns.iter().map(|pattern| self.search(pattern, method)).collect();
+        let Plan::Narrowed(narrowing) = self.plan(method, patterns.len()) else {
+            return one_by_one();
+        };
+        let mut found = Vec::with_capacity(patterns.len());
+        with_symbols!(self.symbols, symbols => {
+            patterns.chunks(IN_FLIGHT).for_each(|flight| self.search_flight(symbols, flight, narrowing, &mut found));
+        });
+        found
+    }
+
+    /// Builds now whatever table `method` would want for this many queries.
+    pub(crate) fn prepare_search(&self, method: SearchMethod, queries: usize) {
+        self.plan(method, queries);
+        // The queries are counted again as they come.
+        self.search_tables.demand.store(0, Relaxed);
+    }
+
+    /// How many pairs of symbols one of the three binary searches compares to find `pattern`.
+    pub(crate) fn comparisons<T: Symbol>(&self, pattern: &[T], method: SearchMethod) -> Option<u64> {
+        let Plan::Classic(accelerant) = self.plan(method, 0) else {
+            return None;
+        };
+        let mut count = 0;
+        with_symbols!(self.symbols, symbols => self.with_pattern(pattern, |pattern| {
+            Classic { sorted: self.sorted(symbols), pattern, accelerant }.ranks(&mut |compared| count += compared as u64)
+        }));
+        Some(count)
+    }
+
+    fn plan(&self, method: SearchMethod, queries: usize) -> Plan<'_> {
+        let midpoints = || self.search_tables.midpoints.get_or_init(|| MidpointLcps::new(&self.lcp));
+        match method {
+            SearchMethod::Plain => Plan::Classic(Accelerant::None),
+            SearchMethod::Simple => Plan::Classic(Accelerant::Simple),
+            SearchMethod::Super => Plan::Classic(Accelerant::Super(midpoints())),
+            SearchMethod::Lookup => Plan::Narrowed(Narrowing::Kmers(self.kmer_table(), self.prefix_tree())),
+            SearchMethod::Auto => Plan::Narrowed(self.repaid_narrowing(queries)),
+        }
+    }
+
+    /// A table is built once the queries so far would have saved as much time as it takes.
+    fn repaid_narrowing(&self, queries: usize) -> Narrowing<'_> {
+        let tables = &self.search_tables;
+        let demand = || tables.demand.fetch_add(queries, Relaxed).saturating_add(queries).saturating_sub(LEAST_QUERIES);
+        match tables.kmers.get().map_or_else(demand, |_| usize::MAX) {
+            demand if demand > self.len() / RANKS_PER_QUERY_FOR_KMERS => Narrowing::Kmers(self.kmer_table(), self.prefix_tree()),
+            demand if demand > self.len() / RANKS_PER_QUERY_FOR_PREFIXES => Narrowing::Prefixes(self.prefix_tree()),
+            _ => tables.prefixes.get().map_or(Narrowing::Nothing, Narrowing::Prefixes),
+        }
+    }
+
+    fn prefix_tree(&self) -> &PrefixTree {
+        built(&self.search_tables.prefixes, || with_symbols!(self.symbols, symbols => PrefixTree::new(self.sorted(symbols))))
+    }
+
+    fn kmer_table(&self) -> &KmerTable {
+        built(&self.search_tables.kmers, || with_symbols!(self.symbols, symbols => KmerTable::new(self.sorted(symbols))))
+    }
+
+    fn sorted<'a, S>(&'a self, symbols: &'a [S]) -> Sorted<'a, S> {
+        Sorted { symbols, suffixes: &self.suffixes, lcp: &self.lcp, separated: self.symbols.barriers != Barriers::None }
+    }
+
+    /// Calls `search` with `pattern` in the index's own symbols, unless it can match nothing.
+    fn with_pattern<T: Symbol, S: Symbol, R>(&self, pattern: &[T], search: impl FnOnce(Pattern<S>) -> R) -> Option<R> {
+        self.can_match::<T, S>(pattern).then(|| search(Pattern::new(&converted(pattern))))
+    }
+
+    fn can_match<T: Symbol, S: Symbol>(&self, pattern: &[T]) -> bool {
+        let all = |test: fn(T) -> bool| pattern.iter().fold(true, |all, &symbol| all & test(symbol));
+        let fits = size_of::<T>() <= size_of::<S>() || all(|symbol| symbol.get() <= S::MAX.get());
+        fits && match self.symbols.barriers {
+            Barriers::None => true,
+            Barriers::Zero => all(|symbol| symbol != T::ZERO),
+            Barriers::NonNucleotides => all(|symbol| b"ACGT".iter().fold(false, |any, &base| any | (symbol == T::new(base.into())))),
+        }
+    }
+
+    fn search_flight<T: Symbol, S: Symbol>(&self, symbols: &[S], flight: &[&[T]], narrowing: Narrowing, found: &mut Vec<Range<usize>>) {
+        let sorted = self.sorted(symbols);
+        let own: Vec<_> = flight.iter().map(|pattern| converted::<T, S>(pattern)).collect();
+        let patterns: Vec<_> = own.iter().map(|symbols| Pattern::new(symbols)).collect();
+        let mut brackets = vec![Bracket::within(0..sorted.len()); flight.len()];
+        let ranges = match narrowing {
+            Narrowing::Nothing => finish::many(sorted, &patterns, &brackets),
+            Narrowing::Prefixes(tree) => {
+                tree.narrow_many(&patterns, &mut brackets, 0..patterns.len());
+                finish::many(sorted, &patterns, &brackets)
+            }
+            Narrowing::Kmers(table, tree) => table.search_many(sorted, tree, &patterns),
+        };
+        for (ranks, pattern) in ranges.into_iter().zip(flight) {
+            found.push(if ranks.is_empty() || !self.can_match::<T, S>(pattern) { 0..0 } else { ranks });
+        }
+    }
+}
+
+/// Builds outside the cell's lock. A pool thread that waits for its helpers runs other tasks
+/// meanwhile, and one of those could be a search that wants the same table.
+fn built<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let table = build();
+        cell.get_or_init(|| table)
+    })
+}
+
+fn search_one<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, plan: Plan) -> Range<usize> {
+    let ranks = match plan {
+        Plan::Classic(accelerant) => Classic { sorted, pattern, accelerant }.ranks(&mut |_| ()),
+        Plan::Narrowed(Narrowing::Nothing) => finish::one(sorted, pattern, Bracket::within(0..sorted.len())),
+        Plan::Narrowed(Narrowing::Prefixes(tree)) => finish::one(sorted, pattern, tree.narrow(sorted, pattern, 0..sorted.len())),
+        Plan::Narrowed(Narrowing::Kmers(table, tree)) => table.search(sorted, tree, pattern),
+    };
+    if ranks.is_empty() { 0..0 } else { ranks }
+}
+
+fn converted<T: Symbol, S: Symbol>(pattern: &[T]) -> Cow<'_, [S]> {
+    match size_of::<T>() == size_of::<S>() {
+        true => Cow::Borrowed(bytemuck::cast_slice(pattern)),
+        false => pattern.iter().map(|symbol| S::new(symbol.get())).collect(),
+    }
+}
