@@ -198,6 +198,17 @@ impl Corpus {
         }
         pattern
     }
+
+    /// Whether a glance shows that [`normalize_pattern`](Self::normalize_pattern) changes nothing.
+    #[inline]
+    pub(crate) fn is_plainly_normal(&self, pattern: &[u8]) -> bool {
+        match self.kind_set.contains(DocumentKind::Text) {
+            true => pattern.is_ascii() && !pattern.contains(&b'\r'),
+            false => {
+                !self.is_sequences() || pattern.iter().all(|&byte| byte < b'a' && byte != b'U')
+            }
+        }
+    }
 }
 
 /// The name of one of `count` documents that were given as strings.

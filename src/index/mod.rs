@@ -1,13 +1,14 @@
 //! The enhanced suffix array.
 
 mod build;
+mod ranks;
 mod saved;
 mod search;
 mod suffix_array;
 mod tree;
 
-use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use build::IndexOptions;
 pub(crate) use build::{BuildFacts, BuildOptions};
@@ -46,17 +47,21 @@ impl Index {
         self.text.corpus()
     }
 
+    /// How long sorting the suffixes took; zero for an index that was opened.
+    pub fn sort_time(&self) -> Duration {
+        self.array.facts.sort_time
+    }
+
+    /// How long computing the LCP values took; zero for an index that was opened.
+    pub fn lcp_time(&self) -> Duration {
+        self.array.facts.lcp_time
+    }
+
     pub(crate) fn text(&self) -> &UnitText {
         &self.text
     }
 
     pub(crate) fn array(&self) -> &SuffixArray {
         &self.array
-    }
-
-    /// The ranks of the suffixes that start with `pattern`, which is read as the documents were.
-    pub fn ranks(&self, pattern: impl AsRef<[u8]>) -> Range<usize> {
-        let symbols = self.text.encode(&self.corpus().normalize_pattern(pattern.as_ref()));
-        symbols.map_or(0..0, |symbols| self.array.search(&symbols, SearchMethod::Auto))
     }
 }

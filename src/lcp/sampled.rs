@@ -33,7 +33,9 @@ pub(super) fn build<P: Position, M: Matcher>(
     });
 
     let mut short: Vec<u8> = storage::zeroed(suffixes.len());
-    let mut long: Vec<P> = Vec::new();
+    let is_near_long = |sample: &&P| sample.get() + SPACING >= usize::from(LcpArray::LONG);
+    let most_long = SPACING * samples.iter().filter(is_near_long).count();
+    let mut long: Vec<P> = storage::with_capacity(most_long.min(suffixes.len()));
     // Long values are collected a wave at a time, so that they are never all held twice.
     let task = 4 * crew.grain();
     let wave = 32 * task * crew.threads_for(suffixes.len());

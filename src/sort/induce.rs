@@ -5,6 +5,7 @@
 //! in any order; placing is quick, but must be done in order. So all threads *gather* blocks a
 //! little ahead, and one of them *scatters* the blocks in turn.
 
+use std::iter::once;
 use std::ops::Range;
 
 use super::bits::Bits;
@@ -88,9 +89,9 @@ pub(super) fn induce_l_types<S: Symbol, P: Position>(
     };
     // The end of the text has no slot, but ranks just after the separators.
     let separators = text.separator_count();
-    scan.run([0..separators], &mut heads, crew.during(0.0, 0.0))?;
+    scan.run(once(0..separators), &mut heads, crew.during(0.0, 0.0))?;
     scan.place(scan.induced_by(text.len()), &mut heads);
-    scan.run([separators..text.len()], &mut heads, crew)?;
+    scan.run(once(separators..text.len()), &mut heads, crew)?;
     Ok(heads)
 }
 
@@ -150,7 +151,11 @@ impl<S: Symbol, P: Position, B: Fn(S, usize) -> usize + Sync, const S_TYPES: boo
             |block: usize, list: &mut Vec<Induced<P>>| self.gather(blocks[block].clone(), list);
         let mut scatter = |block: usize, list: &[Induced<P>]| {
             self.scatter(list, cursors);
-            if block % 256 == 0 { crew.reached(block as f64 / blocks.len() as f64) } else { Ok(()) }
+            if block.is_multiple_of(256) {
+                crew.reached(block as f64 / blocks.len() as f64)
+            } else {
+                Ok(())
+            }
         };
         super::pipeline::run(blocks.len(), threads, &gather, &mut scatter)
     }

@@ -17,10 +17,17 @@ mod ties;
 
 pub(crate) use alphabet::Alphabet;
 
+use std::cell::Cell;
+
 use crate::Result;
 use crate::crew::Crew;
 use crate::storage::{self, Position, Symbol};
 use text::Text;
+use ties::Reduced;
+
+/// Doubling takes log n rounds over long repeats. With more ties than one in this many symbols,
+/// `Auto` leaves them to SA-IS, which takes one.
+const SYMBOLS_PER_TIE: usize = 32;
 
 /// A way to sort suffixes. All give the same array.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -92,7 +99,7 @@ pub(crate) fn sort<S: Symbol, P: Position>(job: Job<S>, crew: Crew) -> Result<So
     let bucket_starts = alphabet::bucket_starts(symbols, job.limit.max(1), crew);
     let text = Text { symbols, bucket_starts: &bucket_starts, separated };
     let alphabet = Alphabet::of(&bucket_starts[usize::from(separated)..]);
-    let (algorithm, reason) = alphabet.choose(job.algorithm, size_of::<S>() == 1);
+    let (algorithm, mut reason) = alphabet.choose(job.algorithm, size_of::<S>() == 1);
     let suffixes = match algorithm {
         _ if symbols.is_empty() => Vec::new(),
         Algorithm::Auto | Algorithm::Sais => {
@@ -100,7 +107,25 @@ pub(crate) fn sort<S: Symbol, P: Position>(job: Job<S>, crew: Crew) -> Result<So
             sais::sort(text, &mut suffixes, job.top_bit_free, crew)?;
             suffixes
         }
-        Algorithm::DivSufSort => divsufsort::sort(text, job.top_bit_free, crew)?,
+        Algorithm::DivSufSort => {
+            let handed_over = Cell::new(false);
+            let solve_ties = |reduced: Reduced<P>, crew: Crew| {
+                handed_over.set(
+                    job.algorithm == Algorithm::Auto
+                        && reduced.names.len() > text.len() / SYMBOLS_PER_TIE,
+                );
+                if handed_over.get() {
+                    sais::sort_reduced(reduced, crew)
+                } else {
+                    divsufsort::doubling::sort(reduced, crew)
+                }
+            };
+            let suffixes = divsufsort::sort(text, &solve_ties, job.top_bit_free, crew)?;
+            if handed_over.get() {
+                reason += "; the text repeats so much that SA-IS resolved the ties";
+            }
+            suffixes
+        }
         Algorithm::Doubling => classic::sort_with(classic::doubling::sort, text, crew)?,
         Algorithm::Dc3 => classic::sort_with(classic::dc3::sort, text, crew)?,
         Algorithm::Multikey => classic::sort_with(classic::multikey::sort, text, crew)?,

@@ -226,3 +226,27 @@ fn auto_goes_by_the_effective_alphabet() {
     assert_eq!(choose(&every_byte), (Algorithm::DivSufSort, 256, 256.0));
     assert_eq!(choose(&[b"ACGT".repeat(10_000), every_byte].concat()), (Algorithm::Sais, 256, 4.0));
 }
+
+#[test]
+fn auto_leaves_many_ties_to_sais() {
+    let control = Control::default();
+    let crew = Crew::new("testing", 1, &control);
+    let mut random = fastrand::Rng::with_seed(8);
+    let noise: Vec<u8> = (0..5000).map(|_| random.u8(..)).collect();
+    for (copied, hands_over) in [(100, false), (5000, true)] {
+        let symbols = &[&noise, &noise[..copied]].concat();
+        let job = Job {
+            symbols,
+            limit: 256,
+            separated: false,
+            algorithm: Algorithm::Auto,
+            top_bit_free: true,
+        };
+        let sorted = sort::<u8, u32>(job, crew).unwrap();
+        assert_eq!(sorted.algorithm, Algorithm::DivSufSort);
+        assert_eq!(sorted.reason.contains("SA-IS"), hands_over);
+        for separated in [false, true] {
+            check::<u8, u32>(symbols, separated, &[Algorithm::Auto], true, crew);
+        }
+    }
+}

@@ -17,14 +17,17 @@ pub(super) struct Reduced<'a, P> {
     pub(super) buffer: &'a mut [P],
 }
 
+/// Sorts the suffixes of a smaller text.
+pub(super) type Solver<'a, P> = &'a dyn Fn(Reduced<P>, Crew) -> Result<()>;
+
 /// Completes the order of the samples at the front of `buffer`, where `tied` holds each rank
-/// that is tied with the one before. `solve` must sort the suffixes of the smaller text.
+/// that is tied with the one before.
 pub(super) fn resolve_ties<P: Position>(
     buffer: &mut [P],
     samples: &Bits,
     tied: &Bits,
     crew: Crew,
-    solve: &dyn Fn(Reduced<P>, Crew) -> Result<()>,
+    solve: Solver<P>,
 ) -> Result<()> {
     if tied.count() == 0 {
         return Ok(());

@@ -33,7 +33,12 @@ impl MidpointLcps {
     }
 
     /// Fills in the midpoints between two ranks, and returns what those two share.
-    fn fill(&mut self, left: usize, right: usize, neighbours: &mut impl Iterator<Item = usize>) -> u32 {
+    fn fill(
+        &mut self,
+        left: usize,
+        right: usize,
+        neighbours: &mut impl Iterator<Item = usize>,
+    ) -> u32 {
         if right - left == 1 {
             return u32::try_from(neighbours.next().unwrap_or(0)).unwrap_or(u32::MAX);
         }
@@ -65,8 +70,13 @@ impl<S: Symbol> Classic<'_, S> {
     }
 
     /// How many suffixes have a place for which `is_left` holds.
-    fn count_left(&self, is_left: impl Fn(Ordering) -> bool, tally: &mut impl FnMut(usize)) -> usize {
-        let (mut left, mut right) = (End { rank: 0, shared: 0 }, End { rank: self.sorted.len() + 1, shared: 0 });
+    fn count_left(
+        &self,
+        is_left: impl Fn(Ordering) -> bool,
+        tally: &mut impl FnMut(usize),
+    ) -> usize {
+        let (mut left, mut right) =
+            (End { rank: 0, shared: 0 }, End { rank: self.sorted.len() + 1, shared: 0 });
         while right.rank - left.rank > 1 {
             let rank = left.rank.midpoint(right.rank);
             let known = match self.accelerant {

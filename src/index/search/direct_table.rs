@@ -13,7 +13,7 @@ use crate::storage::{self, Position, Positions, Symbol};
 const SUFFIXES_PER_ENTRY: usize = 2;
 const OUTLINE_SPACING: usize = 128;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Share {
     start: u32,
     width: u32,
@@ -44,7 +44,9 @@ impl DirectTable {
         let mut counts: Vec<usize> = Vec::new();
         // Dense alphabets are smaller than this; the bound is for a damaged file.
         let limit = sorted.symbols.len().max(1 << 16) + 1;
-        for symbol in sorted.symbols.iter().map(|symbol| symbol.get().min(limit)) {
+        for symbol in
+            sorted.symbols.iter().map(|symbol| symbol.get()).filter(|&symbol| symbol < limit)
+        {
             if symbol >= counts.len() {
                 counts.resize(symbol + 1, 0);
             }
@@ -54,19 +56,27 @@ impl DirectTable {
         let (mut shares, mut start, mut entropy) = (Vec::new(), 0, 0.0);
         for (symbol, &count) in counts.iter().enumerate() {
             // What follows a separator has no say in the order.
-            let width = if sorted.separated && symbol == 0 { 0 } else { (count as u128 * u128::from(u32::MAX) / total as u128) as u32 };
+            let width = if sorted.separated && symbol == 0 {
+                0
+            } else {
+                (count as u128 * u128::from(u32::MAX) / total as u128) as u32
+            };
             shares.push(Share { start, width });
             start += width;
             entropy += count as f64 / total as f64 * (total as f64 / count.max(1) as f64).log2();
         }
         let entries = (sorted.len() / SUFFIXES_PER_ENTRY).clamp(1, u32::MAX as usize) as u64;
         let length = ((entries as f64).log2() / entropy.max(1.0)) as usize + 3;
-        let mut table = Self { shares, length, entries, starts: Vec::new().into(), outline: Vec::new() };
+        let mut table =
+            Self { shares, length, entries, starts: Vec::new().into(), outline: Vec::new() };
         table.starts = match sorted.suffixes {
             Positions::Narrow(_) => table.count_suffixes::<S, u32>(sorted),
             Positions::Wide(_) => table.count_suffixes::<S, u64>(sorted),
         };
-        table.outline = (0..table.starts.len()).step_by(OUTLINE_SPACING).map(|entry| table.starts.get(entry)).collect();
+        table.outline = (0..table.starts.len())
+            .step_by(OUTLINE_SPACING)
+            .map(|entry| table.starts.get(entry))
+            .collect();
         table
     }
 
@@ -94,7 +104,7 @@ impl DirectTable {
 
     #[inline(always)]
     fn share<S: Symbol>(&self, symbol: S) -> Share {
-        self.shares.get(symbol.get()).copied().unwrap_or_default()
+        self.shares.get(symbol.get()).copied().unwrap_or(Share { start: u32::MAX, width: 0 })
     }
 
     #[inline(always)]
@@ -105,8 +115,11 @@ impl DirectTable {
     /// The entries of all strings that start with `pattern`. It starts loading them too.
     #[inline(always)]
     pub(super) fn entries<S: Symbol>(&self, pattern: &[S]) -> Range<usize> {
-        let shares = pattern[..self.length.min(pattern.len())].iter().map(|&symbol| self.share(symbol));
-        let (least, greatest) = shares.rfold((0, u32::MAX), |(least, greatest), share| (share.before(least), share.before(greatest)));
+        let shares =
+            pattern[..self.length.min(pattern.len())].iter().map(|&symbol| self.share(symbol));
+        let (least, greatest) = shares.rfold((0, u32::MAX), |(least, greatest), share| {
+            (share.before(least), share.before(greatest))
+        });
         let entries = self.entry(least)..self.entry(greatest) + 1;
         self.starts.prefetch(entries.start);
         self.starts.prefetch(entries.end);

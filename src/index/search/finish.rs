@@ -35,15 +35,27 @@ impl Bracket {
 }
 
 #[inline]
-pub(super) fn one<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, bracket: Bracket) -> Range<usize> {
+pub(super) fn one<S: Symbol>(
+    sorted: Sorted<S>,
+    pattern: Pattern<S>,
+    bracket: Bracket,
+) -> Range<usize> {
     prefetch(&sorted.lcp.short, bracket.end.start + 1);
     let start = partition_point(sorted, pattern, bracket.first, Ordering::is_lt);
     let rest = scan_for_end(sorted, pattern, start, bracket.end);
-    start..if rest.is_empty() { rest.start } else { partition_point(sorted, pattern, rest, Ordering::is_le) }
+    start..if rest.is_empty() {
+        rest.start
+    } else {
+        partition_point(sorted, pattern, rest, Ordering::is_le)
+    }
 }
 
 /// Does [`one`] for each pattern, a step of each in turn.
-pub(super) fn many<S: Symbol>(sorted: Sorted<S>, patterns: &[Pattern<S>], brackets: &[Bracket]) -> Vec<Range<usize>> {
+pub(super) fn many<S: Symbol>(
+    sorted: Sorted<S>,
+    patterns: &[Pattern<S>],
+    brackets: &[Bracket],
+) -> Vec<Range<usize>> {
     let mut firsts: Vec<_> = brackets.iter().map(|bracket| bracket.first.clone()).collect();
     close_in(sorted, patterns, &mut firsts, Ordering::is_lt);
     let fetch = |index: usize| {
@@ -64,7 +76,12 @@ pub(super) fn many<S: Symbol>(sorted: Sorted<S>, patterns: &[Pattern<S>], bracke
 
 /// The first rank of `range` for whose place `is_left` does not hold.
 #[inline(always)]
-fn partition_point<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, mut range: Range<usize>, is_left: impl Fn(Ordering) -> bool) -> usize {
+fn partition_point<S: Symbol>(
+    sorted: Sorted<S>,
+    pattern: Pattern<S>,
+    mut range: Range<usize>,
+    is_left: impl Fn(Ordering) -> bool,
+) -> usize {
     while range.len() > FETCHED_TOGETHER {
         // Whichever half is next, its midpoint is then on its way already.
         let middle = range.start.midpoint(range.end);
@@ -83,12 +100,20 @@ fn partition_point<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, mut range:
 
 /// Shrinks each range to nothing, at its [`partition_point`].
 #[inline(always)]
-fn close_in<S: Symbol>(sorted: Sorted<S>, patterns: &[Pattern<S>], ranges: &mut [Range<usize>], is_left: impl Fn(Ordering) -> bool) {
+fn close_in<S: Symbol>(
+    sorted: Sorted<S>,
+    patterns: &[Pattern<S>],
+    ranges: &mut [Range<usize>],
+    is_left: impl Fn(Ordering) -> bool,
+) {
     let middle = |range: &Range<usize>| range.start.midpoint(range.end);
-    let mut open: Vec<usize> = (0..ranges.len()).filter(|&index| !ranges[index].is_empty()).collect();
+    let mut open: Vec<usize> =
+        (0..ranges.len()).filter(|&index| !ranges[index].is_empty()).collect();
     open.iter().for_each(|&index| sorted.suffixes.prefetch(middle(&ranges[index])));
     while !open.is_empty() {
-        let fetch = |&index: &usize, ranges: &[Range<usize>]| sorted.prefetch_suffix(middle(&ranges[index]), patterns[index].len());
+        let fetch = |&index: &usize, ranges: &[Range<usize>]| {
+            sorted.prefetch_suffix(middle(&ranges[index]), patterns[index].len())
+        };
         open.iter().take(PREFETCH_DISTANCE).for_each(|early| fetch(early, ranges));
         let mut count = 0;
         for slot in 0..open.len() {
@@ -106,22 +131,34 @@ fn close_in<S: Symbol>(sorted: Sorted<S>, patterns: &[Pattern<S>], ranges: &mut 
 }
 
 #[inline(always)]
-fn halve<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, range: &mut Range<usize>, is_left: impl Fn(Ordering) -> bool) {
+fn halve<S: Symbol>(
+    sorted: Sorted<S>,
+    pattern: Pattern<S>,
+    range: &mut Range<usize>,
+    is_left: impl Fn(Ordering) -> bool,
+) {
     let middle = range.start.midpoint(range.end);
     let left = is_left(pattern.place(sorted.suffix(middle)));
-    *range = select_unpredictable(left, middle + 1, range.start)..select_unpredictable(left, range.end, middle);
+    *range = select_unpredictable(left, middle + 1, range.start)
+        ..select_unpredictable(left, range.end, middle);
 }
 
 /// Narrows down where the matches end, if there is one at `start`; mostly to an empty range.
 #[inline(always)]
-fn scan_for_end<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, start: usize, end: Range<usize>) -> Range<usize> {
+fn scan_for_end<S: Symbol>(
+    sorted: Sorted<S>,
+    pattern: Pattern<S>,
+    start: usize,
+    end: Range<usize>,
+) -> Range<usize> {
     if start >= end.end || (start >= end.start && pattern.place(sorted.suffix(start)).is_ne()) {
         return start..start;
     }
     let later = end.start.max(start + 1)..end.end;
     let short = sorted.lcp.short.get(later.start..).unwrap_or_default();
     let most = later.len().min(MOST_SCANNED);
-    let scanned = later.start + count_reaching(short, pattern.len().min(LcpArray::LONG.into()) as u8, most);
+    let scanned =
+        later.start + count_reaching(short, pattern.len().min(LcpArray::LONG.into()) as u8, most);
     let is_settled = scanned < later.start + most || scanned == later.end;
     // For a longer pattern, an LCP byte can rule a suffix out, but not in.
     let least = if pattern.len() <= LcpArray::LONG.into() { scanned } else { later.start };

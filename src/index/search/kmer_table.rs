@@ -45,7 +45,12 @@ fn tag(length: usize, hash: u64) -> u64 {
 impl KmerTable {
     pub(super) fn new<S: Symbol>(sorted: Sorted<S>) -> Self {
         let hasher = RandomState::default();
-        let common = || LENGTHS.par_iter().map(|&length| common_kmers(sorted, length, &hasher)).collect::<Vec<_>>();
+        let common = || {
+            LENGTHS
+                .par_iter()
+                .map(|&length| common_kmers(sorted, length, &hasher))
+                .collect::<Vec<_>>()
+        };
         let (direct, entries) = rayon::join(|| DirectTable::new(sorted), common);
         let slots = storage::zeroed(3 * entries.iter().map(Vec::len).sum::<usize>() + 1);
         let mut table = Self { direct, slots, hasher };
@@ -72,30 +77,63 @@ impl KmerTable {
     }
 
     #[inline]
-    pub(super) fn search<S: Symbol>(&self, sorted: Sorted<S>, tree: &PrefixTree, pattern: Pattern<S>) -> Range<usize> {
+    pub(super) fn search<S: Symbol>(
+        &self,
+        sorted: Sorted<S>,
+        tree: &PrefixTree,
+        pattern: Pattern<S>,
+    ) -> Range<usize> {
         let entries = self.direct.entries(pattern.symbols);
         self.direct.anticipate(sorted.suffixes, entries.start);
         let hashes = self.hashes(pattern);
         let guess = self.guess(sorted, pattern, self.direct.ranks(&entries), &hashes);
         let ranks = guess.to_search(pattern);
-        let bracket = if guess.leaves_keys::<S>() { tree.narrow(sorted, pattern, ranks) } else { Bracket::within(ranks) };
+        let bracket = if guess.leaves_keys::<S>() {
+            tree.narrow(sorted, pattern, ranks)
+        } else {
+            Bracket::within(ranks)
+        };
         let found = finish::one(sorted, pattern, bracket);
         guess.confirm(sorted, pattern, found)
     }
 
     /// Does [`search`](Self::search) for each pattern, a step of each in turn.
-    pub(super) fn search_many<S: Symbol>(&self, sorted: Sorted<S>, tree: &PrefixTree, patterns: &[Pattern<S>]) -> Vec<Range<usize>> {
-        let entries: Vec<_> = patterns.iter().map(|pattern| self.direct.entries(pattern.symbols)).collect();
-        let mut guesses: Vec<_> = entries.iter().map(|entries| Guess { ranks: self.direct.ranks(entries), length: 0 }).collect();
-        let crowded: Vec<usize> = (0..patterns.len()).filter(|&index| guesses[index].ranks.len() > FEW).collect();
+    pub(super) fn search_many<S: Symbol>(
+        &self,
+        sorted: Sorted<S>,
+        tree: &PrefixTree,
+        patterns: &[Pattern<S>],
+    ) -> Vec<Range<usize>> {
+        let entries: Vec<_> =
+            patterns.iter().map(|pattern| self.direct.entries(pattern.symbols)).collect();
+        let mut guesses: Vec<_> = entries
+            .iter()
+            .map(|entries| Guess { ranks: self.direct.ranks(entries), length: 0 })
+            .collect();
+        let crowded: Vec<usize> =
+            (0..patterns.len()).filter(|&index| guesses[index].ranks.len() > FEW).collect();
         let hashes: Vec<_> = crowded.iter().map(|&index| self.hashes(patterns[index])).collect();
         for (index, hashes) in crowded.into_iter().zip(&hashes) {
-            guesses[index] = self.guess(sorted, patterns[index], guesses[index].ranks.clone(), hashes);
+            guesses[index] =
+                self.guess(sorted, patterns[index], guesses[index].ranks.clone(), hashes);
         }
-        let mut brackets: Vec<_> = guesses.iter().zip(patterns).map(|(guess, &pattern)| Bracket::within(guess.to_search(pattern))).collect();
-        tree.narrow_many(patterns, &mut brackets, (0..patterns.len()).filter(|&index| guesses[index].leaves_keys::<S>()));
+        let mut brackets: Vec<_> = guesses
+            .iter()
+            .zip(patterns)
+            .map(|(guess, &pattern)| Bracket::within(guess.to_search(pattern)))
+            .collect();
+        tree.narrow_many(
+            patterns,
+            &mut brackets,
+            (0..patterns.len()).filter(|&index| guesses[index].leaves_keys::<S>()),
+        );
         let found = finish::many(sorted, patterns, &brackets);
-        guesses.into_iter().zip(patterns).zip(found).map(|((guess, &pattern), found)| guess.confirm(sorted, pattern, found)).collect()
+        guesses
+            .into_iter()
+            .zip(patterns)
+            .zip(found)
+            .map(|((guess, &pattern), found)| guess.confirm(sorted, pattern, found))
+            .collect()
     }
 
     /// The hashes of the pattern's prefixes. It starts loading their slots too.
@@ -113,7 +151,13 @@ impl KmerTable {
 
     /// Narrows `ranks` by the longest prefix of the pattern that is a common k-mer.
     #[inline(always)]
-    fn guess<S: Symbol>(&self, sorted: Sorted<S>, pattern: Pattern<S>, ranks: Range<usize>, hashes: &[u64; LENGTHS.len()]) -> Guess {
+    fn guess<S: Symbol>(
+        &self,
+        sorted: Sorted<S>,
+        pattern: Pattern<S>,
+        ranks: Range<usize>,
+        hashes: &[u64; LENGTHS.len()],
+    ) -> Guess {
         let mut guess = Guess { ranks, length: 0 };
         for (length, &hash) in LENGTHS.into_iter().zip(hashes) {
             if guess.ranks.len() <= FEW || length > pattern.len() {
@@ -142,9 +186,13 @@ fn hash<S: Symbol>(state: &RandomState, kmer: &[S]) -> u64 {
 }
 
 /// The hash and slot of each k-mer of one length that has more than a few ranks.
-fn common_kmers<S: Symbol>(sorted: Sorted<S>, length: usize, hasher: &RandomState) -> Vec<(u64, Slot)> {
+fn common_kmers<S: Symbol>(
+    sorted: Sorted<S>,
+    length: usize,
+    hasher: &RandomState,
+) -> Vec<(u64, Slot)> {
     let shared = &sorted.lcp.short[..];
-    
+
     let continues = |&shared: &u8| usize::from(shared) >= length;
     let (mut groups, mut rank) = (Vec::new(), 1);
     // A group of more than a few must span the window, so one break in it rules out all before.
@@ -159,7 +207,14 @@ fn common_kmers<S: Symbol>(sorted: Sorted<S>, length: usize, hasher: &RandomStat
     }
     let entry = |group: Range<usize>| {
         let hash = hash(hasher, sorted.suffix(group.start).get(..length)?);
-        Some((hash, Slot { tag_and_start: tag(length, hash) << RANK_BITS | group.start as u64, count: group.len().try_into().ok()?, hint: sorted.suffixes.get(group.start) as u32 }))
+        Some((
+            hash,
+            Slot {
+                tag_and_start: tag(length, hash) << RANK_BITS | group.start as u64,
+                count: group.len().try_into().ok()?,
+                hint: sorted.suffixes.get(group.start) as u32,
+            },
+        ))
     };
     groups.into_iter().filter_map(entry).collect()
 }
@@ -184,18 +239,28 @@ impl Guess {
     /// If the whole pattern was hashed, one match proves all the others.
     #[inline(always)]
     fn to_search<S: Symbol>(&self, pattern: Pattern<S>) -> Range<usize> {
-        let end = if self.is_whole(pattern) { self.ranks.end.min(self.ranks.start + 1) } else { self.ranks.end };
+        let end = if self.is_whole(pattern) {
+            self.ranks.end.min(self.ranks.start + 1)
+        } else {
+            self.ranks.end
+        };
         self.ranks.start..end
     }
 
     /// The pattern's ranks, given what was `found` among those left to search.
     #[inline(always)]
-    fn confirm<S: Symbol>(self, sorted: Sorted<S>, pattern: Pattern<S>, found: Range<usize>) -> Range<usize> {
+    fn confirm<S: Symbol>(
+        self,
+        sorted: Sorted<S>,
+        pattern: Pattern<S>,
+        found: Range<usize>,
+    ) -> Range<usize> {
         if !found.is_empty() {
             return if self.is_whole(pattern) { self.ranks } else { found };
         }
         // A slot holds only some bits of its k-mer's hash, so it may have been another k-mer's.
-        let was_right = |first: usize| sorted.suffix(first).starts_with(&pattern.symbols[..self.length]);
+        let was_right =
+            |first: usize| sorted.suffix(first).starts_with(&pattern.symbols[..self.length]);
         if self.length == 0 || self.ranks.clone().next().is_some_and(was_right) {
             return found;
         }

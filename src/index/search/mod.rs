@@ -84,7 +84,11 @@ impl SuffixArray {
     }
 
     /// [`search`](Self::search) for each pattern, on this thread, with many in flight at once.
-    pub(crate) fn search_batch<T: Symbol>(&self, patterns: &[&[T]], method: SearchMethod) -> Vec<Range<usize>> {
+    pub(crate) fn search_batch<T: Symbol>(
+        &self,
+        patterns: &[&[T]],
+        method: SearchMethod,
+    ) -> Vec<Range<usize>> {
         let one_by_one = || patterns.iter().map(|pattern| self.search(pattern, method)).collect();
         let Plan::Narrowed(narrowing) = self.plan(method, patterns.len()) else {
             return one_by_one();
@@ -104,8 +108,13 @@ impl SuffixArray {
     }
 
     /// How many pairs of symbols one of the three binary searches compares to find `pattern`.
-    pub(crate) fn comparisons<T: Symbol>(&self, pattern: &[T], method: SearchMethod) -> Option<u64> {
-        let Plan::Classic(accelerant) = self.plan(method, 0) else {
+    pub(crate) fn comparisons<T: Symbol>(
+        &self,
+        pattern: &[T],
+        method: SearchMethod,
+    ) -> Option<u64> {
+        let is_binary = !matches!(method, SearchMethod::Auto | SearchMethod::Lookup);
+        let Some(Plan::Classic(accelerant)) = is_binary.then(|| self.plan(method, 0)) else {
             return None;
         };
         let mut count = 0;
@@ -116,12 +125,15 @@ impl SuffixArray {
     }
 
     fn plan(&self, method: SearchMethod, queries: usize) -> Plan<'_> {
-        let midpoints = || self.search_tables.midpoints.get_or_init(|| MidpointLcps::new(&self.lcp));
+        let midpoints =
+            || self.search_tables.midpoints.get_or_init(|| MidpointLcps::new(&self.lcp));
         match method {
             SearchMethod::Plain => Plan::Classic(Accelerant::None),
             SearchMethod::Simple => Plan::Classic(Accelerant::Simple),
             SearchMethod::Super => Plan::Classic(Accelerant::Super(midpoints())),
-            SearchMethod::Lookup => Plan::Narrowed(Narrowing::Kmers(self.kmer_table(), self.prefix_tree())),
+            SearchMethod::Lookup => {
+                Plan::Narrowed(Narrowing::Kmers(self.kmer_table(), self.prefix_tree()))
+            }
             SearchMethod::Auto => Plan::Narrowed(self.repaid_narrowing(queries)),
         }
     }
@@ -129,42 +141,76 @@ impl SuffixArray {
     /// A table is built once the queries so far would have saved as much time as it takes.
     fn repaid_narrowing(&self, queries: usize) -> Narrowing<'_> {
         let tables = &self.search_tables;
-        let demand = || tables.demand.fetch_add(queries, Relaxed).saturating_add(queries).saturating_sub(LEAST_QUERIES);
+        let demand = || {
+            tables
+                .demand
+                .fetch_add(queries, Relaxed)
+                .saturating_add(queries)
+                .saturating_sub(LEAST_QUERIES)
+        };
         match tables.kmers.get().map_or_else(demand, |_| usize::MAX) {
-            demand if demand > self.len() / RANKS_PER_QUERY_FOR_KMERS => Narrowing::Kmers(self.kmer_table(), self.prefix_tree()),
-            demand if demand > self.len() / RANKS_PER_QUERY_FOR_PREFIXES => Narrowing::Prefixes(self.prefix_tree()),
+            demand if demand > self.len() / RANKS_PER_QUERY_FOR_KMERS => {
+                Narrowing::Kmers(self.kmer_table(), self.prefix_tree())
+            }
+            demand if demand > self.len() / RANKS_PER_QUERY_FOR_PREFIXES => {
+                Narrowing::Prefixes(self.prefix_tree())
+            }
             _ => tables.prefixes.get().map_or(Narrowing::Nothing, Narrowing::Prefixes),
         }
     }
 
     fn prefix_tree(&self) -> &PrefixTree {
-        built(&self.search_tables.prefixes, || with_symbols!(self.symbols, symbols => PrefixTree::new(self.sorted(symbols))))
+        built(
+            &self.search_tables.prefixes,
+            || with_symbols!(self.symbols, symbols => PrefixTree::new(self.sorted(symbols))),
+        )
     }
 
     fn kmer_table(&self) -> &KmerTable {
-        built(&self.search_tables.kmers, || with_symbols!(self.symbols, symbols => KmerTable::new(self.sorted(symbols))))
+        built(
+            &self.search_tables.kmers,
+            || with_symbols!(self.symbols, symbols => KmerTable::new(self.sorted(symbols))),
+        )
     }
 
     fn sorted<'a, S>(&'a self, symbols: &'a [S]) -> Sorted<'a, S> {
-        Sorted { symbols, suffixes: &self.suffixes, lcp: &self.lcp, separated: self.symbols.barriers != Barriers::None }
+        Sorted {
+            symbols,
+            suffixes: &self.suffixes,
+            lcp: &self.lcp,
+            separated: self.symbols.barriers != Barriers::None,
+        }
     }
 
     /// Calls `search` with `pattern` in the index's own symbols, unless it can match nothing.
-    fn with_pattern<T: Symbol, S: Symbol, R>(&self, pattern: &[T], search: impl FnOnce(Pattern<S>) -> R) -> Option<R> {
+    fn with_pattern<T: Symbol, S: Symbol, R>(
+        &self,
+        pattern: &[T],
+        search: impl FnOnce(Pattern<S>) -> R,
+    ) -> Option<R> {
         self.can_match::<T, S>(pattern).then(|| search(Pattern::new(&converted(pattern))))
     }
 
     fn can_match<T: Symbol, S: Symbol>(&self, pattern: &[T]) -> bool {
-        let all = |test: fn(T) -> bool| pattern.iter().fold(true, |all, &symbol| all & test(symbol));
+        let all =
+            |test: fn(T) -> bool| pattern.iter().fold(true, |all, &symbol| all & test(symbol));
         let fits = size_of::<T>() <= size_of::<S>() || all(|symbol| symbol.get() <= S::MAX.get());
         fits && match self.symbols.barriers {
             Barriers::None => true,
             Barriers::Zero => all(|symbol| symbol != T::ZERO),
-            Barriers::NonNucleotides => all(|symbol| b"ACGT".iter().fold(false, |any, &base| any | (symbol == T::new(base.into())))),
+            Barriers::NonNucleotides => all(|symbol| {
+                b"ACGT".iter().fold(false, |any, &base| any | (symbol == T::new(base.into())))
+            }),
         }
     }
 
-    fn search_flight<T: Symbol, S: Symbol>(&self, symbols: &[S], flight: &[&[T]], narrowing: Narrowing, found: &mut Vec<Range<usize>>) {
+    fn search_flight<T: Symbol, S: Symbol>(
+        &self,
+        symbols: &[S],
+        flight: &[&[T]],
+        narrowing: Narrowing,
+        found: &mut Vec<Range<usize>>,
+    ) {
         let sorted = self.sorted(symbols);
         let own: Vec<_> = flight.iter().map(|pattern| converted::<T, S>(pattern)).collect();
         let patterns: Vec<_> = own.iter().map(|symbols| Pattern::new(symbols)).collect();
@@ -178,7 +224,11 @@ impl SuffixArray {
             Narrowing::Kmers(table, tree) => table.search_many(sorted, tree, &patterns),
         };
         for (ranks, pattern) in ranges.into_iter().zip(flight) {
-            found.push(if ranks.is_empty() || !self.can_match::<T, S>(pattern) { 0..0 } else { ranks });
+            found.push(if ranks.is_empty() || !self.can_match::<T, S>(pattern) {
+                0..0
+            } else {
+                ranks
+            });
         }
     }
 }
@@ -195,8 +245,12 @@ fn built<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
 fn search_one<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, plan: Plan) -> Range<usize> {
     let ranks = match plan {
         Plan::Classic(accelerant) => Classic { sorted, pattern, accelerant }.ranks(&mut |_| ()),
-        Plan::Narrowed(Narrowing::Nothing) => finish::one(sorted, pattern, Bracket::within(0..sorted.len())),
-        Plan::Narrowed(Narrowing::Prefixes(tree)) => finish::one(sorted, pattern, tree.narrow(sorted, pattern, 0..sorted.len())),
+        Plan::Narrowed(Narrowing::Nothing) => {
+            finish::one(sorted, pattern, Bracket::within(0..sorted.len()))
+        }
+        Plan::Narrowed(Narrowing::Prefixes(tree)) => {
+            finish::one(sorted, pattern, tree.narrow(sorted, pattern, 0..sorted.len()))
+        }
         Plan::Narrowed(Narrowing::Kmers(table, tree)) => table.search(sorted, tree, pattern),
     };
     if ranks.is_empty() { 0..0 } else { ranks }

@@ -59,7 +59,9 @@ pub(super) const fn key_length<S>() -> usize {
 /// The first symbols, and then zeros, as a number that sorts as they do.
 #[inline(always)]
 pub(super) fn key_of<S: Symbol>(symbols: &[S]) -> u128 {
-    if size_of::<S>() == 1 && let Some(bytes) = bytemuck::cast_slice(symbols).first_chunk() {
+    if size_of::<S>() == 1
+        && let Some(bytes) = bytemuck::cast_slice(symbols).first_chunk()
+    {
         return u128::from_be_bytes(*bytes);
     }
     let symbol = |index| symbols.get(index).map_or(0, |symbol: &S| symbol.get() as u128);
@@ -116,9 +118,14 @@ impl<'a, S: Symbol> Pattern<'a, S> {
     pub(super) fn compare_from(self, suffix: &[S], known: usize) -> (usize, Ordering) {
         let length = self.len().min(suffix.len());
         let mut shared = known.min(length);
-        let words = |symbols: &'_ [S]| -> u64 { u64::from_le_bytes(bytemuck::pod_read_unaligned(bytemuck::cast_slice(symbols))) };
+        let words = |symbols: &'_ [S]| -> u64 {
+            u64::from_le_bytes(bytemuck::pod_read_unaligned(bytemuck::cast_slice(symbols)))
+        };
         let step = 8 / size_of::<S>();
-        for (a, b) in suffix[shared..length].chunks_exact(step).zip(self.symbols[shared..length].chunks_exact(step)) {
+        for (a, b) in suffix[shared..length]
+            .chunks_exact(step)
+            .zip(self.symbols[shared..length].chunks_exact(step))
+        {
             let differing = words(a) ^ words(b);
             if differing != 0 {
                 shared += differing.trailing_zeros() as usize / 8 / size_of::<S>();
@@ -126,7 +133,11 @@ impl<'a, S: Symbol> Pattern<'a, S> {
             }
             shared += step;
         }
-        shared += suffix[shared..length].iter().zip(&self.symbols[shared..]).take_while(|(a, b)| a == b).count();
+        shared += suffix[shared..length]
+            .iter()
+            .zip(&self.symbols[shared..])
+            .take_while(|(a, b)| a == b)
+            .count();
         match self.symbols.get(shared) {
             Some(wanted) => (shared, suffix.get(shared).cmp(&Some(wanted))),
             None => (shared, Ordering::Equal),

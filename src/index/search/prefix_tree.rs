@@ -60,7 +60,12 @@ impl PrefixTree {
 
     /// Narrows down `ranks`, which hold all the pattern's.
     #[inline]
-    pub(super) fn narrow<S: Symbol>(&self, sorted: Sorted<S>, pattern: Pattern<S>, ranks: Range<usize>) -> Bracket {
+    pub(super) fn narrow<S: Symbol>(
+        &self,
+        sorted: Sorted<S>,
+        pattern: Pattern<S>,
+        ranks: Range<usize>,
+    ) -> Bracket {
         if ranks.len() <= SPACING {
             return Bracket::within(ranks);
         }
@@ -82,20 +87,33 @@ impl PrefixTree {
     }
 
     /// Does [`narrow`](Self::narrow) for each chosen pattern, a level of each in turn.
-    pub(super) fn narrow_many<S: Symbol>(&self, patterns: &[Pattern<S>], brackets: &mut [Bracket], chosen: impl Iterator<Item = usize>) {
-        let wide: Vec<usize> = chosen.filter(|&index| brackets[index].whole().len() > SPACING).collect();
-        let mut firsts: Vec<_> = wide.iter().map(|&index| self.to_first(patterns[index], &brackets[index].whole())).collect();
+    pub(super) fn narrow_many<S: Symbol>(
+        &self,
+        patterns: &[Pattern<S>],
+        brackets: &mut [Bracket],
+        chosen: impl Iterator<Item = usize>,
+    ) {
+        let wide: Vec<usize> =
+            chosen.filter(|&index| brackets[index].whole().len() > SPACING).collect();
+        let mut firsts: Vec<_> = wide
+            .iter()
+            .map(|&index| self.to_first(patterns[index], &brackets[index].whole()))
+            .collect();
         self.descend_together(&mut firsts);
-        let to_end = |(&index, first): (&usize, &Descent)| self.to_end(patterns[index], first.node, &brackets[index].whole());
+        let to_end = |(&index, first): (&usize, &Descent)| {
+            self.to_end(patterns[index], first.node, &brackets[index].whole())
+        };
         let mut ends: Vec<_> = wide.iter().zip(&firsts).map(to_end).collect();
         self.descend_together(&mut ends);
         for ((index, first), end) in wide.into_iter().zip(firsts).zip(ends) {
-            brackets[index] = bracket(patterns[index], brackets[index].whole(), first.node, end.node);
+            brackets[index] =
+                bracket(patterns[index], brackets[index].whole(), first.node, end.node);
         }
     }
 
     fn descend_together(&self, descents: &mut [Descent]) {
-        let mut open: Vec<&mut Descent> = descents.iter_mut().filter(|descent| descent.height > 0).collect();
+        let mut open: Vec<&mut Descent> =
+            descents.iter_mut().filter(|descent| descent.height > 0).collect();
         open.iter().for_each(|descent| self.prefetch(descent));
         while !open.is_empty() {
             open.retain_mut(|descent| {
@@ -115,7 +133,8 @@ impl PrefixTree {
     #[inline(always)]
     fn to_end<S>(&self, pattern: Pattern<S>, smaller: usize, ranks: &Range<usize>) -> Descent {
         let (greatest, last) = (pattern.key | !pattern.mask, ranks.end.div_ceil(SPACING));
-        let next = self.levels[0].get(smaller / FANOUT).map_or(u128::MAX, |node| node.0[smaller % FANOUT]);
+        let next =
+            self.levels[0].get(smaller / FANOUT).map_or(u128::MAX, |node| node.0[smaller % FANOUT]);
         match greatest.checked_add(1) {
             Some(bound) if next < bound && smaller < last => self.descent(bound, smaller..last),
             Some(bound) => Descent { bound, height: 0, node: smaller, straddles: false },
@@ -127,7 +146,8 @@ impl PrefixTree {
     #[inline(always)]
     fn descent(&self, bound: u128, samples: Range<usize>) -> Descent {
         let height = (samples.len().saturating_sub(1).max(1).ilog2() / FANOUT.ilog2()) as usize + 1;
-        let [node, last] = [samples.start, samples.end.saturating_sub(1)].map(|sample| sample >> (height * FANOUT.ilog2() as usize));
+        let [node, last] = [samples.start, samples.end.saturating_sub(1)]
+            .map(|sample| sample >> (height * FANOUT.ilog2() as usize));
         Descent { bound, height, node, straddles: node < last }
     }
 
@@ -135,7 +155,8 @@ impl PrefixTree {
     fn step(&self, descent: &mut Descent) {
         descent.height -= 1;
         let level = self.levels.get(descent.height).map_or(&[][..], Vec::as_slice);
-        let count_below = |node: usize| level.get(node).map_or(0, |node: &Node| node.count_below(descent.bound));
+        let count_below =
+            |node: usize| level.get(node).map_or(0, |node: &Node| node.count_below(descent.bound));
         let next = if descent.straddles { count_below(descent.node + 1) } else { 0 };
         descent.node = descent.node * FANOUT + count_below(descent.node) + next;
         descent.straddles = false;
@@ -145,8 +166,11 @@ impl PrefixTree {
     fn prefetch(&self, descent: &Descent) {
         if let Some(level) = self.levels.get(descent.height.wrapping_sub(1)) {
             let keys = bytemuck::cast_slice::<Node, u128>(level);
-            let (first, last) = (descent.node * FANOUT, (descent.node + usize::from(descent.straddles)) * FANOUT);
-            [first, first + FANOUT / 2, last, last + FANOUT / 2].into_iter().for_each(|key| prefetch(keys, key));
+            let (first, last) =
+                (descent.node * FANOUT, (descent.node + usize::from(descent.straddles)) * FANOUT);
+            [first, first + FANOUT / 2, last, last + FANOUT / 2]
+                .into_iter()
+                .for_each(|key| prefetch(keys, key));
         }
     }
 }
@@ -155,16 +179,27 @@ fn level_of(count: usize, key: impl Fn(usize) -> u128 + Sync) -> Vec<Node> {
     let key = |index: usize| if index < count { key(index) } else { u128::MAX };
     let node = |node: usize| Node(std::array::from_fn(|slot| key(node * FANOUT + slot)));
     let mut nodes = storage::with_capacity(count / FANOUT + 1);
-    (0..count / FANOUT + 1).into_par_iter().with_min_len(1024).map(node).collect_into_vec(&mut nodes);
+    (0..count / FANOUT + 1)
+        .into_par_iter()
+        .with_min_len(1024)
+        .map(node)
+        .collect_into_vec(&mut nodes);
     nodes
 }
 
 /// Where the pattern's ranks start and end, given how many samples are smaller than it and how
 /// many are not greater.
 #[inline(always)]
-fn bracket<S: Symbol>(pattern: Pattern<S>, ranks: Range<usize>, smaller: usize, not_greater: usize) -> Bracket {
+fn bracket<S: Symbol>(
+    pattern: Pattern<S>,
+    ranks: Range<usize>,
+    smaller: usize,
+    not_greater: usize,
+) -> Bracket {
     let clamp = |rank: usize| rank.max(ranks.start).min(ranks.end);
-    let gap_before = |sample: usize| clamp((sample * SPACING).saturating_sub(SPACING - 1))..clamp(sample * SPACING);
+    let gap_before = |sample: usize| {
+        clamp((sample * SPACING).saturating_sub(SPACING - 1))..clamp(sample * SPACING)
+    };
     let (first, end) = (gap_before(smaller), gap_before(not_greater));
     // A sample with the pattern's key is a match only if the key holds the whole pattern, and
     // its last symbol cannot be mistaken for the end of the text.

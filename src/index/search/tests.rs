@@ -7,13 +7,20 @@ use crate::corpus::{Barriers, SymbolArray, Symbols};
 use crate::index::{BuildOptions, SuffixArray};
 use crate::sort::tests::{all_strings, hard_texts, repetitive};
 
-const METHODS: [SearchMethod; 5] =
-    [SearchMethod::Auto, SearchMethod::Plain, SearchMethod::Simple, SearchMethod::Super, SearchMethod::Lookup];
+const METHODS: [SearchMethod; 5] = [
+    SearchMethod::Auto,
+    SearchMethod::Plain,
+    SearchMethod::Simple,
+    SearchMethod::Super,
+    SearchMethod::Lookup,
+];
 
 fn build(text: &[u32], limit: usize, barriers: Barriers, force_wide: bool) -> SuffixArray {
-    let separators = text.iter().filter(|&&symbol| symbol == 0 && barriers != Barriers::None).count();
+    let separators =
+        text.iter().filter(|&&symbol| symbol == 0 && barriers != Barriers::None).count();
     let options = BuildOptions { force_wide, ..BuildOptions::default() };
-    SuffixArray::build(Symbols::narrowed(text.to_vec(), limit, barriers), separators, &options).unwrap()
+    SuffixArray::build(Symbols::narrowed(text.to_vec(), limit, barriers), separators, &options)
+        .unwrap()
 }
 
 fn naive_ranks(array: &SuffixArray, text: &[u32], pattern: &[u32]) -> Range<usize> {
@@ -26,10 +33,19 @@ fn naive_ranks(array: &SuffixArray, text: &[u32], pattern: &[u32]) -> Range<usiz
 /// Pieces of the text, some with a symbol changed or added.
 fn patterns(random: &mut fastrand::Rng, text: &[u32], limit: usize) -> Vec<Vec<u32>> {
     let mut pattern = || {
-        let lengths = [random.usize(..6), random.usize(..20), 1 << random.usize(2..7), 12, random.usize(250..300)];
+        let lengths = [
+            random.usize(..6),
+            random.usize(..20),
+            1 << random.usize(2..7),
+            12,
+            random.usize(250..300),
+        ];
         let from = if random.usize(..8) == 0 { text.len().saturating_sub(20) } else { 0 };
-        let mut pattern: Vec<u32> =
-            text[random.usize(from..=text.len())..].iter().copied().take(lengths[random.usize(..5)]).collect();
+        let mut pattern: Vec<u32> = text[random.usize(from..=text.len())..]
+            .iter()
+            .copied()
+            .take(lengths[random.usize(..5)])
+            .collect();
         let other = [0, limit as u32 - 1, random.u32(..=limit as u32)][random.usize(..3)];
         match (random.usize(..5), random.usize(..=pattern.len())) {
             (0, index) if index < pattern.len() => pattern[index] = other,
@@ -43,12 +59,13 @@ fn patterns(random: &mut fastrand::Rng, text: &[u32], limit: usize) -> Vec<Vec<u
 
 fn check(array: &SuffixArray, text: &[u32], patterns: &[Vec<u32>]) {
     let patterns: Vec<&[u32]> = patterns.iter().map(Vec::as_slice).collect();
-    let expected: Vec<_> = patterns.iter().map(|pattern| naive_ranks(array, text, pattern)).collect();
+    let expected: Vec<_> =
+        patterns.iter().map(|pattern| naive_ranks(array, text, pattern)).collect();
     let check_method = |method| {
         for (pattern, expected) in patterns.iter().zip(&expected) {
-            assert_eq!(&array.search(pattern, method), expected, "{method:?} {pattern:?} in {text:?}");
+            assert_eq!(&array.search(pattern, method), expected, "{method:?} {pattern:?}");
         }
-        assert_eq!(array.search_batch(&patterns, method), expected, "{method:?} in {text:?}");
+        assert_eq!(array.search_batch(&patterns, method), expected, "{method:?}");
     };
     // `Auto` uses whichever tables there are: none, then the tree, and at last all.
     check_method(SearchMethod::Auto);
@@ -107,9 +124,14 @@ fn damaged_tables_give_ranks_within_the_array() {
     for _ in 0..20 {
         let text: Vec<u32> = repetitive(&mut random, 2000, 3);
         let mut array = build(&text, 3, Barriers::Zero, false);
-        let mut noise = |length, limit| (0..length).map(|_| random.u32(..limit)).collect::<Vec<_>>();
+        let mut noise =
+            |length, limit| (0..length).map(|_| random.u32(..limit)).collect::<Vec<_>>();
         array.suffixes = noise(array.len(), 4000).into();
-        array.lcp.short = noise(array.len(), 300).iter().map(|&value| value.min(255) as u8).collect::<Vec<_>>().into();
+        array.lcp.short = noise(array.len(), 300)
+            .iter()
+            .map(|&value| value.min(255) as u8)
+            .collect::<Vec<_>>()
+            .into();
         array.symbols.array = SymbolArray::Words(noise(1500, u32::MAX).into());
         for pattern in patterns(&mut random, &text, 3) {
             for method in METHODS {
@@ -124,7 +146,9 @@ fn damaged_tables_give_ranks_within_the_array() {
 fn auto_builds_a_table_only_once_the_queries_repay_it() {
     let text: Vec<u32> = repetitive(&mut fastrand::Rng::with_seed(5), 50_000, 4);
     let array = build(&text, 4, Barriers::None, false);
-    let built = || (array.search_tables.prefixes.get().is_some(), array.search_tables.kmers.get().is_some());
+    let built = || {
+        (array.search_tables.prefixes.get().is_some(), array.search_tables.kmers.get().is_some())
+    };
     array.search_batch(&[&text[..9]; 20], SearchMethod::Auto);
     assert_eq!(built(), (false, false));
     array.search_batch(&[&text[..9]; 1500], SearchMethod::Auto);

@@ -11,7 +11,7 @@ use crate::sort::refine::{Batch, Refiner};
 use crate::sort::ties::Reduced;
 use crate::storage::{Position, prefetch};
 
-pub(super) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<()> {
+pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<()> {
     let Reduced { names: ranks, bucket_starts, buffer } = reduced;
     let length = ranks.len();
     crew.for_pieces(ranks, |_, piece| {

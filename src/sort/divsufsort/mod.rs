@@ -6,7 +6,7 @@
 //! in buckets of their first two symbols, and their ties by rank doubling. One scan then induces
 //! the other B suffixes, and one more the A suffixes.
 
-mod doubling;
+pub(super) mod doubling;
 
 use std::ops::Range;
 
@@ -14,23 +14,24 @@ use super::bits::Bits;
 use super::induce::{Marking, induce_l_types, induce_s_types, spread};
 use super::prefixes::sort_by_prefix;
 use super::text::Text;
-use super::ties::resolve_ties;
+use super::ties::{Solver, resolve_ties};
 use crate::crew::Crew;
 use crate::storage::{self, Position, Symbol};
 use crate::{Error, Result};
 
 pub(super) fn sort<S: Symbol, P: Position>(
     text: Text<S, P>,
+    solve_ties: Solver<P>,
     top_bit_free: bool,
     crew: Crew,
 ) -> Result<Vec<P>> {
     let Text { symbols, bucket_starts, separated } = text;
     if size_of::<S>() > 1 {
-        return sort_as_digits(text, top_bit_free, crew);
+        return sort_as_digits(text, solve_ties, top_bit_free, crew);
     }
     let mut suffixes = storage::zeroed(text.len());
     let text = Text { symbols: bytemuck::cast_slice(symbols), bucket_starts, separated };
-    sort_bytes(text, &mut suffixes, top_bit_free, crew)?;
+    sort_bytes(text, &mut suffixes, solve_ties, top_bit_free, crew)?;
     Ok(suffixes)
 }
 
@@ -38,6 +39,7 @@ pub(super) fn sort<S: Symbol, P: Position>(
 /// which leaves 0 to the separators, and only the suffixes that start on a first digit are kept.
 fn sort_as_digits<S: Symbol, P: Position>(
     text: Text<S, P>,
+    solve_ties: Solver<P>,
     top_bit_free: bool,
     crew: Crew,
 ) -> Result<Vec<P>> {
@@ -59,6 +61,7 @@ fn sort_as_digits<S: Symbol, P: Position>(
     sort_bytes(
         Text { symbols: &digits, bucket_starts: &bucket_starts, separated: text.separated },
         &mut suffixes,
+        solve_ties,
         top_bit_free,
         crew,
     )?;
@@ -72,6 +75,7 @@ fn sort_as_digits<S: Symbol, P: Position>(
 fn sort_bytes<P: Position>(
     text: Text<u8, P>,
     suffixes: &mut [P],
+    solve_ties: Solver<P>,
     top_bit_free: bool,
     crew: Crew,
 ) -> Result<()> {
@@ -81,7 +85,7 @@ fn sort_bytes<P: Position>(
         Bits::from_words(text.len(), crew, |word| b_types.word(word) & !precedes_b_type(word));
     let count = b_stars.count();
     let tied = sort_by_prefix(text, &b_stars, &mut suffixes[..count], crew.during(0.02, 0.45))?;
-    resolve_ties(suffixes, &b_stars, &tied, crew.during(0.45, 0.65), &doubling::sort)?;
+    resolve_ties(suffixes, &b_stars, &tied, crew.during(0.45, 0.65), solve_ties)?;
     drop(tied);
 
     let marking = Marking::new::<P>(&b_types, top_bit_free);

@@ -71,10 +71,7 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
     let Some(names) = Names::by_hashing(text, lms, &mut buffer[..count], crew.during(0.0, 0.2))?
     else {
         let tied = sort_by_prefix(text, lms, &mut buffer[..count], crew.during(0.0, 0.6))?;
-        return resolve_ties(buffer, lms, &tied, crew.during(0.6, 1.0), &|reduced, crew| {
-            let Reduced { names, bucket_starts, buffer } = reduced;
-            sort(Text { symbols: &*names, bucket_starts, separated: false }, buffer, true, crew)
-        });
+        return resolve_ties(buffer, lms, &tied, crew.during(0.6, 1.0), &sort_reduced);
     };
     // Narrow names keep more of the shorter text in cache.
     match names.count() {
@@ -85,6 +82,11 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
     let (sorted, free) = buffer.split_at_mut(count);
     restore_positions(sorted, lms, free, crew);
     Ok(())
+}
+
+pub(super) fn sort_reduced<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<()> {
+    let Reduced { names, bucket_starts, buffer } = reduced;
+    sort(Text { symbols: &*names, bucket_starts, separated: false }, buffer, true, crew)
 }
 
 /// Writes the text of names at the end of `buffer`, and its suffix array at the front.
