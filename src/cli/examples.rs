@@ -52,6 +52,12 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
         ("For Graphviz", "sufflex tree --text mississippi -o tree.dot"),
         ("How a phrase goes on", "sufflex tree prose.txt --prefix 'the tide' --depth 2"),
     ]),
+    ("dups", &[
+        ("Copies that differ only in layout and comments", "sufflex dups shop"),
+        ("Also renamed and edited copies, side by side in a web page", "sufflex dups shop --match near -o clones.html"),
+        ("Accept today's clones", "sufflex dups shop --baseline clones.json --update-baseline"),
+        ("Fail on any new one", "sufflex dups shop --baseline clones.json"),
+    ]),
     ("run", &[
         ("Two reports from one index", r"printf 'repeats -o repeats.csv\nkmers -k 8 -o kmers.csv\n' | sufflex run - prose.txt"),
     ]),

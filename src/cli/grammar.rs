@@ -11,6 +11,8 @@ use crate::request::{OutputFlags, ReadingFlags, RowFlags, Source, question_comma
 /// The commands that are not a [`Question`](crate::request::Question).
 #[derive(Subcommand)]
 pub(super) enum Task {
+    /// Find duplicated code, and report each clone once with all its copies
+    Dups(Box<super::dups::DupsFlags>),
     /// Build once, then run each line of a script
     ///
     /// A line is a command without its paths, such as `repeats --unit word -o phrases.csv`. The

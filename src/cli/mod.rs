@@ -2,6 +2,7 @@
 
 mod ask;
 mod console;
+mod dups;
 mod examples;
 mod explore;
 mod grammar;
@@ -96,6 +97,7 @@ fn dispatch(matches: &ArgMatches, console: &Console) -> Result<Status> {
         interrupt::clean_up_on_signals();
     }
     match task {
+        Task::Dups(dups) => dups::run(*dups, console),
         Task::Run(mut run) => {
             let taken_by = (run.script == Path::new("-")).then_some("the script");
             inputs::settle(&mut run.source, flags, taken_by)?;

@@ -19,6 +19,9 @@ impl Changes {
     /// What differs in the work trees that hold `paths` from where they forked from `revision`.
     /// Files that git does not track yet are changed throughout.
     pub(crate) fn since(revision: &str, paths: &[PathBuf]) -> Result<Self> {
+        for path in paths {
+            fs::metadata(path).map_err(|error| Error::io(path, error))?;
+        }
         let folders: BTreeSet<&Path> = paths.iter().map(|path| folder_of(path)).collect();
         let mut roots = BTreeSet::new();
         for folder in folders {

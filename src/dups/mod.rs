@@ -5,6 +5,7 @@
 mod align;
 mod baseline;
 mod changes;
+mod files;
 mod findings;
 mod language;
 mod lexer;

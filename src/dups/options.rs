@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Language;
+use crate::index::BuildOptions;
 
 /// How alike copies are. Each allows all that the ones before it allow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -52,6 +53,8 @@ pub(crate) struct CloneOptions {
     /// The languages to compare. None stands for all but plain text.
     pub(crate) languages: Vec<&'static Language>,
     pub(crate) included: Included,
+    /// The algorithms and the memory limit. Its control is not used.
+    pub(crate) build: BuildOptions,
 }
 
 impl Default for CloneOptions {
@@ -64,6 +67,7 @@ impl Default for CloneOptions {
             max_gap: 3,
             languages: Vec::new(),
             included: Included::default(),
+            build: BuildOptions::default(),
         }
     }
 }

@@ -17,6 +17,13 @@ pub(super) const MAX_FILE_SIZE: u64 = 1 << 30;
 /// How many files are lexed while the ones before them are added to the sequence.
 const BATCH: usize = 128;
 
+/// A key for each window, and a name.
+const SEARCH_BYTES_PER_TOKEN: u64 = 16;
+
+pub(super) fn check_memory(held: u64, more: u64, options: &CloneOptions) -> Result<()> {
+    crate::memory::check("comparing this code", held, more, options.build.max_memory)
+}
+
 #[derive(Debug)]
 pub(crate) struct SourceFile {
     /// Its path or name, as reports show it.
@@ -135,18 +142,20 @@ impl Loaded {
         Self::Code { file, tokens, note: None }
     }
 
-    /// A document of a corpus. If its name and first line show no language, it is in `fallback`.
+    /// A document of a corpus. If its name and first line show no language, it is in `fallback`,
+    /// or else it is plain text.
     pub(super) fn document(
         corpus: &Corpus,
         document: usize,
-        fallback: &'static Language,
+        fallback: Option<&'static Language>,
         options: &CloneOptions,
     ) -> Self {
         let (name, text) =
             (corpus.document_name(document).to_owned(), corpus.document_text(document));
-        let language = Language::of_path(Path::new(&name)).or_else(|| Language::of_shebang(text));
-        let language = language.unwrap_or(fallback);
-        if !options.wants(language) || corpus.document_kind(document) != DocumentKind::Text {
+        let shown = Language::of_path(Path::new(&name)).or_else(|| Language::of_shebang(text));
+        let language = shown.or(fallback).unwrap_or(&PLAIN_TEXT);
+        let is_wanted = options.wants(language) || shown.is_none() && fallback.is_some();
+        if !is_wanted || corpus.document_kind(document) != DocumentKind::Text {
             Self::skipped(name, SkipReason::OtherLanguage)
         } else if text.len() as u64 > MAX_FILE_SIZE {
             Self::skipped(name, SkipReason::TooLarge)
@@ -176,7 +185,7 @@ impl Sources {
         options: &CloneOptions,
         control: &Control,
     ) -> Result<Self> {
-        let load = |document| Loaded::document(corpus, document, &PLAIN_TEXT, options);
+        let load = |document| Loaded::document(corpus, document, None, options);
         Self::load(corpus.document_count(), &load, options, control)
     }
 
@@ -205,6 +214,9 @@ impl Sources {
             waiting = loaded;
         }
         sources.add(waiting)?;
+        let text: usize = sources.files.iter().map(|file| file.text.len()).sum();
+        let held = text + size_of_val(sources.tokens.as_slice());
+        check_memory(held as u64, sources.tokens.len() as u64 * SEARCH_BYTES_PER_TOKEN, options)?;
         Ok(sources)
     }
 
@@ -215,7 +227,7 @@ impl Sources {
                     if self.tokens.len() + tokens.len() >= u32::MAX as usize {
                         return Err(search::too_large());
                     }
-                    self.notes.extend(note.map(|note| format!("{}: {note}", file.name)));
+                    self.notes.extend(note);
                     self.files.push(SourceFile { first_token: self.tokens.len(), ..file });
                     self.tokens.extend(tokens);
                     self.tokens.push(Token::BARRIER);

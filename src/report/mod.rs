@@ -4,6 +4,7 @@
 //! a time. Rows borrow their text, and no streamed format allocates for one.
 
 mod bed;
+pub(crate) mod clones;
 mod delimited;
 mod destination;
 mod dot;

@@ -105,7 +105,7 @@ impl Source {
     }
 
     /// The paths and texts, in the order in which they were given.
-    pub(super) fn inputs(&self) -> Vec<corpus::Source> {
+    pub(crate) fn inputs(&self) -> Vec<corpus::Source> {
         let mut inputs: Vec<_> = self.paths.iter().map(corpus::Source::from_argument).collect();
         for (number, text) in self.texts.iter().enumerate() {
             let later = self.paths_after_text.get(number).copied().unwrap_or(0);

@@ -102,6 +102,8 @@ pub(super) enum Form {
     PunctuationVariable,
     /// `\"` outside a string is a plain quote, and `#` inside a word starts no comment.
     ShellWord,
+    /// A line that starts with a name calls it.
+    Commands,
     /// `#[` starts an attribute, not a comment.
     HashAttribute,
     /// A long string that opens a file or a block is a comment.
@@ -131,6 +133,7 @@ impl Language {
     /// The language that a file's name shows.
     pub(crate) fn of_path(path: &Path) -> Option<&'static Self> {
         match path.extension() {
+            Some(_) if is_compressed(path) => Self::of_path(Path::new(path.file_stem()?)),
             Some(extension) => Self::with_file(&extension.to_str()?.to_ascii_lowercase()),
             None => {
                 let name = path.file_name()?.to_str()?;
@@ -159,6 +162,11 @@ impl Language {
     pub(super) fn has(&self, form: Form) -> bool {
         self.forms.contains(&form)
     }
+}
+
+pub(super) fn is_compressed(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| ["gz", "zst", "xz", "bz2"].iter().any(|known| extension == *known))
 }
 
 fn lists(list: &str, word: &str) -> bool {

@@ -282,7 +282,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "shell", family: "shell", files: "sh bash zsh ksh", interpreters: "sh bash zsh ksh dash ash",
         quotes: &[LONG_DOUBLE.with_code("$("), LONG_SINGLE.opened_by("$'"), LONG_SINGLE.raw()],
-        forms: &[Heredoc, SpacedHeredoc, ShellWord],
+        forms: &[Heredoc, SpacedHeredoc, ShellWord, Commands],
         keywords: "case do done elif else esac fi for function if in local return then until while",
         imports: &["source"],
         ..SCRIPTED

@@ -11,7 +11,11 @@ const LOOKAHEAD: usize = 1000;
 /// The bytes that `form` can start with.
 pub(super) fn first_bytes(form: Form) -> &'static [u8] {
     match form {
-        Form::QuoteInNumbers | Form::QuoteInWords | Form::DashInWords | Form::CaselessWords => b"",
+        Form::QuoteInNumbers
+        | Form::QuoteInWords
+        | Form::DashInWords
+        | Form::CaselessWords
+        | Form::Commands => b"",
         Form::CharacterOrMark => b"'",
         Form::RustRawString => b"rbc",
         Form::TaggedRawString => b"RLuU",
@@ -148,7 +152,10 @@ impl Lexer<'_> {
             _ => return None,
         };
         let is_marked = at == self.at + 3;
-        if is_shell || self.byte(at - 1) == b'<' && is_marked {
+        // Perl allows a space before a quoted word, where Ruby would append a string.
+        let is_spaced = self.language.has(Form::QuoteOperator)
+            && matches!(self.from(at), [b' ', b'"' | b'\'', ..]);
+        if is_shell || is_spaced || self.byte(at - 1) == b'<' && is_marked {
             at = self.skip_while(at, |byte| byte == b' ');
         }
         let is_quoted = b"\"'\\".contains(&self.byte(at));
@@ -190,8 +197,13 @@ impl Lexer<'_> {
         }
     }
 
+    /// Whether `=~` or `!~` comes before, so that a pattern must follow.
+    fn follows_binding(&self) -> bool {
+        self.text[..self.at].trim_ascii_end().ends_with(b"~")
+    }
+
     fn regex_end(&self) -> Option<usize> {
-        let is_matched = self.text[..self.at].trim_ascii_end().ends_with(b"~");
+        let is_matched = self.follows_binding();
         if self.byte(self.at + 1) == b'/' && !self.language.has(Form::DocumentBlock) {
             return None;
         }
@@ -250,7 +262,9 @@ impl Lexer<'_> {
         let start = word_end + usize::from(self.from(word_end).starts_with(b" ("));
         let is_name = b"$@%&>:-*".contains(&self.byte(self.at.wrapping_sub(1)));
         let open = self.byte(start);
-        if is_name || !b"([{</|!#@'\"~%:^".contains(&open) || self.from(start).starts_with(b"::") {
+        let delimits = b"([{</|!#@'\"~%:^".contains(&open)
+            || open.is_ascii_punctuation() && self.follows_binding();
+        if is_name || !delimits || self.from(start).starts_with(b"::") {
             return None;
         }
         let mut end = self.delimited_end(start);

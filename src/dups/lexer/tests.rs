@@ -104,6 +104,7 @@ fn regular_expressions_against_division() {
         ("js", "x = «/[/\"]\\/+/g»·.·test·(·y·)"),
         ("js", "a / b / c ; f·(·a·) / 2 / d ; i·++ / 2 / e"),
         ("js", "return «/'/» ; a·.·of / 2 / b"),
+        ("pl", "$·x =·~ «m$\"$g» ; $·x !·~ «s,',,» ; f·(·s·, «'a'»·)"),
         ("ts", "a·! / b / c ; !·«/'/»"),
         ("js", "x = ⟦/* a */⟧ «/'/» ⟦// b⟧"),
         ("rb", "x =·~ «/#'/» ; «%w(a ' (b))» ; a % (·b·)"),
@@ -127,6 +128,8 @@ fn heredocs() {
         ("sh", "cat «<< eof»¶«\" eof\neofs\neof»¶x <<< y $·(·(·1 << n·)·)¶z"),
         ("rb", "f·(·«<<~A»·, «<<B»·)¶«'\n  A»·«\n#\nB»¶list << item¶x"),
         ("pl", "print «<<\"END\"»·;¶«'\nEND»¶1·<<·BITS¶x"),
+        ("pl", "$·a = «<< 'END'»¶«\"\nEND»¶x"),
+        ("rb", "list << «'END'»¶x"),
         ("php", "‹<?php› $·a = «<<<SQL»¶«'\n  SQL»·; x"),
     ]);
 }

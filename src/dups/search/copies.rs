@@ -143,7 +143,9 @@ impl Search<'_> {
         };
         let mut end = range.start;
         let mut definitions = tokens.chunk_by(|_, next| !next.starts_next_definition());
-        acts(tokens, (min_tokens / 16).min(3)) && is_varied(tokens, min_tokens.min(100) * 3 / 4)
+        let is_whole = tokens[0].is(Mark::Outer) && self.ends_definition(range.end);
+        acts(tokens, (min_tokens / 16).min(if is_whole { 2 } else { 3 }))
+            && is_varied(tokens, min_tokens.min(100) * 3 / 4)
             || definitions.any(|definition| {
                 end += definition.len();
                 definition[0].is(Mark::Outer)

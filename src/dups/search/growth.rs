@@ -27,8 +27,6 @@ pub(super) struct Front {
     matched: usize,
     /// How many tokens matched after the last gap.
     last_run: usize,
-    /// How many of those are on the line that differs.
-    overrun: usize,
 }
 
 /// What a seed has grown into.
@@ -77,35 +75,39 @@ impl Search<'_> {
             self.extend(seed.iter().zip(ceilings).map(from_gap).collect(), Direction::Forward);
         let copies = back.cursors.iter().zip(&ahead.cursors).map(|(start, end)| start.at..end.at);
         Growth {
-            matched: back.matched + ahead.matched,
+            matched: back.matched + self.shared_within(seed) + ahead.matched,
             copies: copies.collect(),
             fronts: [back, ahead],
         }
     }
 
-    /// Each way in which a copy might go on from `front`, as a hash and the copy's index: by the
-    /// `stride` tokens that come next, or by a step of tokens after a gap.
+    /// For each copy that has `stride` more tokens beyond `front`, their hash and the copy's index.
     pub(super) fn ways_on(&self, front: &Front, stride: usize) -> Vec<(u64, usize)> {
         let direction = front.direction;
-        let hash = |from: Cursor, length: usize, reach: usize| {
-            (0..length).try_fold(reach as u64, |hash, offset| {
-                let at =
-                    (offset < from.room).then(|| direction.advanced(from, offset as isize).at)?;
+        let hash = |from: Cursor| {
+            (0..stride).try_fold(0u64, |hash, offset| {
+                let at = direction.advanced(from, offset as isize).at;
                 let token = &self.tokens[at - usize::from(direction == Direction::Backward)];
-                let shape = token.linked_shape(direction.link(token), reach + offset);
+                let shape = token.linked_shape(direction.link(token), front.last_run + offset);
                 (!token.is_barrier()).then(|| hash.wrapping_add(shape).wrapping_mul(BASE))
             })
         };
-        let mut ways = Vec::new();
-        for (index, &cursor) in front.cursors.iter().enumerate() {
-            let landings =
-                self.landings(direction.advanced(cursor, -(front.overrun as isize)), direction);
-            let after_gaps = landings.filter_map(|(_, landing)| hash(landing, self.step(), 0));
-            ways.extend(
-                after_gaps.chain(hash(cursor, stride, front.last_run)).map(|way| (way, index)),
-            );
-        }
-        ways
+        let with_room = front.cursors.iter().zip(0..).filter(|(cursor, _)| cursor.room >= stride);
+        with_room.filter_map(|(&cursor, index)| Some((hash(cursor)?, index))).collect()
+    }
+
+    /// How many tokens at the two ends of the gaps are alike in all of them.
+    fn shared_within(&self, seed: &[Gap]) -> usize {
+        let shortest = seed.iter().map(|gap| (gap.end - gap.start) as usize).min().unwrap_or(0);
+        [Direction::Forward, Direction::Backward].into_iter().fold(0, |shared, direction| {
+            let cursor = |gap: &Gap| {
+                let at = if direction == Direction::Forward { gap.start } else { gap.end };
+                Cursor { at: at as usize, room: shortest }
+            };
+            let alike =
+                |most, gap| self.shared_length(cursor(&seed[0]), cursor(gap), direction, most);
+            shared + seed[1..].iter().fold(shortest - shared, alike)
+        })
     }
 
     /// Moves the cursors as far as the copies match, gaps aside, and counts the matching tokens.
@@ -121,7 +123,7 @@ impl Search<'_> {
             let is_between_lines = |&back: &usize| {
                 self.is_line_start(direction.advanced(cursors[0], -(back as isize)).at)
             };
-            let overrun = (0..length).find(is_between_lines).unwrap_or(0);
+            let overrun = (0..=length).find(is_between_lines).unwrap_or(0);
             match self.across_gap(&cursors, overrun, direction) {
                 Some(resumed) => (cursors, matched) = (resumed, matched + length - overrun),
                 None => {
@@ -130,7 +132,6 @@ impl Search<'_> {
                         cursors,
                         matched: matched + length,
                         last_run: length,
-                        overrun,
                     };
                 }
             }

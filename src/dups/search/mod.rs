@@ -16,6 +16,7 @@ use windows::{Equality, MAX_WIDTH, Windows};
 
 use super::tokens::Token;
 use super::{CloneOptions, Likeness};
+use crate::index::BuildOptions;
 use crate::{Control, Error, Result};
 
 /// Two or more alike ranges of tokens, in order. They do not overlap.
@@ -93,6 +94,7 @@ impl Search<'_> {
 
     fn repeated(&self, windows: Windows, equality: Equality) -> Result<Vec<Match>> {
         let visit = |repeat, matches: &mut Vec<Match>| self.add_matches(repeat, equality, matches);
-        repeats::find_repeats(windows, self.width(), self.options.min_tokens, self.control, &visit)
+        let build = BuildOptions { control: self.control.clone(), ..self.options.build.clone() };
+        repeats::find_repeats(windows, self.width(), self.options.min_tokens, &build, &visit)
     }
 }

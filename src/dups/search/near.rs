@@ -14,7 +14,7 @@ const STRETCH: u32 = 1 << 14;
 
 /// How often, on average, a seed's copies are grown again as parts of it. Long lists of like
 /// statements would otherwise take quadratic time.
-const REGROWTHS: usize = 64;
+const REGROWTHS: usize = 16;
 
 impl Search<'_> {
     pub(super) fn near_matches(&self) -> Result<Vec<Match>> {
@@ -57,9 +57,10 @@ impl Search<'_> {
             let found = self.near_match(&growth);
             let is_remembered = growth.matched >= min_tokens;
             if seed.len() > self.options.min_copies {
-                // One more token matters only to what is not quite a clone yet.
-                let is_close = found.is_none() && growth.matched < 2 * min_tokens;
-                let parts = self.parts(&seed, &growth, if is_close { 1 } else { self.step() });
+                // To be long enough, a part has to make up half of what is lacking on one side.
+                let lacking = min_tokens.checked_sub(growth.matched).filter(|&tokens| tokens > 0);
+                let stride = lacking.map_or(self.step(), |tokens| tokens.div_ceil(2));
+                let parts = self.parts(&seed, &growth, stride);
                 // Copies that are alike at this gap have other seeds, unless those will be skipped.
                 let differs = |part: &[Gap]| part.iter().any(|gap| gap.content != part[0].content);
                 let parts = parts.into_iter().filter(|part| is_remembered || differs(part));
@@ -78,7 +79,7 @@ impl Search<'_> {
         for front in &growth.fronts {
             let mut ways = self.ways_on(front, stride);
             ways.sort_unstable();
-            ways.dedup();
+
             let alike = ways.chunk_by(|a, b| a.0 == b.0);
             let alike =
                 alike.filter(|alike| (self.options.min_copies..seed.len()).contains(&alike.len()));

@@ -5,9 +5,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::windows::Windows;
+use crate::Result;
 use crate::corpus::{Barriers, Symbols};
 use crate::index::{BuildOptions, Interval, IntervalFold, OpenInterval, SuffixArray};
-use crate::{Control, Result};
 
 /// `length` tokens that stand at each of `starts`, which are in order.
 #[derive(Debug)]
@@ -24,14 +24,14 @@ pub(super) fn find_repeats<T: Send>(
     windows: Windows,
     width: usize,
     min_tokens: usize,
-    control: &Control,
+    options: &BuildOptions,
     visit: &(dyn Fn(Repeat, &mut Vec<T>) + Sync),
 ) -> Result<Vec<T>> {
     let Windows { names, starts, limit } = windows;
     let separators = names.iter().filter(|&&name| name == 0).count();
-    let options = BuildOptions { control: control.clone(), ..BuildOptions::default() };
+    let control = &options.control;
     let array =
-        SuffixArray::build(Symbols::narrowed(names, limit, Barriers::Zero), separators, &options)?;
+        SuffixArray::build(Symbols::narrowed(names, limit, Barriers::Zero), separators, options)?;
     control.report("grouping copies", None)?;
     let min_windows = min_tokens - width + 1;
     let found = array.parts(min_windows).into_par_iter().flat_map_iter(|part| {

@@ -65,13 +65,17 @@ impl Search<'_> {
             };
             let chunks = lines.len().div_ceil(CHUNK_LINES);
             let buckets = find_buckets(chunks, lines.len() * skips, Sharing::EqualButForTag, &fill);
-            let gap = |&value: &u32| {
-                let (index, skipped) = (value as usize / skips, value as usize % skips);
-                let content = (lines[index..][..skipped].iter().fold(0, with_line) >> 32) as u32;
-                Gap { start: lines[index].start, end: lines[index + skipped].start, content }
+            let skipped_lines =
+                |&value: &u32| &lines[value as usize / skips..][..value as usize % skips];
+            let gap = |value: &u32| {
+                let (index, skipped) = (*value as usize / skips, skipped_lines(value));
+                let content = (skipped.iter().fold(0, with_line) >> 32) as u32;
+                Gap { start: lines[index].start, end: lines[index + skipped.len()].start, content }
             };
             seeds.par_extend(buckets.par_iter().flat_map_iter(|buckets| {
-                buckets.iter().filter_map(|values| self.apart(values.iter().map(gap)))
+                let tight =
+                    buckets.iter().filter(|values| is_tight(values.iter().map(skipped_lines)));
+                tight.filter_map(|values| self.apart(values.iter().map(gap)))
             }));
         }
         seeds.par_sort_unstable();
@@ -120,6 +124,15 @@ impl Search<'_> {
             after: step_hashes(later.iter(), step, |token| token.previous.into()),
         }
     }
+}
+
+/// Whether the gaps differ in their first lines and in their last. If not, narrower ones are a seed.
+fn is_tight<'a>(gaps: impl Iterator<Item = &'a [Line]> + Clone) -> bool {
+    [<[Line]>::first, <[Line]>::last].into_iter().all(|end| {
+        let mut ends = gaps.clone().map(|lines| end(lines).map(|line| line.own));
+        let first = ends.next().flatten();
+        first.is_none() || ends.any(|other| other != first)
+    })
 }
 
 #[inline]

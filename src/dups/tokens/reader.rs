@@ -87,6 +87,7 @@ pub(in crate::dups) fn read_tokens(
         text,
         vocabulary,
         is_caseless: language.has(Form::CaselessWords),
+        has_commands: language.has(Form::Commands),
         has_names: !language.is_plain_text(),
         tokens: Vec::with_capacity(lexemes.len()),
         line_start: 0,
@@ -127,6 +128,7 @@ struct Reader<'a> {
     text: &'a [u8],
     vocabulary: &'static Vocabulary,
     is_caseless: bool,
+    has_commands: bool,
     has_names: bool,
     tokens: Vec<Token>,
     /// The index of the first token on the current line of code, and that line's indentation.
@@ -188,6 +190,7 @@ impl<'a> Reader<'a> {
         }
         if lexeme.starts_line {
             self.start_line(&mut token, reserved, next);
+            token.mark_if(Mark::Acts, self.has_commands && class == Class::Name);
         }
         self.tokens.push(token);
     }

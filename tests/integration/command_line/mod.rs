@@ -1,6 +1,7 @@
 //! The questions, formats and scripts of the command line, and the examples that describe them.
 
 mod answers;
+mod dups;
 #[cfg(unix)]
 mod examples;
 mod formats;

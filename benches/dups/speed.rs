@@ -1,0 +1,96 @@
+//! Time and peak memory of whole processes, on the C of Linux.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::Path;
+
+use crate::detectors::{self, EXACT, NEAR, RENAMED, Report};
+use crate::support;
+
+/// With these, sufflex leaves out nothing that jscpd compares.
+const EVERYTHING: &str =
+    "--include-imports --include-tables --include-generated --include-minified";
+
+/// The two cut code into tokens differently, so a clone near 50 tokens may count for one only.
+const MIN_AGREEMENT: f64 = 0.85;
+
+pub fn beside_jscpd() {
+    let folder = fs::canonicalize(support::corpus("linux/drivers/net")).expect("the folder");
+    let flags = [EXACT.sufflex, RENAMED.sufflex, NEAR.sufflex, EVERYTHING];
+    let reports = fastest(&folder, flags, support::runs());
+    let peer = detectors::jscpd(&folder, "--format c,c-header");
+
+    let columns = [
+        "command",
+        "seconds",
+        "peak MB",
+        "clones",
+        "times faster",
+        "of jscpd's memory",
+        "of exact's time",
+    ];
+    support::table("Clones in `linux/drivers/net`", &columns);
+    let row = |name: String, report: &Report| {
+        let ratios = [
+            format!("{:.1}", peer.process.seconds / report.process.seconds),
+            format!("{:.2}", report.process.peak_megabytes() / peer.process.peak_megabytes()),
+            format!("{:.2}", report.process.seconds / reports[0].process.seconds),
+        ];
+        support::row(&[&cells(name, report)[..], &ratios].concat());
+    };
+    row(detectors::jscpd_version(), &peer);
+    flags.iter().zip(&reports).for_each(|(flags, report)| row(format!("`{flags}`"), report));
+
+    let (own, peers) = (lines(&reports[3]), lines(&peer));
+    let shared = own.intersection(&peers).count() as f64;
+    let agreement = shared / peers.len() as f64;
+    println!(
+        "\nWith everything included, sufflex reports {:.1}% of jscpd's {} duplicated lines, and jscpd {:.1}% of sufflex's {}.",
+        100.0 * agreement,
+        peers.len(),
+        100.0 * shared / own.len() as f64,
+        own.len(),
+    );
+    assert!(agreement >= MIN_AGREEMENT, "sufflex and jscpd disagree");
+}
+
+pub fn whole_tree() {
+    let folder = fs::canonicalize(support::corpus("linux")).expect("the folder");
+    let flags = [EXACT.sufflex, RENAMED.sufflex, NEAR.sufflex];
+    let reports = fastest(&folder, flags, 1);
+    support::table("Clones in all the C of `linux`", &["command", "seconds", "peak MB", "clones"]);
+    for (flags, report) in flags.iter().zip(&reports) {
+        assert!(!report.clones.is_empty());
+        support::row(&cells(format!("`{flags}`"), report));
+    }
+}
+
+/// The fastest of `runs` runs with each of `flags`. They take turns, and each must repeat its answer.
+fn fastest<const N: usize>(folder: &Path, flags: [&str; N], runs: usize) -> [Report; N] {
+    let run = |flags| detectors::sufflex(folder, &format!("--language c {flags}"));
+    let mut best = flags.map(run);
+    for _ in 1..runs {
+        for (best, again) in best.iter_mut().zip(flags.map(run)) {
+            assert!(again.process.stdout == best.process.stdout, "two runs gave two answers");
+            if again.process.seconds < best.process.seconds {
+                *best = again;
+            }
+        }
+    }
+    best
+}
+
+fn cells(name: String, report: &Report) -> [String; 4] {
+    let Report { process, clones } = report;
+    [
+        name,
+        format!("{:.2}", process.seconds),
+        format!("{:.0}", process.peak_megabytes()),
+        clones.len().to_string(),
+    ]
+}
+
+fn lines(report: &Report) -> HashSet<(&std::ffi::OsStr, usize)> {
+    let copies = report.clones.iter().flatten();
+    copies.flat_map(|copy| copy.lines.clone().map(|line| (copy.path.as_os_str(), line))).collect()
+}

@@ -1,0 +1,206 @@
+//! The settings of `dups`, which flags and `sufflex.toml` give under the same names.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use serde::Deserialize;
+
+use crate::corpus::{ReadOptions, Source, read_text};
+use crate::dups::{CloneOptions, Included, LANGUAGES, Language, Likeness, PLAIN_TEXT};
+use crate::{Error, Result};
+
+const FILE_NAME: &str = "sufflex.toml";
+const MAX_GAP: usize = 10;
+
+#[derive(Args, Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[command(next_help_heading = "Clones")]
+pub(super) struct Settings {
+    /// How alike copies must be [default: exact]
+    #[arg(long = "match", value_name = "KIND")]
+    #[serde(rename = "match")]
+    likeness: Option<Likeness>,
+    /// The fewest tokens in a clone [default: 50]
+    #[arg(long, value_name = "N")]
+    min_tokens: Option<usize>,
+    /// The fewest lines in a clone's longest copy [default: 5]
+    #[arg(long, value_name = "N")]
+    min_lines: Option<usize>,
+    /// The fewest copies in a group [default: 2]
+    #[arg(long, value_name = "N")]
+    min_copies: Option<usize>,
+    /// With --match near, how many lines in a row may be added, removed or changed [default: 3]
+    #[arg(long, value_name = "LINES")]
+    max_gap: Option<usize>,
+    /// Compare only these languages, by name or extension; `text` is any other text file, and
+    /// `all` adds that to the rest
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    language: Vec<String>,
+    /// Compare import statements too
+    #[arg(long)]
+    include_imports: bool,
+    /// Compare comments and licence headers too
+    #[arg(long)]
+    include_comments: bool,
+    /// Compare plain data tables too
+    #[arg(long)]
+    include_tables: bool,
+    /// Compare minified files too
+    #[arg(long)]
+    include_minified: bool,
+    /// Compare generated files too
+    #[arg(long)]
+    include_generated: bool,
+    /// Fail if more than PERCENT of all lines are duplicated
+    #[arg(long, value_name = "PERCENT", value_parser = percent, help_heading = "Gates")]
+    pub(super) fail_over: Option<f64>,
+    /// Report only the clones that FILE does not accept, and fail if there are any
+    #[arg(long, value_name = "FILE", help_heading = "Gates")]
+    pub(super) baseline: Option<PathBuf>,
+    /// Patterns as in `.gitignore`. On the command line, `--glob` does this.
+    #[arg(skip)]
+    exclude: Vec<String>,
+}
+
+fn percent(given: &str) -> Result<f64, &'static str> {
+    given.trim_end_matches('%').parse().map_err(|_| "give a percentage, such as 2.5")
+}
+
+impl Settings {
+    /// These settings, with what they leave open taken from `other`.
+    pub(super) fn or(self, other: Self) -> Self {
+        Self {
+            likeness: self.likeness.or(other.likeness),
+            min_tokens: self.min_tokens.or(other.min_tokens),
+            min_lines: self.min_lines.or(other.min_lines),
+            min_copies: self.min_copies.or(other.min_copies),
+            max_gap: self.max_gap.or(other.max_gap),
+            language: if self.language.is_empty() { other.language } else { self.language },
+            include_imports: self.include_imports || other.include_imports,
+            include_comments: self.include_comments || other.include_comments,
+            include_tables: self.include_tables || other.include_tables,
+            include_minified: self.include_minified || other.include_minified,
+            include_generated: self.include_generated || other.include_generated,
+            fail_over: self.fail_over.or(other.fail_over),
+            baseline: self.baseline.or(other.baseline),
+            exclude: other.exclude,
+        }
+    }
+
+    /// The options, or else what is wrong, starting with the name of the setting.
+    pub(super) fn options(&self) -> Result<CloneOptions, String> {
+        let defaults = CloneOptions::default();
+        let options = CloneOptions {
+            likeness: self.likeness.unwrap_or(defaults.likeness),
+            min_tokens: self.min_tokens.unwrap_or(defaults.min_tokens).min(u32::MAX as usize),
+            min_lines: self.min_lines.unwrap_or(defaults.min_lines),
+            min_copies: self.min_copies.unwrap_or(defaults.min_copies),
+            max_gap: self.max_gap.unwrap_or(defaults.max_gap),
+            languages: self.languages()?,
+            included: Included {
+                imports: self.include_imports,
+                comments: self.include_comments,
+                tables: self.include_tables,
+                minified: self.include_minified,
+                generated: self.include_generated,
+            },
+            ..defaults
+        };
+        if options.min_tokens == 0 {
+            Err("min-tokens must be 1 or more".into())
+        } else if options.min_copies < 2 {
+            Err("min-copies must be 2 or more".into())
+        } else if !(1..=MAX_GAP).contains(&options.max_gap) {
+            Err(format!("max-gap must be from 1 to {MAX_GAP}"))
+        } else if self.fail_over.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
+            Err("fail-over must be a percentage from 0 to 100".into())
+        } else {
+            Ok(options)
+        }
+    }
+
+    fn languages(&self) -> Result<Vec<&'static Language>, String> {
+        let all = || LANGUAGES.iter().chain([&PLAIN_TEXT]);
+        let mut languages = Vec::new();
+        for name in &self.language {
+            match Language::named(name.trim()) {
+                Some(language) => languages.push(language),
+                None if name == "all" => languages.extend(all()),
+                None => {
+                    let mut names: Vec<&str> = all().map(|language| language.name).collect();
+                    names.dedup();
+                    return Err(format!(
+                        "language {name} is not known; choose from {}",
+                        names.join(", ")
+                    ));
+                }
+            }
+        }
+        Ok(languages)
+    }
+}
+
+/// What a `sufflex.toml` says.
+pub(super) struct Config {
+    pub(super) settings: Settings,
+    pub(super) excluded: Gitignore,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Tables {
+    dups: Settings,
+}
+
+impl Config {
+    pub(super) fn none() -> Self {
+        Self { settings: Settings::default(), excluded: Gitignore::empty() }
+    }
+
+    /// The nearest file in or above the folder that holds all of `paths`, within their repository.
+    pub(super) fn find(paths: &[PathBuf]) -> Option<PathBuf> {
+        let paths: Vec<PathBuf> =
+            paths.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
+        let shared = paths
+            .first()?
+            .ancestors()
+            .filter(|folder| paths.iter().all(|path| path.starts_with(folder)));
+        let nearest = { shared }
+            .find(|folder| folder.join(FILE_NAME).is_file() || folder.join(".git").exists());
+        let file = nearest.map(|folder| folder.join(FILE_NAME)).filter(|file| file.is_file())?;
+        let here = fs::canonicalize(".").ok();
+        Some(here.and_then(|here| file.strip_prefix(here).ok()).unwrap_or(&file).to_owned())
+    }
+
+    pub(super) fn read(path: &Path) -> Result<Self> {
+        let malformed = |cause: String| Error::malformed(path.display(), cause);
+        let text = read_text(&Source::Path(path.to_owned()), &ReadOptions::default())?.text;
+        let text = String::from_utf8_lossy(&text);
+        let Tables { dups: mut settings } =
+            toml::from_str(&text).map_err(|error: toml::de::Error| {
+                let before =
+                    error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+                let cause =
+                    error.message().replace("unknown field", "unknown key").replace('\n', "; ");
+                let cause = cause.replace("expected `dups`", "settings go under [dups]");
+                malformed(format!("line {}: {cause}", before.matches('\n').count() + 1))
+            })?;
+        settings.options().map_err(malformed)?;
+
+        // Paths in the file start from its folder, wherever the command is run.
+        let folder = path.parent().unwrap_or(Path::new(""));
+        settings.baseline = settings.baseline.map(|baseline| folder.join(baseline));
+        let root = fs::canonicalize(Path::new(".").join(folder))
+            .map_err(|error| Error::io(path, error))?;
+        let mut patterns = GitignoreBuilder::new(root);
+        for pattern in &settings.exclude {
+            patterns
+                .add_line(None, pattern)
+                .map_err(|error| malformed(format!("exclude: {error}")))?;
+        }
+        let excluded = patterns.build().map_err(|error| malformed(format!("exclude: {error}")))?;
+        Ok(Self { settings, excluded })
+    }
+}

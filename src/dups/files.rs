@@ -1,0 +1,225 @@
+//! Paths to source files: each once, and in an order that does not depend on the arguments'.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+
+use ignore::gitignore::Gitignore;
+use rayon::prelude::*;
+
+use super::language::is_compressed;
+use super::sources::{Loaded, MAX_FILE_SIZE, check_memory};
+use super::{CloneOptions, Language, Origin, PLAIN_TEXT, SkipReason, Sources};
+use crate::corpus::{ReadOptions, ReadReport, Source, decode_text, is_binary, read_text, walk};
+use crate::{Corpus, Error, Index, InputFormat, Result};
+
+/// The least that a byte of real code takes, with its tokens and their keys.
+const MEMORY_PER_BYTE: u64 = 3;
+
+/// A file that a path leads to.
+struct Candidate {
+    path: PathBuf,
+    /// Whether it was named, rather than found in a folder.
+    is_named: bool,
+    size: u64,
+    /// What two paths have in common only if they lead to the same file.
+    identity: Option<Identity>,
+}
+
+#[cfg(unix)]
+type Identity = (u64, u64);
+#[cfg(not(unix))]
+type Identity = PathBuf;
+
+impl Candidate {
+    fn new(path: &Path, is_named: bool) -> Self {
+        let about = fs::metadata(path).ok();
+        #[cfg(unix)]
+        let identity = about.as_ref().map(|about| {
+            use std::os::unix::fs::MetadataExt;
+            (about.dev(), about.ino())
+        });
+        #[cfg(not(unix))]
+        let identity = fs::canonicalize(path).ok();
+        Self {
+            path: without_dots(path),
+            is_named,
+            size: about.map_or(0, |about| about.len()),
+            identity,
+        }
+    }
+}
+
+impl Sources {
+    /// Reads files and folders one file at a time, and any other input as a corpus.
+    ///
+    /// `excluded` holds patterns as in `.gitignore`, below an absolute folder.
+    pub(crate) fn read(
+        inputs: &[Source],
+        excluded: &Gitignore,
+        reading: &ReadOptions,
+        options: &CloneOptions,
+    ) -> Result<Self> {
+        let (paths, others) = sort_inputs(inputs, reading)?;
+        let (corpus, mut report) = match others.is_empty() {
+            true => (Corpus::from_texts([""; 0]), ReadReport::default()),
+            false => Corpus::read(&others, reading)?,
+        };
+        let mut candidates = Vec::new();
+        for path in paths {
+            let is_named = !fs::metadata(&path).map_err(|error| Error::io(&path, error))?.is_dir();
+            let found = walk(&path, &reading.walk, &reading.control)?;
+            candidates
+                .par_extend(found.files.par_iter().map(|path| Candidate::new(path, is_named)));
+            report.unreadable.extend(found.unreadable);
+            report.notes.extend(found.notes);
+        }
+        let candidates = each_once(candidates);
+        let is_code = |file: &&Candidate| {
+            let is_wanted =
+                Language::of_path(&file.path).is_some_and(|language| options.wants(language));
+            is_wanted && file.size <= MAX_FILE_SIZE && !is_excluded(&file.path, excluded)
+        };
+        let size: u64 = candidates.par_iter().filter(is_code).map(|file| file.size).sum();
+        check_memory(0, size * MEMORY_PER_BYTE, options)?;
+
+        // What is named but shows no language is in the one that was asked for, or is plain text.
+        let fallback = if let [only] = options.languages[..] { only } else { &PLAIN_TEXT };
+        let stored =
+            others.iter().zip(&report.source_documents).filter(|(input, _)| is_saved(input));
+        let stored: Vec<_> = stored.map(|(_, documents)| documents).collect();
+        let load = |number: usize| match candidates.get(number) {
+            Some(candidate) if is_excluded(&candidate.path, excluded) => {
+                Loaded::skipped(name_of(&candidate.path), SkipReason::Excluded)
+            }
+            Some(candidate) => {
+                load_file(candidate, fallback, reading, options).unwrap_or_else(Loaded::Unreadable)
+            }
+            None => {
+                let document = number - candidates.len();
+                let is_named = !stored.iter().any(|documents| documents.contains(&document));
+                Loaded::document(&corpus, document, is_named.then_some(fallback), options)
+            }
+        };
+        let count = candidates.len() + corpus.document_count();
+        let mut sources = Self::load(count, &load, options, &reading.control)?;
+        sources.unreadable.splice(..0, report.unreadable);
+        sources.notes.splice(..0, report.notes);
+        Ok(sources)
+    }
+}
+
+fn is_saved(input: &Source) -> bool {
+    matches!(input, Source::Path(path) if Index::is_saved(path))
+}
+
+/// The paths of source files and folders, and the other inputs; each once, and in a fixed order.
+fn sort_inputs(inputs: &[Source], reading: &ReadOptions) -> Result<(Vec<PathBuf>, Vec<Source>)> {
+    let has_rows = match reading.format {
+        InputFormat::Auto | InputFormat::Text => reading.field.is_some(),
+        InputFormat::Jsonl => true,
+        _ => return Err(Error::invalid("dups reads text or JSON Lines; leave out --input-format")),
+    };
+    let (mut paths, mut others) = (BTreeSet::new(), Vec::new());
+    for input in inputs {
+        match input {
+            Source::Path(path) => drop(paths.insert(without_dots(path))),
+            other => others.push(other.clone()),
+        }
+    }
+    let (stored, paths): (Vec<_>, _) =
+        paths.into_iter().partition(|path| has_rows || Index::is_saved(path));
+    others.sort_by_key(|input| *input != Source::Stdin);
+    Ok((paths, stored.into_iter().map(Source::Path).chain(others).collect()))
+}
+
+fn without_dots(path: &Path) -> PathBuf {
+    let plain: PathBuf = path.components().filter(|&part| part != Component::CurDir).collect();
+    if plain.as_os_str().is_empty() { path.to_owned() } else { plain }
+}
+
+fn name_of(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
+}
+
+fn is_excluded(path: &Path, excluded: &Gitignore) -> bool {
+    !excluded.is_empty()
+        && fs::canonicalize(path).is_ok_and(|path| {
+            let below = path.strip_prefix(excluded.path());
+            below.is_ok_and(|below| excluded.matched_path_or_any_parents(below, false).is_ignore())
+        })
+}
+
+/// Of the paths that lead to one file, keeps the most direct.
+fn each_once(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+    candidates.sort_by(|a, b| a.identity.cmp(&b.identity));
+    let mut kept = Vec::new();
+    for same in candidates.chunk_by_mut(|a, b| a.identity.is_some() && a.identity == b.identity) {
+        same.sort_by_cached_key(|Candidate { path, .. }| {
+            let is_direct = fs::canonicalize(path).ok() == std::path::absolute(path).ok();
+            (Language::of_path(path).is_none(), !is_direct, path.is_absolute(), path.clone())
+        });
+        let is_named = same.iter().any(|candidate| candidate.is_named);
+        let path = std::mem::take(&mut same[0].path);
+        kept.push(Candidate { path, is_named, size: same[0].size, identity: None });
+    }
+    kept.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    kept
+}
+
+fn load_file(
+    candidate: &Candidate,
+    fallback: &'static Language,
+    reading: &ReadOptions,
+    options: &CloneOptions,
+) -> Result<Loaded> {
+    let path = &candidate.path;
+    let skipped = |reason| Ok(Loaded::skipped(name_of(path), reason));
+    let shown = Language::of_path(path);
+    let may_be_script = shown.is_none() && path.extension().is_none();
+    let takes_any = candidate.is_named || options.wants(&PLAIN_TEXT);
+    if !shown.map_or(may_be_script || takes_any, |language| options.wants(language)) {
+        return skipped(SkipReason::OtherLanguage);
+    }
+
+    let unreadable = |error| Error::io(path, error);
+    let mut file = File::open(path).map_err(unreadable)?;
+    let mut bytes = Vec::new();
+    let mut language = shown;
+    if language.is_none() {
+        const FIRST_LINE: u64 = 256;
+        file.by_ref().take(FIRST_LINE).read_to_end(&mut bytes).map_err(unreadable)?;
+        language = Language::of_shebang(&decode_text(bytes.clone(), reading.encoding).text);
+    }
+    let language = match language {
+        Some(language) if options.wants(language) => language,
+        None if candidate.is_named => fallback,
+        None if takes_any => &PLAIN_TEXT,
+        _ => return skipped(SkipReason::OtherLanguage),
+    };
+    if candidate.size > MAX_FILE_SIZE {
+        return skipped(SkipReason::TooLarge);
+    }
+    let decoded = if shown.is_some() && is_compressed(path) {
+        read_text(&Source::Path(path.clone()), reading)?
+    } else {
+        bytes.reserve_exact(candidate.size as usize);
+        file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        if reading.encoding.is_none() && is_binary(&bytes) {
+            return skipped(SkipReason::Binary);
+        }
+        let mut decoded = decode_text(bytes, reading.encoding);
+        decoded.note = decoded.note.map(|note| format!("{}: {note}", path.display()));
+        decoded
+    };
+    if decoded.text.len() as u64 > MAX_FILE_SIZE {
+        return skipped(SkipReason::TooLarge);
+    }
+    let mut loaded =
+        Loaded::code(name_of(path), Origin::File(path.clone()), language, decoded.text, options);
+    if let Loaded::Code { note, .. } = &mut loaded {
+        *note = decoded.note;
+    }
+    Ok(loaded)
+}

@@ -1,0 +1,144 @@
+//! `html`: the summary, then each group with copies side by side.
+
+use super::{description, place};
+use crate::Result;
+use crate::dups::{AlignedLine, CloneCopy, CloneGroup, Findings, LineCounts};
+use crate::report::Destination;
+use crate::report::html::{self, Page};
+use crate::report::numbers::{counted, grouped};
+
+// These keep the page of a large tree small enough to open. Every copy is listed all the same.
+const GROUPS_WITH_CODE: usize = 500;
+const PAIRS_IN_GROUP: usize = 3;
+const ROWS_IN_PAIR: usize = 300;
+const WORST_FILES: usize = 1000;
+const OPEN_GROUPS: usize = 5;
+
+pub(super) fn write(
+    findings: &Findings,
+    groups: &[CloneGroup],
+    destination: &mut Destination<'_>,
+) -> Result<()> {
+    let (summary, total) = (&findings.summary, findings.summary.total);
+    let number = |count: usize| grouped(count as u64);
+    destination.put(
+        Page { title: "Duplicated code", command: "", style: include_str!("page.css") }.opening(),
+    )?;
+    destination.put(html::figures(&[
+        ("clones", number(summary.groups)),
+        ("of all lines are duplicated", format!("{:.2}%", total.duplicated_percent())),
+        ("duplicated lines", number(total.duplicated)),
+        ("removable lines", number(total.removable)),
+        (&format!("lines in {}", counted(total.files as u64, "file")), number(total.lines)),
+    ]))?;
+    destination.put(counts(
+        "By language",
+        "language",
+        summary.languages.iter().map(|&(name, counts)| (name, counts)),
+    ))?;
+    if !summary.worst_files.is_empty() {
+        let files = summary.worst_files.iter().take(WORST_FILES);
+        let files =
+            files.map(|&(file, counts)| (findings.sources.files[file].name.as_str(), counts));
+        destination.put(counts("Worst files", "file", files))?;
+    }
+
+    let options = &findings.sources.options;
+    destination.put(format!(
+        "<section class=\"clones\"><div><h2>Clones</h2><p class=\"note\">{} of {} shown, the most removable lines \
+         first. Matching is {}, from {} and {}.</p></div>\n",
+        number(groups.len()),
+        number(summary.groups),
+        options.likeness.name(),
+        counted(options.min_tokens as u64, "token"),
+        counted(options.min_lines as u64, "line"),
+    ))?;
+    for (index, group) in groups.iter().enumerate() {
+        destination.put(card(findings, group, index))?;
+    }
+    destination.put("</section>\n")?;
+    destination.put(Page::closing())
+}
+
+fn counts<'a>(
+    title: &str,
+    subject: &str,
+    rows: impl Iterator<Item = (&'a str, LineCounts)>,
+) -> String {
+    let headings = ["lines", "duplicated", "%", "removable", "%"]
+        .map(|name| format!("<th class=\"number\">{name}</th>"));
+    let row = |(name, counts): (&str, LineCounts)| {
+        let cells = [
+            grouped(counts.lines as u64),
+            grouped(counts.duplicated as u64),
+            format!("{:.1}", counts.duplicated_percent()),
+            grouped(counts.removable as u64),
+            format!("{:.1}", counts.removable_percent()),
+        ];
+        let cells = cells.map(|cell| format!("<td class=\"number\">{cell}</td>"));
+        format!("<tr><td>{}</td>{}</tr>\n", html::line(name), cells.concat())
+    };
+    format!(
+        "<section class=\"worst\"><h2>{title}</h2><div class=\"rows\"><table><thead><tr><th>{subject}</th>{}</tr></thead>\
+         <tbody>\n{}</tbody></table></div></section>\n",
+        headings.concat(),
+        rows.map(row).collect::<String>(),
+    )
+}
+
+fn card(findings: &Findings, group: &CloneGroup, index: usize) -> String {
+    let place = |copy: &CloneCopy| html::line(&place(findings, copy));
+    let item = |copy: &CloneCopy| {
+        format!("<li>{}{}</li>", place(copy), if copy.is_changed { " (changed)" } else { "" })
+    };
+    let first = &group.copies[0];
+    let mut markup = format!(
+        "<details class=\"card clone\" id=\"clone-{number}\"{}><summary><b>{number}. {}</b> <span class=\"note\">{}</span>\
+         </summary>\n<ol class=\"places\">{}</ol>\n",
+        if index < OPEN_GROUPS { " open" } else { "" },
+        description(group),
+        place(first),
+        group.copies.iter().map(item).collect::<String>(),
+        number = index + 1,
+    );
+    if index >= GROUPS_WITH_CODE {
+        return markup
+            + &format!(
+                "<p class=\"note\">Code is shown for the first {GROUPS_WITH_CODE} clones.</p></details>\n"
+            );
+    }
+    // A copy that reads like one already shown would add nothing.
+    let mut seen = std::collections::HashSet::new();
+    let others = group.copies[1..].iter().filter(|copy| seen.insert(findings.fingerprint(copy)));
+    for other in others.take(PAIRS_IN_GROUP) {
+        markup += &format!(
+            "<table class=\"pair\"><colgroup><col><col><col><col></colgroup>\
+             <tr><th colspan=\"2\">{}</th><th colspan=\"2\">{}</th></tr>\n",
+            place(first),
+            place(other),
+        );
+        let rows = findings.align(first, other);
+        for row in rows.iter().take(ROWS_IN_PAIR) {
+            markup +=
+                &format!("<tr>{}{}</tr>\n", cells(row.left.as_ref()), cells(row.right.as_ref()));
+        }
+        markup += "</table>\n";
+        if rows.len() > ROWS_IN_PAIR {
+            markup += &format!(
+                "<p class=\"note\">… {}</p>\n",
+                counted((rows.len() - ROWS_IN_PAIR) as u64, "more line")
+            );
+        }
+    }
+    markup + "</details>\n"
+}
+
+fn cells(line: Option<&AlignedLine<'_>>) -> String {
+    let Some(line) = line else {
+        return "<td class=\"absent\"></td><td class=\"absent\"></td>".into();
+    };
+    let piece = |(text, differs)| {
+        if differs { format!("<mark>{}</mark>", html::text(text)) } else { html::text(text) }
+    };
+    format!("<td>{}</td><td>{}</td>", line.number, line.pieces().map(piece).collect::<String>())
+}

@@ -1,0 +1,84 @@
+//! Clones and their summary as rows, for the formats that all commands share.
+
+use crate::Result;
+use crate::dups::{CloneGroup, Findings};
+use crate::report::{Cell, Destination, Heading, Row, Style, Total};
+
+const COPY_COLUMNS: &[&str] = &[
+    "group",
+    "kind",
+    "tokens",
+    "copies",
+    "document",
+    "start_line",
+    "end_line",
+    "start_column",
+    "end_column",
+];
+
+const SUMMARY_COLUMNS: &[&str] = &[
+    "scope",
+    "name",
+    "files",
+    "lines",
+    "duplicated_lines",
+    "duplicated_percent",
+    "removable_lines",
+    "removable_percent",
+];
+
+pub(super) fn write_copies(
+    findings: &Findings,
+    groups: &[CloneGroup],
+    style: Style,
+    destination: &mut Destination<'_>,
+) -> Result<()> {
+    let mut sink = style.sink(COPY_COLUMNS, destination)?;
+    sink.begin(&Heading::new("Duplicated code", COPY_COLUMNS))?;
+    for (group, number) in groups.iter().zip(1usize..) {
+        for copy in &group.copies {
+            sink.row(Row::new(&[
+                number.into(),
+                group.kind.name().into(),
+                group.tokens.into(),
+                group.copies.len().into(),
+                findings.file(copy).name.as_str().into(),
+                copy.start_line.into(),
+                copy.end_line.into(),
+                copy.start_column.into(),
+                copy.end_column.into(),
+            ]))?;
+        }
+    }
+    sink.finish(Total::Exactly(findings.groups.iter().map(|group| group.copies.len() as u64).sum()))
+}
+
+pub(super) fn write_summary(
+    findings: &Findings,
+    style: Style,
+    limit: Option<usize>,
+    destination: &mut Destination<'_>,
+) -> Result<()> {
+    let summary = &findings.summary;
+    let mut sink = style.sink(SUMMARY_COLUMNS, destination)?;
+    let limit = limit.or(sink.default_limit()).unwrap_or(usize::MAX);
+    sink.begin(&Heading::new("Duplicated lines", SUMMARY_COLUMNS))?;
+    let languages =
+        summary.languages.iter().map(|&(name, counts)| ("language", name.into(), counts));
+    let files = (summary.worst_files.iter())
+        .map(|&(file, counts)| ("file", findings.sources.files[file].name.as_str().into(), counts));
+    let rows = [("total", Cell::Empty, summary.total)].into_iter().chain(languages).chain(files);
+    for (scope, name, counts) in rows.clone().take(limit) {
+        sink.row(Row::new(&[
+            scope.into(),
+            name,
+            counts.files.into(),
+            counts.lines.into(),
+            counts.duplicated.into(),
+            counts.duplicated_percent().into(),
+            counts.removable.into(),
+            counts.removable_percent().into(),
+        ]))?;
+    }
+    sink.finish(Total::Exactly(rows.count() as u64))
+}
