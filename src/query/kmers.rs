@@ -204,6 +204,9 @@ impl Index {
             return Err(Error::invalid("a k-mer has at least one unit: give -k 1 or more"));
         }
         self.check_integrity()?;
+        if self.text().reading().both_strands {
+            self.array().prepare_extensions(k);
+        }
         Tracker::start(&options.control, "counting k-mers")
     }
 

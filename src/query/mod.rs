@@ -46,6 +46,8 @@ mod repeats;
 mod search;
 mod statistics;
 mod suffixes;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod unique;
 

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use rayon::prelude::*;
 
 use super::minima::Minima;
-use crate::corpus::with_symbols;
+use crate::corpus::{Barriers, with_symbols};
 use crate::index::{SearchMethod, SuffixArray};
-use crate::storage::{self, Positions, WidePosition, prefetch};
+use crate::storage::{self, Positions, Symbol, WidePosition, prefetch};
 
 /// An LCP interval: all the suffixes that share a prefix, and do not all share a longer one.
 /// It is an inner node of the suffix tree.
@@ -65,6 +65,14 @@ impl SuffixArray {
     /// Builds now the small table that moving up and down the tree needs.
     pub(crate) fn prepare_tree(&self) {
         self.minima();
+    }
+
+    /// Builds now what extensions of up to `most` symbols need, lest several threads each do so.
+    pub(crate) fn prepare_extensions(&self, most: usize) {
+        if most > SHORT {
+            self.inverse();
+            self.minima();
+        }
     }
 
     /// The rank of the suffix at each position; 0 for a separator.
@@ -173,15 +181,33 @@ impl SuffixArray {
     /// How many symbols match from two different positions on, counted up to `most`.
     #[inline]
     pub(crate) fn common_extension(&self, first: usize, second: usize, most: usize) -> usize {
-        let matches = |offset: &usize| {
-            let symbol = self.symbols.at(first + offset);
-            symbol.is_some() && symbol == self.symbols.raw(second + offset)
-        };
-        let direct = (0..most.min(SHORT)).take_while(matches).count();
+        let direct = with_symbols!(self.symbols, symbols => {
+            let from = |position: usize| symbols.get(position..).unwrap_or_default();
+            matching_length(from(first), from(second), most.min(SHORT), self.symbols.barriers)
+        });
         if direct < SHORT || direct == most {
             return direct;
         }
         let (one, other) = (self.inverse().get(first), self.inverse().get(second));
         self.minima().minimum(one.min(other) + 1..one.max(other) + 1).min(most)
     }
+}
+
+/// How many symbols at the start of both are the same and no barrier, counted up to `most`.
+#[inline]
+fn matching_length<S: Symbol>(one: &[S], other: &[S], most: usize, barriers: Barriers) -> usize {
+    let pairs = || one.iter().zip(other).take(most);
+    let matches = |(&one, &other): (&S, &S)| one == other && !barriers.contains(one.get() as u32);
+    let start = pairs().take(8).take_while(|&pair| matches(pair)).count();
+    if start < 8 {
+        return start;
+    }
+    // Whole blocks are tested with no early exit, which lets the compiler use vector code.
+    let blocks = one.as_chunks::<16>().0.iter().zip(other.as_chunks::<16>().0).take(most / 16);
+    let is_whole = |(one, other): &(&[S; 16], &[S; 16])| {
+        one == other
+            && !one.iter().fold(false, |any, symbol| any | barriers.contains(symbol.get() as u32))
+    };
+    let whole = blocks.take_while(is_whole).count() * 16;
+    whole + pairs().skip(whole).take_while(|&pair| matches(pair)).count()
 }
