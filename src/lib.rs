@@ -1,4 +1,36 @@
 //! See what repeats in a text, with an enhanced suffix array.
+//!
+//! Read documents into a [`Corpus`], build an [`Index`] of it, and ask the index questions.
+//!
+//! ```
+//! use sufflex::{Corpus, Index, IndexOptions, RepeatOptions, SearchOptions, Unit};
+//!
+//! let corpus = Corpus::from_texts(["To be, or not to be", "Let it be, or not"]);
+//! let index = Index::build(&corpus, &IndexOptions::default().unit(Unit::Word))?;
+//!
+//! let repeats = index.repeats(&RepeatOptions::default().min_length(2))?;
+//! let longest = repeats.get(0).expect("the documents share a phrase");
+//! assert_eq!(&*corpus.excerpt(longest.first), b"be, or not");
+//! assert_eq!((longest.length, longest.documents), (3, 2));
+//!
+//! assert_eq!(index.count("to be", &SearchOptions::default().ignore_case(true))?.count, 2);
+//! # Ok::<(), sufflex::Error>(())
+//! ```
+//!
+//! | Question | Method |
+//! |---|---|
+//! | How often, and where? | [`Index::count`], [`Index::count_each`], [`Index::find`] |
+//! | What repeats? | [`Index::repeats`], [`Index::longest_repeats`], [`Index::repeat_pairs`], [`Index::repeated_ranges`] |
+//! | What repeats side by side? | [`Index::tandem_repeats`], [`Index::tandem_ranges`] |
+//! | Which strings of k units occur? | [`Index::kmers`], [`Index::kmer_spectrum`] |
+//! | What do two inputs share? | [`Index::common`] |
+//! | What occurs only once? | [`Index::unique_substrings`] |
+//! | What is in the tables? | [`Index::suffixes`], [`Index::tree`], [`Index::statistics`] |
+//!
+//! Lengths count the index's [`Unit`]s, and an [`Occurrence`] counts bytes in its document. Nothing
+//! matches across two documents. Long work takes a [`Control`] for progress and cancelling.
+//!
+//! The default feature `cli` builds the command line and the explorer; a library user turns it off.
 
 // Without the command line, the parts that only it calls have no caller.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -52,3 +84,7 @@ pub use query::{
 
 pub use lcp::LcpAlgorithm;
 pub use sort::Algorithm;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct ManualExamples;

@@ -228,8 +228,12 @@ impl Index {
         k: usize,
         mut visit: impl FnMut(usize, usize),
     ) -> usize {
-        let mut sum = 0;
-        for ranks in self.array().clusters(part, k) {
+        let (array, mut sum) = (self.array(), 0);
+        let clusters: Vec<Range<usize>> = array.clusters(part, k).collect();
+        for (number, ranks) in clusters.iter().enumerate() {
+            if let Some(later) = clusters.get(number + 16) {
+                self.prefetch_strands(later.start, k);
+            }
             if let Some(count) = self.kmer_count(ranks.clone(), k).filter(|&count| count > 1) {
                 visit(ranks.start, count);
                 sum += count;
@@ -241,6 +245,16 @@ impl Index {
     /// The ranks of the k-mer whose first suffix is at `rank`.
     fn kmer_ranks(&self, rank: usize, k: usize) -> Range<usize> {
         rank..self.array().first_below(rank + 1..self.suffix_count(), k)
+    }
+
+    /// Starts loading the text that tells whether the k-mer at `rank` is canonical, if that matters.
+    #[inline]
+    fn prefetch_strands(&self, rank: usize, k: usize) {
+        if self.text().reading().both_strands {
+            let (array, position) = (self.array(), self.array().suffix(rank));
+            array.symbols.prefetch(position);
+            array.symbols.prefetch(self.mirror(position, k.min(array.len())));
+        }
     }
 
     /// The count of the k-mer at `ranks`; `None` if its reverse complement stands for it.
@@ -274,15 +288,10 @@ impl Index {
         let mut whole = Bits::new(array.symbols.len());
         self.windows(k).for_each(|starts| whole.insert_all(starts));
         let mut marks = Bits::new(array.len());
-        let canonical = self.text().reading().both_strands;
         marks.words.par_chunks_mut(PIECE / 64).enumerate().try_for_each(|(number, words)| {
             let ranks = number * PIECE..((number + 1) * PIECE).min(array.len());
             for (rank, (before, after)) in ranks.clone().zip(array.lcp_around(ranks)) {
-                if canonical {
-                    let later = array.suffix(rank + 16);
-                    array.symbols.prefetch(later);
-                    array.symbols.prefetch(self.mirror(later, k.min(array.len())));
-                }
+                self.prefetch_strands(rank + 16, k);
                 if before >= k || !whole.contains(array.suffix(rank)) {
                     continue;
                 }

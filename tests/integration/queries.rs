@@ -20,8 +20,8 @@ fn repeats_in_a_million_equal_units() {
         let total = |options: RepeatOptions| index.repeats(&options).unwrap().total();
         assert_eq!(total(options.clone()), MILLION - 1);
         assert_eq!(total(options.clone().kind(RepeatKind::Supermaximal)), 1);
-        assert_eq!(total(options.clone().matching(r"(a\n?){3}$".into())), MILLION - 3);
-        assert_eq!(total(options.clone().matching(r"a\b.x".into())), 0);
+        assert_eq!(total(options.clone().matching(r"(a\n?){3}$")), MILLION - 3);
+        assert_eq!(total(options.clone().matching(r"a\b.x")), 0);
         assert_eq!(index.longest_repeats(&options).unwrap().get(0).unwrap().length, MILLION - 1);
 
         let run = index.tandem_repeats(&options).unwrap();
@@ -45,7 +45,10 @@ fn tables_of_a_million_equal_letters() {
     let tree = index.tree();
     assert_eq!(tree.bottom_up(0).count(), MILLION);
     let nodes = tree.descend(tree.root(), None);
-    assert_eq!(nodes.filter(|node| tree.suffix_link(node.interval) == node.parent).count(), MILLION);
+    assert_eq!(
+        nodes.filter(|node| tree.suffix_link(node.interval) == node.parent).count(),
+        MILLION
+    );
     assert_eq!(tree.common_extension((0, 7), (0, 1000)), MILLION - 1000);
 }
 
@@ -63,7 +66,11 @@ fn searches_in_a_million_equal_letters() {
         ("aa".into(), plain.clone().regex(true), MILLION / 2),
     ] {
         assert_eq!(index.count(&pattern, &options).unwrap().count, expected, "{options:?}");
-        assert_eq!(index.corpus().count(&pattern, &options).unwrap().count, expected, "{options:?}");
+        assert_eq!(
+            index.corpus().count(&pattern, &options).unwrap().count,
+            expected,
+            "{options:?}"
+        );
     }
 }
 

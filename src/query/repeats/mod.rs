@@ -82,8 +82,6 @@ setters!(RepeatOptions {
     min_count: usize,
     /// Leaves out repeats that fewer documents hold.
     min_documents: usize,
-    /// Keeps the repeats whose first occurrence, taken alone, holds a match of this regex.
-    matching: String,
     /// The order of the rows.
     order: RepeatOrder,
     /// Keeps only the first rows, and little more than that in memory.
@@ -91,6 +89,15 @@ setters!(RepeatOptions {
     /// Reports progress to `control`, and stops when it is cancelled.
     control: Control,
 });
+
+impl RepeatOptions {
+    /// Keeps the repeats whose first occurrence, taken alone, holds a match of this regex.
+    #[must_use]
+    pub fn matching(mut self, regex: impl Into<String>) -> Self {
+        self.matching = Some(regex.into());
+        self
+    }
+}
 
 pub(super) fn check_lengths(min_length: Option<usize>, max_length: Option<usize>) -> Result<()> {
     match (min_length, max_length) {
@@ -112,7 +119,7 @@ impl Index {
     }
 
     /// Checks the options and the index, and settles the minimum length.
-    fn min_length_for(&self, options: &RepeatOptions) -> Result<usize> {
+    pub(crate) fn min_length_for(&self, options: &RepeatOptions) -> Result<usize> {
         check_lengths(options.min_length, options.max_length)?;
         self.check_integrity()?;
         let default = || {

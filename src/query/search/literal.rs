@@ -236,6 +236,7 @@ impl<'a> LiteralSearch<'a> {
             },
         )?;
         let found = best.finish();
+        self.options.control.check()?;
         let hit = |&row: &usize| {
             let strand = if row % 2 == 0 { Strand::Forward } else { Strand::Reverse };
             Hit::of(corpus, Occurrence { strand, ..text.span(row / 2, length).into() })
