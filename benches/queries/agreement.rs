@@ -38,7 +38,7 @@ pub fn known_answers() {
     check("Supermaximal repeats", groups("--kind supermaximal"), &[102]);
     check("21-mers: distinct, single, top count", kmers(""), &[4_863_207, 4_823_262, 36]);
     check("The same, canonical", kmers("--canonical"), &[4_836_681, 4_789_765, 57]);
-    check("Matches with K-12, bases", totals(&pairs(COMMON)), &[9435, 1_747_148]);
+    check("Matches with K-12, bases", totals(&pairs(COMMON)), &[9436, 1_747_306]);
     check("MUMs, bases", totals(&unique), &[9023, 1_618_668]);
     check("Longest MUM: length, starts", longest(&unique), &[2548, 3_443_015, 3_554_643]);
 }

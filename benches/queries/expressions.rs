@@ -9,7 +9,7 @@ const WITH_A_RARE_LITERAL: &[&str] = &[
     r"Torvalds",
     r"(?i)penguin",
     r"\w+_watermark_\w+",
-    r"\bEXPORT_SYMBOL_NS\(\w+, \w+\)",
+    r"\bEXPORT_SYMBOL_NS_GPL\(\w+, \w+\)",
     r"(?m)^.*XXX.*hack.*$",
     r"[a-z]+@(redhat|suse)\.cz",
     r"(?s)This is ugly.*?\*/",
@@ -20,6 +20,9 @@ const WITH_A_RARE_LITERAL: &[&str] = &[
 const OTHERS: &[&str] = &[
     r"kmalloc\(\w+",
     r"spin_lock\w*\(&\w+->lock",
+    r"#define",
+    r"sizeof",
+    r"u64",
     r"return",
     r"(?i)error",
     r"struct \w+ \*\w+;",

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::Occurrence;
 use super::occurrence::Letters;
-use crate::storage::WidePosition;
+use crate::storage::{self, WidePosition};
 use crate::{Corpus, DocumentKind, Strand};
 
 /// An occurrence in eleven bytes, as offsets in the joined documents.
@@ -19,6 +19,7 @@ pub(super) struct Hit {
 }
 
 impl Hit {
+    #[inline]
     pub(super) fn new(offsets: Range<usize>, strand: Strand) -> Self {
         Self {
             start: WidePosition::new(offsets.start),
@@ -59,20 +60,25 @@ impl Listing {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, corpus: &Corpus, occurrence: Occurrence) {
+    pub(super) fn push(&mut self, document: usize, hit: Hit) {
         if self.total < self.limit {
-            self.hits.push(Hit::of(corpus, occurrence));
+            self.hits.push(hit);
         }
-        self.add(1, 1, (occurrence.document, occurrence.document));
+        self.add(1, 1, (document, document));
     }
 
-    /// These occurrences, and then the `later` ones.
-    pub(super) fn then(mut self, later: Self) -> Self {
-        let Some(ends) = later.ends else { return self };
-        self.add(later.total, later.documents, ends);
-        let room = self.limit - self.hits.len();
-        self.hits.extend(later.hits.into_iter().take(room));
-        self
+    /// The occurrences of listings that follow each other.
+    pub(super) fn join(corpus: &Corpus, parts: Vec<Self>, limit: Option<usize>) -> Matches {
+        let mut all = Self::new(limit);
+        let kept: usize = parts.iter().map(|part| part.hits.len()).sum();
+        all.hits = storage::with_capacity(kept.min(all.limit));
+        for part in parts {
+            let Some(ends) = part.ends else { continue };
+            all.add(part.total, part.documents, ends);
+            all.hits
+                .extend_from_slice(&part.hits[..part.hits.len().min(all.limit - all.hits.len())]);
+        }
+        all.finish(corpus)
     }
 
     #[inline]
@@ -82,7 +88,7 @@ impl Listing {
         self.ends = Some((self.ends.map_or(first, |ends| ends.0), last));
     }
 
-    pub(super) fn finish(self, corpus: &Corpus) -> Matches {
+    fn finish(self, corpus: &Corpus) -> Matches {
         Matches {
             corpus: corpus.clone(),
             hits: self.hits,
@@ -119,7 +125,8 @@ impl Matches {
         limit: Option<usize>,
     ) -> Self {
         let mut listing = Listing::new(limit);
-        occurrences.for_each(|occurrence| listing.push(corpus, occurrence));
+        occurrences
+            .for_each(|occurrence| listing.push(occurrence.document, Hit::of(corpus, occurrence)));
         listing.finish(corpus)
     }
 

@@ -9,79 +9,26 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::descent::Branch;
 use super::has_hidden_wildcards;
+use super::reach::Reach;
 use crate::{Index, SearchMethod, Unit};
 
 /// So few places are not worth narrowing further.
-const RARE: usize = if cfg!(test) { 0 } else { 16 };
+const RARE: usize = if cfg!(test) { 1 } else { 16 };
 
 /// A class with more members than this is not followed.
 const CLASS_SIZE: usize = 12;
 
-/// What a part of an expression can match, at most.
-#[derive(Clone, Copy)]
-pub(super) struct Reach {
-    bytes: [bool; 256],
-    /// In bytes.
-    pub(super) length: usize,
-}
-
-impl Reach {
-    /// The reach of parts that follow each other.
-    pub(super) fn of<'a>(parts: impl IntoIterator<Item = &'a Hir>) -> Self {
-        Self { bytes: [false; 256], length: 0 }.with(parts)
-    }
-
-    fn with<'a>(mut self, parts: impl IntoIterator<Item = &'a Hir>) -> Self {
-        for part in parts {
-            let length = part.properties().maximum_len().unwrap_or(usize::MAX);
-            self.length = self.length.saturating_add(length);
-            self.allow(part);
-        }
-        self
-    }
-
-    fn or(mut self, other: Self) -> Self {
-        self.bytes.iter_mut().zip(other.bytes).for_each(|(own, other)| *own |= other);
-        Self { length: self.length.max(other.length), ..self }
-    }
-
-    fn allow(&mut self, part: &Hir) {
-        match part.kind() {
-            HirKind::Literal(literal) => {
-                literal.0.iter().for_each(|&byte| self.bytes[usize::from(byte)] = true);
-            }
-            HirKind::Class(Class::Bytes(class)) => {
-                for range in class.iter() {
-                    self.bytes[usize::from(range.start())..=usize::from(range.end())].fill(true);
-                }
-            }
-            HirKind::Class(Class::Unicode(class)) => {
-                for range in class.iter().take_while(|range| range.start().is_ascii()) {
-                    self.bytes[range.start() as usize..=(range.end() as usize).min(0x7f)]
-                        .fill(true);
-                }
-                if !class.is_ascii() {
-                    self.bytes[0x80..].fill(true);
-                }
-            }
-            kind => kind.subs().iter().for_each(|inner| self.allow(inner)),
-        }
-    }
-
-    #[inline]
-    pub(super) fn allows(&self, byte: u8) -> bool {
-        self.bytes[usize::from(byte)]
-    }
-}
-
-/// Suffixes, one of which starts inside every match.
-pub(super) struct Anchors {
+/// Suffixes that start at one point of an expression.
+pub(super) struct Anchor {
     pub(super) ranks: Vec<Range<usize>>,
-    /// What a match can hold before its anchor.
-    pub(super) before: Reach,
-    /// What it can hold from there on.
-    pub(super) after: Reach,
+    /// The parts of the expression before that point, the nearest first.
+    pub(super) before: Vec<Reach>,
+    /// The parts from there on.
+    pub(super) after: Vec<Reach>,
 }
+
+/// Anchors, one of whose suffixes starts inside every match.
+pub(super) struct Anchors(pub(super) Vec<Anchor>);
 
 impl Anchors {
     /// The rarest that a short search finds; `None` if the index cannot tell of any.
@@ -94,8 +41,18 @@ impl Anchors {
         Planner { index, steps: 64 + (index.suffix_count() >> 17) }.within(syntax)
     }
 
+    /// How many suffixes they have.
     pub(super) fn count(&self) -> usize {
-        self.ranks.iter().map(Range::len).sum()
+        self.0.iter().flat_map(|anchor| &anchor.ranks).map(Range::len).sum()
+    }
+
+    /// The same anchors, in a larger expression.
+    fn between(mut self, before: &[Hir], after: &[Hir]) -> Self {
+        for anchor in &mut self.0 {
+            anchor.before.extend(before.iter().rev().map(Reach::of));
+            anchor.after.extend(after.iter().map(Reach::of));
+        }
+        self
     }
 }
 
@@ -121,32 +78,27 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     fn within(&mut self, syntax: &Hir) -> Option<Anchors> {
+        let whole = std::slice::from_ref(syntax);
         let inner = match syntax.kind() {
             HirKind::Capture(capture) => return self.within(&capture.sub),
             HirKind::Concat(parts) => return self.within_sequence(parts),
+            // The first copy has an anchor, and other copies may follow it.
             HirKind::Repetition(repetition) if repetition.min > 0 => {
-                let (inner, whole) = (self.within(&repetition.sub), Reach::of([syntax]));
-                inner.map(|inner| Anchors { before: whole, after: whole, ..inner })
+                self.within(&repetition.sub).map(|inner| inner.between(&[], whole))
             }
             HirKind::Alternation(branches) => {
-                let each: Option<Vec<_>> =
-                    branches.iter().map(|branch| self.within(branch)).collect();
-                return each?.into_iter().reduce(|mut all, one| {
-                    all.ranks.extend(one.ranks);
-                    Anchors {
-                        before: all.before.or(one.before),
-                        after: all.after.or(one.after),
-                        ..all
-                    }
-                });
+                let each = branches.iter().map(|branch| self.within(branch));
+                let each: Vec<Anchors> = each.collect::<Option<_>>()?;
+                return Some(Anchors(each.into_iter().flat_map(|anchors| anchors.0).collect()));
             }
             _ => None,
         };
-        let start = self.at_start(std::slice::from_ref(syntax), 0);
-        start.into_iter().chain(inner).min_by_key(Anchors::count)
+        self.at_start(whole, 0).into_iter().chain(inner).min_by_key(Anchors::count)
     }
 
     fn within_sequence(&mut self, parts: &[Hir]) -> Option<Anchors> {
+        // Each try looks at every part, which a very long expression has to pay for.
+        let cost = 1 + parts.len() / 16;
         // Long literals come first, as they are the likeliest to end the search.
         let mut order: Vec<usize> = (0..parts.len()).collect();
         order.sort_by_key(|&number| match parts[number].kind() {
@@ -155,18 +107,14 @@ impl Planner<'_> {
         });
         let mut best: Option<Anchors> = None;
         for number in order {
-            if self.steps == 0 || best.as_ref().is_some_and(|best| best.count() <= RARE) {
+            if self.steps < cost || best.as_ref().is_some_and(|best| best.count() <= RARE) {
                 break;
             }
-            self.steps -= 1;
+            self.steps -= cost;
             let start = self.at_start(parts, number);
             let is_nested = !parts[number].kind().subs().is_empty();
-            let inner =
-                is_nested.then(|| self.within(&parts[number])).flatten().map(|inner| Anchors {
-                    before: inner.before.with(&parts[..number]),
-                    after: inner.after.with(&parts[number + 1..]),
-                    ..inner
-                });
+            let inner = is_nested.then(|| self.within(&parts[number])).flatten();
+            let inner = inner.map(|inner| inner.between(&parts[..number], &parts[number + 1..]));
             best = best.into_iter().chain(start).chain(inner).min_by_key(Anchors::count);
         }
         best
@@ -183,11 +131,8 @@ impl Planner<'_> {
             return None;
         }
         let ranks = frontier.closed.into_iter().map(|branch| branch.ranks).collect();
-        Some(Anchors {
-            ranks,
-            before: Reach::of(&parts[..first]),
-            after: Reach::of(&parts[first..]),
-        })
+        let anchor = Anchor { ranks, before: Vec::new(), after: Vec::new() };
+        Some(Anchors(vec![anchor]).between(&parts[..first], &parts[first..]))
     }
 
     fn follow_all<'h>(
@@ -246,7 +191,7 @@ impl Planner<'_> {
     /// Goes on with any one of `symbols`.
     fn step(&mut self, symbols: &[u32], frontier: &mut Frontier) {
         let cost = frontier.open.len() * symbols.len();
-        let is_rare = |branch: &Branch| branch.ranks.len() <= RARE / 8 && !branch.is_root();
+        let is_rare = |branch: &Branch| branch.ranks.len() * 8 <= RARE && !branch.is_root();
         if cost > self.steps || frontier.open.iter().all(is_rare) {
             return frontier.close();
         }

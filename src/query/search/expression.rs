@@ -5,7 +5,9 @@ use std::convert::Infallible;
 use regex_automata::meta;
 use regex_automata::nfa::thompson::WhichCaptures;
 use regex_syntax::ast::{self, Ast, ClassSetItem};
-use regex_syntax::hir::{Hir, Look};
+use regex_syntax::hir::{
+    Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition,
+};
 
 use crate::{Corpus, Error, Result};
 
@@ -63,6 +65,50 @@ pub(super) fn compile(pattern: &[u8], syntax: &Hir, for_scanning: bool) -> Resul
             SIZE_LIMIT >> 20
         ))
     })
+}
+
+/// Whether an expression is far below the size limit, whatever its classes. Any other is compiled
+/// whole, so that whether it is refused does not depend on the text.
+pub(super) fn is_small(syntax: &Hir) -> bool {
+    fn size(syntax: &Hir) -> usize {
+        match syntax.kind() {
+            HirKind::Class(Class::Unicode(class)) => class.ranges().len(),
+            HirKind::Literal(literal) => literal.0.len(),
+            HirKind::Repetition(Repetition { min, max, sub, .. }) => {
+                size(sub).saturating_mul(max.unwrap_or(*min).max(1) as usize)
+            }
+            kind => kind.subs().iter().map(size).fold(1, usize::saturating_add),
+        }
+    }
+    size(syntax) < 20_000
+}
+
+/// An expression with the same matches in text that is all ASCII.
+pub(super) fn for_ascii(syntax: &Hir) -> Hir {
+    match syntax.kind() {
+        HirKind::Class(Class::Unicode(class)) => {
+            let mut ascii = ClassUnicode::new([ClassUnicodeRange::new('\0', '\x7f')]);
+            ascii.intersect(class);
+            // An empty class would let the parts around it be simplified in other ways.
+            if ascii.ranges().is_empty() {
+                syntax.clone()
+            } else {
+                Hir::class(Class::Unicode(ascii))
+            }
+        }
+        HirKind::Repetition(repetition) => {
+            Hir::repetition(repetition.with(for_ascii(&repetition.sub)))
+        }
+        HirKind::Capture(capture) => {
+            let sub = Box::new(for_ascii(&capture.sub));
+            Hir::capture(Capture { index: capture.index, name: None, sub })
+        }
+        HirKind::Concat(parts) => Hir::concat(parts.iter().map(for_ascii).collect()),
+        HirKind::Alternation(branches) => {
+            Hir::alternation(branches.iter().map(for_ascii).collect())
+        }
+        _ => syntax.clone(),
+    }
 }
 
 fn invalid(pattern: &str, error: &regex_syntax::Error) -> Error {

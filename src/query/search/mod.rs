@@ -3,9 +3,11 @@
 mod anchors;
 mod batch;
 mod descent;
+mod engine;
 mod expression;
 mod literal;
 mod needle;
+mod reach;
 mod scan;
 mod windows;
 
@@ -138,7 +140,7 @@ impl Index {
     /// ```
     pub fn find(&self, pattern: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Matches> {
         if options.regex {
-            return windows::find(self.corpus(), Some(self), pattern.as_ref(), options);
+            return engine::find(self.corpus(), Some(self), pattern.as_ref(), options);
         }
         LiteralSearch::new(self.text(), Some(self), options)?.find(pattern.as_ref(), options.limit)
     }
@@ -169,7 +171,7 @@ impl Corpus {
     pub fn find(&self, pattern: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Matches> {
         let pattern = pattern.as_ref();
         if options.regex {
-            return windows::find(self, None, pattern, options);
+            return engine::find(self, None, pattern, options);
         }
         self.with_search(&[pattern], options, |search| search.find(pattern, options.limit))
     }
@@ -210,7 +212,7 @@ fn count_expressions<P: AsRef<[u8]> + Sync>(
     options: &SearchOptions,
 ) -> Result<Vec<Count>> {
     let options = &options.clone().limit(0);
-    let count = |pattern: &P| windows::find(corpus, index, pattern.as_ref(), options);
+    let count = |pattern: &P| engine::find(corpus, index, pattern.as_ref(), options);
     let counts: Vec<_> =
         patterns.par_iter().map(|pattern| count(pattern).map(Count::from)).collect();
     // Of several invalid patterns the first is named, whichever thread met it.
