@@ -5,8 +5,10 @@ use std::path::Path;
 
 use clap::ArgMatches;
 
+use super::console::Console;
 use super::grammar::{self, ExploreFlags};
 use super::{Status, inputs, print};
+use crate::request::Session;
 use crate::{Error, Result};
 
 const WELCOME: &str = "\
@@ -24,7 +26,11 @@ sufflex shows what repeats in a text, a log, a genome or a tree of source code.
 const NO_TERMINAL: &str = "the explorer needs a terminal; in a script or a pipe use a command, such as \
     `sufflex repeats PATH`, or stats, count, find, longest, kmers, dups or run (see `sufflex --help`)";
 
-pub(super) fn run(mut flags: ExploreFlags, matches: &ArgMatches) -> Result<Status> {
+pub(super) fn run(
+    mut flags: ExploreFlags,
+    matches: &ArgMatches,
+    console: &Console,
+) -> Result<Status> {
     let source = &mut flags.source;
     source.paths.iter().try_for_each(|path| check_not_a_command(path))?;
     if !io::stdout().is_terminal() {
@@ -34,7 +40,10 @@ pub(super) fn run(mut flags: ExploreFlags, matches: &ArgMatches) -> Result<Statu
         return print(WELCOME);
     }
     inputs::settle(source, matches, None)?;
-    Err(Error::invalid("the explorer is not wired yet"))
+    let session = crate::tui::run(flags.source, flags.reading, !flags.no_mouse)?;
+    let failures = session.as_deref().map_or(&[][..], Session::failures);
+    failures.iter().for_each(|failure| console.error(failure));
+    Ok(if failures.is_empty() { Status::Done } else { Status::Failed })
 }
 
 /// Fails if `path` does not exist and looks like a command that is misspelt or out of place.

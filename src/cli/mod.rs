@@ -108,7 +108,7 @@ fn dispatch(matches: &ArgMatches, console: &Console) -> Result<Status> {
             saved::index(&index, console)
         }
         Task::Verify { file } => saved::verify(&file, console),
-        Task::Explore(explore) => explore::run(explore, flags),
+        Task::Explore(explore) => explore::run(explore, flags, console),
         Task::Completions { shell } => manual::completions(shell),
         Task::Man { output } => manual::man(output.as_deref()),
     }

@@ -9,7 +9,7 @@ use crate::report::escape;
 
 /// The words of a shell command, each quoted as it needs to be.
 #[derive(Default)]
-pub(super) struct Words {
+pub(crate) struct Words {
     words: Vec<String>,
     /// Patterns and paths. They follow the command's name, or `--` if one starts with a hyphen.
     operands: Vec<String>,
@@ -17,11 +17,11 @@ pub(super) struct Words {
 }
 
 impl Words {
-    pub(super) fn switch(&mut self, flag: &str, is_on: bool) {
+    pub(crate) fn switch(&mut self, flag: &str, is_on: bool) {
         self.words.extend(is_on.then(|| flag.to_owned()));
     }
 
-    pub(super) fn text(&mut self, flag: &str, value: Option<impl AsRef<OsStr>>) {
+    pub(crate) fn text(&mut self, flag: &str, value: Option<impl AsRef<OsStr>>) {
         let Some(value) = value else { return };
         let value = value.as_ref();
         let separator = if is_hyphened(value) { '=' } else { ' ' };
@@ -59,7 +59,7 @@ impl Words {
         }
     }
 
-    fn joined(self, name: &str) -> String {
+    pub(crate) fn joined(self, name: &str) -> String {
         let all = if self.has_hyphened_operand {
             [vec![name.to_owned()], self.words, vec!["--".to_owned()], self.operands]
         } else {

@@ -22,6 +22,7 @@ use clap::Args;
 
 pub(crate) use self::answer::{Outcome, WRITING, units};
 pub(crate) use self::choices::{Choice, choice, positive, whole};
+pub(crate) use self::command_line::Words;
 pub(crate) use self::grammar::{one_line, question_commands, with_flags};
 pub(crate) use self::output::{OutputFlags, Target, check_not_input, check_writable};
 pub(crate) use self::questions::*;

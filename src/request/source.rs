@@ -152,7 +152,7 @@ impl Source {
     }
 
     /// Adds the words that name these inputs.
-    pub(super) fn describe(&self, words: &mut Words) {
+    pub(crate) fn describe(&self, words: &mut Words) {
         let mut texts = self.texts.iter();
         for input in self.inputs() {
             match input {

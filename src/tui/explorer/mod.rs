@@ -1,0 +1,274 @@
+//! The explorer once its index is built: which view is on show, and what each action does.
+
+mod frame;
+mod prompt;
+mod sheet;
+mod stage;
+
+use crossterm::event::KeyEvent;
+use ratatui::layout::Position;
+
+use self::prompt::{Job, Prompt};
+use self::sheet::Sheet;
+use self::stage::Stage;
+use super::app::Errand;
+use super::hits::rows_before;
+use super::keys::{Action, Scope};
+use super::screen::field::Field;
+use super::screen::glyphs;
+use super::screen::words::{counted, figure};
+use super::system::task::{State, Task, Watch};
+use super::views::{Context, Destination, Effect, Jump, MOST_COPIED, Message, Tab, Tone};
+
+pub(super) struct Explorer {
+    context: Context,
+    stage: Stage,
+    prompt: Option<Prompt>,
+    sheet: Option<Sheet>,
+    message: Option<Message>,
+    /// The last key's work, which the next key drops.
+    pending: Option<Task<Effect>>,
+    /// An export or a script line, which goes on while the user looks around.
+    job: Option<Job>,
+    /// The prompt of a job that failed, to be taken up where it was left.
+    unfinished: Option<Prompt>,
+    last_script: String,
+    /// What there is to know of the inputs, and then each export.
+    notes: Vec<String>,
+}
+
+impl Explorer {
+    pub(super) fn new(context: Context) -> Self {
+        let (failures, remarks) = (context.session.failures(), context.session.notes());
+        let notes: Vec<String> =
+            failures.iter().map(ToString::to_string).chain(remarks.iter().cloned()).collect();
+        let message = notes.first().map(|first| Message {
+            tone: if failures.is_empty() { Tone::Remark } else { Tone::Failure },
+            text: match notes.len() {
+                1 => first.clone(),
+                count => format!("{first} (! lists all {})", counted(count, "note")),
+            },
+        });
+        Self {
+            stage: Stage::new(&context),
+            context,
+            prompt: None,
+            sheet: None,
+            message,
+            pending: None,
+            job: None,
+            unfinished: None,
+            last_script: String::new(),
+            notes,
+        }
+    }
+
+    pub(super) fn scope(&self) -> Scope {
+        match (&self.prompt, &self.sheet) {
+            (Some(prompt), _) => prompt.scope(),
+            (None, Some(_)) => Scope::Sheet,
+            (None, None) => self.stage.view().scope(),
+        }
+    }
+
+    pub(super) fn refresh(&mut self) {
+        if let Some(task) = self.pending.take_if(|task| task.state().running().is_none()) {
+            let failure = task.state().failure().map(|error| Effect::Say(Message::failure(error)));
+            if let Some(effect) = task.value().map(|effect| Effect::clone(effect)).or(failure) {
+                self.apply(effect);
+            }
+        }
+        self.finish_job();
+        let view = self.stage.view_mut();
+        view.refresh(&mut self.context);
+        self.context.hits = view.hits().or(self.context.hits.take());
+    }
+
+    /// The work that the status line tells of, and that `Esc` would cancel.
+    pub(super) fn work(&self) -> Option<&Watch> {
+        let tasks = self.pending.iter().chain(self.job.iter().map(|job| &job.task));
+        let mut states = tasks.map(Task::state).chain([self.stage.view().state(&self.context)]);
+        states.find_map(State::running)
+    }
+
+    pub(super) fn say(&mut self, message: Message) {
+        self.message = Some(message);
+    }
+
+    fn field(&mut self) -> Option<&mut Field> {
+        match (&mut self.prompt, &self.sheet) {
+            (Some(prompt), _) => prompt.field(),
+            (None, Some(_)) => None,
+            (None, None) => self.stage.view_mut().field(),
+        }
+    }
+
+    pub(super) fn type_key(&mut self, key: KeyEvent) {
+        if let Some(field) = self.field() {
+            field.edit(key);
+            self.message = None;
+        }
+    }
+
+    /// A paste is always text. With nothing being typed, it is searched for.
+    pub(super) fn paste(&mut self, text: &str) {
+        if self.prompt.is_none() && self.sheet.is_none() && self.field().is_none() {
+            self.act(Action::Search);
+        }
+        if let Some(field) = self.field() {
+            field.paste(text);
+        }
+    }
+
+    /// Selects what is at `point`. A click on what is selected already opens it.
+    pub(super) fn click(&mut self, point: Position) -> Option<Action> {
+        if self.prompt.is_some() || self.sheet.take().is_some() {
+            return None;
+        }
+        (self.message, self.pending) = (None, None);
+        self.stage.view_mut().click(point, &self.context).then_some(Action::Open)
+    }
+
+    pub(super) fn act(&mut self, action: Action) -> Option<Errand> {
+        self.message = None;
+        if let Some(prompt) = self.prompt.take() {
+            return self.answer(prompt, action);
+        }
+        if let Some(mut sheet) = self.sheet.take() {
+            // Any other key closes it and does its work, so that a key can be tried as it is read.
+            match action {
+                Action::Back => return None,
+                Action::Move(motion) => {
+                    sheet.go(motion);
+                    self.sheet = Some(sheet);
+                    return None;
+                }
+                _ => {}
+            }
+        }
+        if action == Action::Back {
+            self.go_back();
+            return None;
+        }
+        self.pending = None;
+        self.job.iter_mut().for_each(|job| job.is_awaited = false);
+        match action {
+            Action::Show(tab) => self.show(tab),
+            Action::Turn(step) => {
+                let next = (self.stage.tab as usize + Tab::ALL.len()).saturating_add_signed(step);
+                self.show(Tab::ALL[next % Tab::ALL.len()]);
+            }
+            Action::Move(motion) => self.stage.view_mut().go(motion, &self.context),
+            Action::Retry => self.retry(),
+            Action::Help => self.sheet = Some(Sheet::help(self.stage.tab, self.scope())),
+            Action::Notes => self.sheet = Some(Sheet::notes(&self.notes)),
+            Action::Search if self.scope() == Scope::View(Tab::Search) => {
+                return self.apply(Effect::Move(Destination::Pattern));
+            }
+            Action::Search => return self.apply(Effect::jump(Destination::Pattern)),
+            Action::Hit(step) => self.step_to_hit(step),
+            Action::Script | Action::Export => self.begin(action),
+            Action::Copy => return self.copy(),
+            _ => {
+                let effect = self.stage.view_mut().act(action, &self.context);
+                return self.apply(effect);
+            }
+        }
+        None
+    }
+
+    fn apply(&mut self, effect: Effect) -> Option<Errand> {
+        match effect {
+            Effect::Nothing => {}
+            Effect::Say(message) => self.say(message),
+            Effect::Jump(jump) => {
+                self.stage.jump(jump, &self.context);
+                self.retry();
+            }
+            Effect::Move(destination) => self.stage.view_mut().arrive(destination, &self.context),
+            Effect::Ask(action, label) => self.prompt = Some(Prompt::for_number(action, label)),
+            Effect::Edit(path, line) => return Some(Errand::Edit(path, line)),
+            Effect::Later(task) => self.pending = Some(task),
+        }
+        None
+    }
+
+    fn show(&mut self, tab: Tab) {
+        if self.stage.view_mut().field().is_some() {
+            self.stage.view_mut().act(Action::Back, &self.context);
+        }
+        self.stage.show(tab);
+        self.retry();
+    }
+
+    fn retry(&mut self) {
+        self.stage.view_mut().retry();
+        self.context.shading.retry();
+    }
+
+    /// Whether `Esc` has better things to do than to cancel work that nobody is waiting for.
+    fn is_work_in_background(&self) -> bool {
+        self.pending.is_none()
+            && self.job.is_none()
+            && self.stage.view().is_usable_meanwhile()
+            && (self.scope() == Scope::Pattern || self.stage.can_go_back())
+    }
+
+    /// Cancels the work that is on show; else stops the typing; else undoes a jump.
+    fn go_back(&mut self) {
+        let is_typing = self.field().is_some();
+        let work = self.work().filter(|work| work.is_slow() && !self.is_work_in_background());
+        let has_cancelled = work.inspect(|work| work.cancel()).is_some();
+        self.pending = None;
+        if is_typing {
+            self.stage.view_mut().act(Action::Back, &self.context);
+        } else if !has_cancelled && self.stage.go_back() {
+            self.retry();
+        } else if !has_cancelled {
+            self.apply(Effect::remark("There is nothing to go back to; q quits"));
+        }
+    }
+
+    /// Goes to the next or the previous of the places that were listed last, round the ends.
+    fn step_to_hit(&mut self, step: isize) {
+        let view = self.stage.view_mut();
+        if view.hits().is_some() {
+            return view.list().into_iter().for_each(|list| list.cycle(step));
+        }
+        let Some(hits) = self.context.hits.clone().filter(|hits| !hits.is_empty()) else {
+            self.apply(Effect::remark("There are no hits to step through; / searches"));
+            return;
+        };
+        let row = match view.selection(&self.context) {
+            Some(here) if step > 0 => rows_before(&hits, here.document, here.start + 1),
+            Some(here) => rows_before(&hits, here.document, here.start) + hits.len() - 1,
+            None => 0,
+        } % hits.len();
+        if let Some(destination) = hits.get(row).map(Destination::Text) {
+            let is_there = self.scope() == Scope::View(Tab::Text);
+            self.apply(if is_there {
+                Effect::Move(destination)
+            } else {
+                Effect::Jump(Jump::To(destination))
+            });
+            self.apply(Effect::remark(format!(
+                "Hit {} of {}",
+                figure(row + 1),
+                figure(hits.len())
+            )));
+        }
+    }
+
+    fn copy(&mut self) -> Option<Errand> {
+        let Some(mut text) = self.stage.view().copy(&self.context).filter(|text| !text.is_empty())
+        else {
+            return self.apply(Effect::remark("No text is selected"));
+        };
+        let part = if text.len() > MOST_COPIED { "only the first " } else { "" };
+        text.truncate(glyphs::character_start(&text, text.len().min(MOST_COPIED)));
+        let said =
+            format!("Copied {part}{}: {}", counted(text.len(), "byte"), glyphs::quoted(&text, 32));
+        self.say(Message { tone: Tone::Success, text: said });
+        Some(Errand::Copy(text))
+    }
+}

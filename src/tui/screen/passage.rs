@@ -1,0 +1,223 @@
+//! A place in the text with what surrounds it: as a pane, and as one line of a concordance.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::canvas::{Canvas, Pen};
+use super::glyphs;
+use super::list::List;
+use super::theme::PLAIN;
+use super::words::figure;
+use super::wrap::{Wrapped, is_sequence};
+use crate::query::{Matches, Occurrence};
+use crate::{Corpus, DocumentKind, Strand};
+
+/// More bytes than a row of any screen shows.
+pub(crate) const ROW_BYTES: usize = 2048;
+
+/// The first `most` bytes of `span`, read on its strand.
+pub(crate) fn text_of(corpus: &Corpus, span: Occurrence, most: usize) -> Cow<'_, [u8]> {
+    // A damaged saved index may give any span.
+    let end = span.end.min(corpus.document_text(span.document).len());
+    let start = span.start.min(end);
+    corpus.excerpt(match span.strand {
+        Strand::Forward => Occurrence { start, end: end.min(start + most), ..span },
+        Strand::Reverse => Occurrence { start: start.max(end.saturating_sub(most)), end, ..span },
+    })
+}
+
+/// The start of `span` in quotation marks, for use in a sentence.
+pub(crate) fn quotation(corpus: &Corpus, span: Occurrence) -> String {
+    glyphs::quoted(&text_of(corpus, span, ROW_BYTES), 24)
+}
+
+/// The empty span at an offset.
+pub(crate) fn point(document: usize, offset: usize) -> Occurrence {
+    Occurrence { document, start: offset, end: offset, strand: Strand::Forward }
+}
+
+/// Whether places in a document are told by line, rather than by offset.
+pub(crate) fn has_lines(corpus: &Corpus, document: usize) -> bool {
+    corpus.document_kind(document) == DocumentKind::Text
+}
+
+/// The 1-based line that holds a byte.
+pub(crate) fn line_at(corpus: &Corpus, document: usize, offset: usize) -> usize {
+    corpus.line_at(document, offset) + 1
+}
+
+/// The column in which a list shows where each row starts: `name:line` or `name@offset`, without
+/// the name if it is the only one.
+#[derive(Clone, Copy)]
+pub(crate) struct PlaceColumn<'a> {
+    corpus: &'a Corpus,
+    by_line: bool,
+    width: usize,
+}
+
+impl<'a> PlaceColumn<'a> {
+    pub(crate) fn new(corpus: &'a Corpus, list: Rect) -> Self {
+        // In a text of one line, the line says nothing.
+        let by_line = corpus.document_count() > 1 || corpus.line_count(0) > 1;
+        Self { corpus, by_line, width: 0 }.fitted(list)
+    }
+
+    pub(crate) fn of_offsets(corpus: &'a Corpus, list: Rect) -> Self {
+        Self { corpus, by_line: false, width: 0 }.fitted(list)
+    }
+
+    /// Its width depends on no row, so that it keeps still while the list scrolls.
+    fn fitted(self, list: Rect) -> Self {
+        let count = self.corpus.document_count();
+        let widest = (0..count).step_by(count.div_ceil(8).max(1)).map(|document| {
+            glyphs::width(self.place(point(document, self.corpus.document_text(document).len())))
+        });
+        let width = widest.max().unwrap_or(0) + usize::from(self.corpus.is_nucleotides());
+        Self { width: width.min(usize::from(list.width) / 4).max(5), ..self }
+    }
+
+    fn place(self, span: Occurrence) -> String {
+        let (corpus, name) = (self.corpus, self.corpus.document_name(span.document));
+        let line = (self.by_line && has_lines(corpus, span.document))
+            .then(|| line_at(corpus, span.document, span.start));
+        let strand = if span.strand == Strand::Reverse { "−" } else { "" };
+        match line {
+            _ if corpus.document_count() == 1 => {
+                strand.to_owned() + &figure(line.unwrap_or(span.start))
+            }
+            Some(line) => format!("{name}:{line}"),
+            None => format!("{name}@{strand}{}", span.start),
+        }
+    }
+
+    pub(crate) fn heading(self, pen: &mut Pen) {
+        let name = match self.corpus.document_count() {
+            1 if self.by_line && has_lines(self.corpus, 0) => "line",
+            1 => "start",
+            _ => "place",
+        };
+        pen.right(name, self.width, pen.theme.muted).gap(1);
+    }
+
+    pub(crate) fn draw(self, pen: &mut Pen, span: Occurrence) {
+        let place = self.place(span);
+        let width = glyphs::width(&place).min(self.width);
+        let muted = pen.theme.muted;
+        pen.gap(self.width - width).ending(&place, width, muted).gap(1);
+    }
+}
+
+impl Pen<'_> {
+    /// Writes `span` after `before` cells of the text that leads up to it.
+    fn concordance(&mut self, corpus: &Corpus, span: Occurrence, before: usize) {
+        let text = corpus.document_text(span.document);
+        let (earlier, later) = text.split_at(span.start.min(text.len()));
+        let (earlier, shared) = (glyphs::tail(earlier, before), self.theme.shared);
+        self.gap(before - glyphs::width(earlier)).put(earlier, PLAIN);
+        self.styled(later, &|offset| if span.start + offset < span.end { shared } else { PLAIN });
+    }
+}
+
+/// A document laid out in a pane, with line numbers or positions in its margin.
+#[derive(Clone, Copy)]
+pub(crate) struct Passage<'a> {
+    corpus: &'a Corpus,
+    document: usize,
+    area: Rect,
+    pub(crate) margin: usize,
+    pub(crate) wrapped: Wrapped<'a>,
+}
+
+impl<'a> Passage<'a> {
+    pub(crate) fn new(corpus: &'a Corpus, document: usize, area: Rect) -> Self {
+        let length = corpus.document_text(document).len();
+        let last =
+            if has_lines(corpus, document) { line_at(corpus, document, length) } else { length };
+        let margin = if area.width < 24 { 0 } else { figure(last).len() + 2 };
+        let width = usize::from(area.width).saturating_sub(margin + 1);
+        Self { corpus, document, area, margin, wrapped: Wrapped::new(corpus, document, width) }
+    }
+
+    /// Draws the rows from offset `top`, each glyph in the style for its bytes, and returns the
+    /// offset at which they end.
+    pub(crate) fn draw(
+        &self,
+        canvas: &mut Canvas,
+        top: usize,
+        style: &mut dyn FnMut(Range<usize>) -> Style,
+    ) -> usize {
+        let (text, muted) = (self.wrapped.text, canvas.theme.muted);
+        let mut line =
+            has_lines(self.corpus, self.document).then(|| line_at(self.corpus, self.document, top));
+        let mut start = top;
+        for row in 0..self.area.height.into() {
+            if start >= text.len() {
+                break;
+            }
+            let mut pen = canvas.pen(self.area, row);
+            let starts_line = start == 0 || text[start - 1] == b'\n';
+            line = line.map(|line| line + usize::from(starts_line && row > 0));
+            let number = line.map_or(Some(start), |line| (starts_line || row == 0).then_some(line));
+            let number = number.map(|number| figure(number) + " ").unwrap_or_default();
+            pen.right(number, self.margin, muted);
+            for (offset, glyph) in self.wrapped.glyphs(start) {
+                start = offset + glyph.length;
+                pen.glyph(&glyph, style(offset..start));
+            }
+        }
+        start
+    }
+}
+
+/// The name of the document of `span`, and its place there in words.
+pub(crate) fn heading(corpus: &Corpus, span: Occurrence) -> (&str, String) {
+    let offset = figure(span.start);
+    let place = match span.strand {
+        _ if has_lines(corpus, span.document) => {
+            let line = figure(line_at(corpus, span.document, span.start));
+            format!("line {line} · offset {offset}")
+        }
+        Strand::Reverse => format!("position {offset} · reverse strand"),
+        Strand::Forward if is_sequence(corpus, span.document) => format!("position {offset}"),
+        Strand::Forward => format!("offset {offset}"),
+    };
+    (corpus.document_name(span.document), place)
+}
+
+impl Canvas<'_> {
+    /// Lists `matches`, each in the middle of its line of text.
+    pub(crate) fn concordance(
+        &mut self,
+        area: Rect,
+        corpus: &Corpus,
+        matches: &Matches,
+        list: &mut List,
+    ) {
+        let places = PlaceColumn::new(corpus, area);
+        list.draw(self, area, &mut |pen, row| {
+            if let Some(span) = matches.get(row) {
+                places.draw(pen, span);
+                pen.concordance(corpus, span, pen.room() / 3);
+            }
+        });
+    }
+
+    /// Fills `area` with the text around `span`, which is marked.
+    pub(crate) fn context(&mut self, area: Rect, corpus: &Corpus, span: Option<Occurrence>) {
+        let Some(span) = span else {
+            self.titled(area, "Text", "");
+            return;
+        };
+        let (name, place) = heading(corpus, span);
+        let area = self.titled(area, name, &place);
+        let (passage, mark) = (Passage::new(corpus, span.document, area), self.theme.mark);
+        let top = passage.wrapped.above(span.start, usize::from(area.height) / 3);
+        let end = span.end.max(span.start + 1);
+        passage.draw(self, top, &mut |bytes| {
+            if bytes.start < end && span.start < bytes.end { mark } else { PLAIN }
+        });
+    }
+}

@@ -1,0 +1,163 @@
+//! What the keys and the mouse do.
+
+use std::fs;
+
+use crossterm::event::MouseEventKind;
+use ratatui::style::{Color, Modifier};
+
+use super::{CODE, Errand, GENOME, LOG, PROSE, ReadingFlags, Source, Theme, User, mouse};
+
+#[test]
+fn escape_walks_back_along_the_jumps_and_never_quits() {
+    let mut user = User::opening(PROSE);
+    let repeats = user.press("3jj").text();
+    let places = user.press("\nj").sees("Places of").text();
+    let text = user.press("\n").sees("shade repeats").text();
+    user.press("a").sees("Sorted suffixes");
+    for earlier in [text, places, repeats] {
+        assert_eq!(user.press("⎋").text(), earlier);
+    }
+    assert_eq!(user.press("⎋").sees("nothing to go back to").errand, None);
+}
+
+#[test]
+fn the_count_follows_every_key_and_every_toggle() {
+    let mut user = User::reading("The cat, the catalogue and the cot");
+    user.press("/c").sees("3 hits").press("a").sees("2 hits").press("x").sees("0 hits");
+    user.press("⌫t\nw").sees("1 hit ").press("w/the\n").sees("2 hits").press("i").sees("3 hits");
+    user.press("/c.t\n").sees("0 hits").press("r").sees("3 hits");
+}
+
+#[test]
+fn what_follows_can_be_added_to_the_pattern() {
+    let mut user = User::reading("a red fox, a red hen, a red fox");
+    user.press("/red").sees("“ fox” 67%").press("\t").sees("/ red fox").sees("2 hits");
+}
+
+#[test]
+fn a_bad_regex_is_a_message_and_the_pattern_stays() {
+    let mut user = User::reading("banana");
+    user.press("2r/(an").sees("/ (an").sees("unclosed group").press(")+").sees("1 hit ");
+}
+
+#[test]
+fn a_paste_is_text() {
+    let mut user = User::reading("q:e\n1 q:e\n1");
+    assert_eq!(user.paste("q:e\r1\r").sees("2 hits").errand, None);
+}
+
+#[test]
+fn hits_are_stepped_through_in_the_text() {
+    let mut user = User::reading("one\ntwo\none\nthree\none");
+    user.press("/one\n\nn").sees("Hit 2 of 3").sees("line 3").press("NN").sees("Hit 3 of 3");
+}
+
+#[test]
+fn suffixes_go_to_a_rank_a_position_and_a_peak() {
+    let mut user = User::reading("mississippi");
+    user.sees("“issi” (4 characters) occurs twice")
+        .press("←")
+        .sees("“i” (1 character) occurs 4 times");
+    user.press("r0\n").sees("offset 10").press("p4\n").sees("3 of 11").press("]").sees("7 of 11");
+    user.press("r11\n").sees("Give a rank below 11").sees("Rank: 11");
+}
+
+#[test]
+fn a_kmer_leads_to_its_interval() {
+    User::reading("mississippi").press("4-\n").sees("“i” (1 character) occurs 4 times");
+    User::reading("to be or not to be").press("4u\n").sees("“to be” (2 words) occurs twice");
+}
+
+#[test]
+fn rows_past_the_first_come_when_they_are_scrolled_to() {
+    User::opening(GENOME).press("4G").sees("occurs once");
+    User::opening(LOG).press("3G").sees(" 20 characters, ");
+}
+
+#[test]
+fn a_suffix_link_drops_the_first_unit() {
+    let mut user = User::reading("mississippi");
+    user.press("5j\njjj").sees("“issi” occurs twice").press("f").sees("“ssi” occurs twice");
+    user.press("f").sees("“si” occurs twice").press("⎋⎋").sees("“issi” occurs twice");
+}
+
+#[test]
+fn the_text_leads_to_the_other_copies() {
+    let mut user = User::reading("abcdefg\n1\n2 abcdefg\n");
+    user.press("6→").sees("has 8 characters").press("\n").sees("2 of 2").press("\n").sees("line 3");
+}
+
+#[test]
+fn a_copy_is_opened_in_the_editor_at_its_line() {
+    let mut user = User::opening(CODE);
+    let Some(Errand::Edit(path, line)) = user.press("7o").errand.take() else {
+        panic!("no editor")
+    };
+    user.sees(&format!("{}:{line}-", path.file_name().unwrap().display()));
+    assert_eq!(User::reading("text").press("6o").sees("not a text file").errand, None);
+}
+
+#[test]
+fn the_selection_is_copied() {
+    assert_eq!(User::reading("mississippi").press("y").errand, Some(Errand::Copy(b"issi".into())));
+}
+
+#[test]
+fn the_mouse_chooses_tabs_settings_and_rows() {
+    let mut user = User::opening(LOG);
+    user.click("Repeats").click("maximal").sees("supermaximal repeats");
+    user.send(mouse(MouseEventKind::ScrollDown, 9, 9)).sees(" 4 of ");
+    user.click("▸").sees("Places of");
+}
+
+#[test]
+fn an_export_asks_before_it_replaces_and_never_replaces_an_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let (input, output) = (folder.path().join("input"), folder.path().join("output"));
+    fs::write(&input, "banana").unwrap();
+    fs::write(&output, "precious").unwrap();
+    let mut user = User::opening(&input);
+    user.resize(200, 24)
+        .press("4e")
+        .paste(output.to_str().unwrap())
+        .press("\n")
+        .sees("Replace it?");
+    user.press("n").sees("Export 3 rows to:");
+    assert_eq!(fs::read_to_string(&output).unwrap(), "precious");
+    user.press("\ny").sees("Wrote 3 rows").sees("$ sufflex kmers");
+    assert_eq!(
+        fs::read_to_string(&output).unwrap(),
+        "kmer,count,documents,rank\nan,2,1,1\nna,2,1,4\nba,1,1,3\n"
+    );
+
+    user.press("e").paste(input.to_str().unwrap()).press("\n").sees("one of the inputs").press("⎋");
+    let nowhere = folder.path().join("no/such.csv").display().to_string();
+    user.press("e")
+        .paste(&nowhere)
+        .press("\n")
+        .sees("No such file")
+        .sees(&format!("to: {nowhere}"));
+    assert_eq!(fs::read_to_string(&input).unwrap(), "banana");
+}
+
+#[test]
+fn a_script_line_that_fails_is_kept() {
+    let mut user = User::reading("banana");
+    user.press(":count -e (an\n").sees("unclosed group").sees(":count -e (an");
+    user.press(")\n").sees("pattern  count").press("⎋:↑").sees(":count -e (an)");
+    user.press("⎋:count -f -\n").sees("must come from a file");
+}
+
+#[test]
+fn without_colour_the_selection_is_reversed() {
+    let source = Source { paths: vec![CODE.into()], ..Source::default() };
+    let mut user = User::new(source, ReadingFlags::default(), Theme::MONOCHROME);
+    for keys in ["1", "/e\n", "3", "4", "5", "6", "7"] {
+        let cells = &user.press(keys).screen.content;
+        assert!(cells.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
+        assert!(
+            cells[80..].iter().any(|cell| cell.modifier.contains(Modifier::REVERSED)),
+            "{keys}"
+        );
+    }
+}

@@ -1,0 +1,151 @@
+//! The explorer without a terminal: keys in, and frames out once all work is done.
+
+mod behaviour;
+mod random;
+mod snapshots;
+
+use std::sync::mpsc::{self, Receiver};
+
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use ratatui::buffer::{Buffer, CellWidth};
+use ratatui::layout::Rect;
+
+use super::app::{App, Errand};
+use super::loading::Loading;
+use super::screen::theme::Theme;
+use super::system::events::Wake;
+use super::system::task::Workers;
+use crate::request::{ReadingFlags, Source};
+
+const PROSE: &str = "corpora/prose.txt";
+const GENOME: &str = "corpora/lambda.fa";
+const LOG: &str = "corpora/server.log";
+const CODE: &str = "corpora/shop";
+
+struct User {
+    app: App,
+    workers: Workers,
+    woken: Receiver<Wake>,
+    screen: Buffer,
+    /// What the last event asked of the terminal.
+    errand: Option<Errand>,
+}
+
+impl User {
+    fn new(source: Source, flags: ReadingFlags, theme: Theme) -> Self {
+        let (wake, woken) = mpsc::channel();
+        let workers = Workers::new(wake);
+        let app = App::new(Loading::new(source, flags, workers.clone()), theme);
+        let screen = Buffer::empty(Rect::new(0, 0, 80, 24));
+        let mut user = Self { app, workers, woken, screen, errand: None };
+        user.wait();
+        user
+    }
+
+    fn opening(path: impl Into<std::path::PathBuf>) -> Self {
+        Self::new(
+            Source { paths: vec![path.into()], ..Source::default() },
+            ReadingFlags::default(),
+            Theme::COLORED,
+        )
+    }
+
+    fn reading(text: &str) -> Self {
+        Self::new(
+            Source { texts: vec![text.into()], ..Source::default() },
+            ReadingFlags::default(),
+            Theme::COLORED,
+        )
+    }
+
+    fn draw(&mut self) {
+        self.app.refresh();
+        self.screen.reset();
+        self.app.draw(&mut self.screen);
+        self.app.refresh();
+    }
+
+    /// Draws until no work is left.
+    fn wait(&mut self) {
+        let mut quiet_frames = 0;
+        while quiet_frames < 2 {
+            self.draw();
+            let is_busy = self.workers.are_busy();
+            let wakes: Vec<Wake> = self.woken.try_iter().collect();
+            let wakes =
+                if is_busy && wakes.is_empty() { vec![self.woken.recv().unwrap()] } else { wakes };
+            assert!(!wakes.iter().any(|wake| matches!(wake, Wake::Panicked)), "a worker panicked");
+            quiet_frames = if wakes.is_empty() { quiet_frames + 1 } else { 0 };
+        }
+    }
+
+    fn send(&mut self, event: Event) -> &mut Self {
+        self.errand = self.app.handle(event);
+        self.wait();
+        self
+    }
+
+    /// Presses a key for each character. Arrows, `\n`, `\t` and `⎋` stand for their keys.
+    fn press(&mut self, keys: &str) -> &mut Self {
+        for character in keys.chars() {
+            let code = match character {
+                '\n' => KeyCode::Enter,
+                '\t' => KeyCode::Tab,
+                '⎋' => KeyCode::Esc,
+                '⌫' => KeyCode::Backspace,
+                '←' => KeyCode::Left,
+                '→' => KeyCode::Right,
+                '↑' => KeyCode::Up,
+                '↓' => KeyCode::Down,
+                _ => KeyCode::Char(character),
+            };
+            self.send(Event::Key(KeyEvent::from(code)));
+        }
+        self
+    }
+
+    fn paste(&mut self, text: impl Into<String>) -> &mut Self {
+        self.send(Event::Paste(text.into()))
+    }
+
+    /// Clicks where `text` first stands on the screen, in a row without wide characters.
+    fn click(&mut self, text: &str) -> &mut Self {
+        let screen = self.text();
+        let place = screen
+            .lines()
+            .zip(0..)
+            .find_map(|(line, row)| Some((line[..line.find(text)?].chars().count(), row)));
+        let (column, row) = place.unwrap_or_else(|| panic!("no {text} in\n{screen}"));
+        self.send(mouse(MouseEventKind::Down(MouseButton::Left), column as u16, row))
+    }
+
+    fn resize(&mut self, width: u16, height: u16) -> &mut Self {
+        self.screen = Buffer::empty(Rect::new(0, 0, width, height));
+        self.send(Event::Resize(width, height))
+    }
+
+    fn text(&self) -> String {
+        let rows = self.screen.content.chunks(self.screen.area.width.into()).map(|cells| {
+            let (mut line, mut column) = (String::new(), 0);
+            while let Some(cell) = cells.get(column) {
+                line += cell.symbol();
+                column += usize::from(cell.symbol().cell_width().max(1));
+            }
+            assert_eq!(column, cells.len(), "a wide character hangs over the edge: {line}");
+            line.trim_end().to_owned() + "\n"
+        });
+        rows.collect()
+    }
+
+    #[track_caller]
+    fn sees(&mut self, text: &str) -> &mut Self {
+        assert!(self.text().contains(text), "no {text} in\n{}", self.text());
+        self
+    }
+}
+
+fn mouse(kind: MouseEventKind, column: u16, row: u16) -> Event {
+    Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE })
+}

@@ -1,0 +1,72 @@
+//! The list of a corpus's documents.
+
+use ratatui::layout::Rect;
+
+use super::{Context, Effect, View};
+use crate::Corpus;
+use crate::query::Occurrence;
+use crate::tui::export::Export;
+use crate::tui::keys::{Action, Scope};
+use crate::tui::screen::canvas::{Canvas, take_top};
+use crate::tui::screen::list::List;
+use crate::tui::screen::passage::{has_lines, point};
+use crate::tui::screen::theme::PLAIN;
+use crate::tui::screen::words::{counted, figure};
+
+#[derive(Clone)]
+pub(super) struct Documents(List);
+
+impl Documents {
+    pub(super) fn new(corpus: &Corpus, selected: usize) -> Self {
+        Self(List::at(selected, corpus.document_count()))
+    }
+
+    fn start(&self) -> Option<Occurrence> {
+        self.0.selected().map(|document| point(document, 0))
+    }
+}
+
+impl View for Documents {
+    fn scope(&self) -> Scope {
+        Scope::Documents
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, area: Rect, context: &Context) {
+        let (corpus, muted) = (context.corpus(), canvas.theme.muted);
+        let (list, pane) = canvas.split(area);
+        let mut list = canvas.titled(list, "Documents", &self.0.place());
+        let width = figure(corpus.joined().len()).len().max(5);
+        canvas.pen(take_top(&mut list, 1), 0).right("bytes", width + 1, muted).put("  name", muted);
+        self.0.draw(canvas, list, &mut |pen, document| {
+            pen.right(figure(corpus.document_text(document).len()), width, muted).gap(2);
+            pen.ending(corpus.document_name(document), pen.room(), PLAIN);
+        });
+        canvas.context(pane, corpus, self.start());
+    }
+
+    fn caption(&self, context: &Context) -> String {
+        let document = self.0.selected().filter(|&document| has_lines(context.corpus(), document));
+        document
+            .map(|document| counted(context.corpus().line_count(document), "line"))
+            .unwrap_or_default()
+    }
+
+    fn selection(&self, context: &Context) -> Option<Occurrence> {
+        self.start().map(|start| Occurrence {
+            end: context.corpus().document_text(start.document).len(),
+            ..start
+        })
+    }
+
+    fn export(&self, _: &Context) -> Option<Export> {
+        None
+    }
+
+    fn list(&mut self) -> Option<&mut List> {
+        Some(&mut self.0)
+    }
+
+    fn act(&mut self, action: Action, _: &Context) -> Effect {
+        Effect::show_text(self.start().filter(|_| action == Action::Open))
+    }
+}

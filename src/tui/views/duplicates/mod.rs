@@ -1,0 +1,254 @@
+//! Clone groups in source code.
+
+mod comparison;
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use self::comparison::{Comparison, place};
+use super::steps::{next_of, round_step};
+use super::{Context, Effect, Entry, Tab, View};
+use crate::dups::{
+    CloneGroup, CloneOptions, Findings, Likeness, Origin, PLAIN_TEXT, SkipReason, Sources,
+};
+use crate::query::Occurrence;
+use crate::tui::export::Export;
+use crate::tui::keys::{Action, Scope};
+use crate::tui::screen::canvas::{Canvas, take_left, take_top};
+use crate::tui::screen::list::List;
+use crate::tui::screen::passage::point;
+use crate::tui::screen::settings::Setting;
+use crate::tui::screen::theme::PLAIN;
+use crate::tui::screen::words::{counted, figure, percent};
+use crate::tui::system::task::{Answer, State};
+use crate::{Control, Corpus, Result};
+
+/// Two copies need this much width before the list can stand beside them.
+const LIST_BESIDE: u16 = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+struct Query {
+    likeness: Likeness,
+    min_tokens: usize,
+}
+
+impl Default for Query {
+    fn default() -> Self {
+        let CloneOptions { likeness, min_tokens, .. } = CloneOptions::default();
+        Self { likeness, min_tokens }
+    }
+}
+
+/// The clones in the corpus's code; or in its plain text, if it has no code.
+fn find(corpus: &Corpus, query: Query, control: &Control) -> Result<Findings> {
+    let Query { likeness, min_tokens } = query;
+    let options = CloneOptions { likeness, min_tokens, ..CloneOptions::default() };
+    let mut sources = Sources::from_corpus(corpus, &options, control)?;
+    if sources.files.is_empty()
+        && sources.skipped.iter().all(|file| file.reason == SkipReason::OtherLanguage)
+    {
+        sources = Sources::from_corpus(
+            corpus,
+            &CloneOptions { languages: vec![&PLAIN_TEXT], ..options },
+            control,
+        )?;
+    }
+    sources.find_clones(control)
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Duplicates {
+    query: Query,
+    findings: Answer<Query, Findings>,
+    /// For a query, a group and a copy.
+    comparison: Answer<(Query, usize, usize), Comparison>,
+    list: List,
+    /// The group that `other` and `top` are about.
+    group: usize,
+    /// Which of the copies after the first stands on the right.
+    other: usize,
+    top: usize,
+    /// How many rows of the copies were last on show.
+    height: usize,
+}
+
+impl Duplicates {
+    fn selected(&self) -> Option<(&Arc<Findings>, &CloneGroup)> {
+        let findings = self.findings.shown()?;
+        Some((findings, findings.groups.get(self.list.selected()?)?))
+    }
+
+    fn draw_groups(&mut self, canvas: &mut Canvas, area: Rect, findings: &Findings) {
+        let (total, muted) = (findings.summary.total, canvas.theme.muted);
+        let title = format!(
+            "{} · {} of {} in {}",
+            counted(findings.groups.len(), "clone"),
+            percent(total.duplicated_percent() / 100.0),
+            counted(total.lines, "line"),
+            counted(total.files, "file"),
+        );
+        let mut area = canvas.titled(area, &title, &self.list.place());
+        if findings.groups.is_empty() {
+            let text = match total.files {
+                0 => {
+                    "This view compares source code and plain text, and the input has neither. \
+                      Repeats (3) works on anything."
+                }
+                _ => {
+                    "Nothing of this size is duplicated. Press - for smaller clones, or t for less exact ones."
+                }
+            };
+            return canvas.notice(area, text, PLAIN);
+        }
+        canvas
+            .pen(take_top(&mut area, 1), 0)
+            .put("  lines copies  tokens kind    first copy", muted);
+        self.list.draw(canvas, area, &mut |pen, row| {
+            let group = &findings.groups[row];
+            pen.right(figure(group.copies[0].line_count()), 6, PLAIN).right(
+                figure(group.copies.len()),
+                7,
+                PLAIN,
+            );
+            pen.right(figure(group.tokens), 8, PLAIN)
+                .gap(1)
+                .column(8)
+                .put(group.kind.name(), muted);
+            pen.ending(&place(findings, &group.copies[0]), pen.room(), PLAIN);
+        });
+    }
+}
+
+impl View for Duplicates {
+    fn scope(&self) -> Scope {
+        Scope::View(Tab::Duplicates)
+    }
+
+    fn refresh(&mut self, context: &mut Context) {
+        let corpus = context.corpus().clone();
+        let is_new = self.findings.want(&context.workers, &self.query, move |query, control| {
+            find(&corpus, *query, control)
+        });
+        let Some(findings) = self.findings.shown().cloned() else { return };
+        if is_new {
+            (self.list, self.comparison) = (List::at(0, findings.groups.len()), Answer::default());
+        }
+        let Some(group) = self.list.selected() else { return };
+        if std::mem::replace(&mut self.group, group) != group || is_new {
+            (self.other, self.top) = (0, 0);
+        }
+        self.comparison.want(
+            &context.workers,
+            &(self.query, group, self.other),
+            move |&(_, _, other), control| {
+                control.report("comparing the copies", None)?;
+                let copies = &findings.groups[group].copies;
+                Ok(Comparison::new(&findings, [&copies[0], &copies[other + 1]]))
+            },
+        );
+    }
+
+    fn state<'a>(&'a self, _: &'a Context) -> State<'a> {
+        self.findings.state().then(self.comparison.state())
+    }
+
+    fn retry(&mut self) {
+        self.findings.retry();
+        self.comparison.retry();
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, _: &Context) {
+        let settings = [
+            Setting::value(Action::Kind, self.query.likeness.name()),
+            Setting::value(
+                Action::Length(1),
+                format!("tokens ≥ {}", figure(self.query.min_tokens)),
+            ),
+        ];
+        canvas.settings(take_top(&mut area, 1), self.scope(), &settings);
+        let Some(findings) = self.findings.shown().cloned() else {
+            let area = canvas.titled(area, "Clones", "");
+            return canvas.awaiting(area, self.findings.state());
+        };
+        let Rect { width, height, .. } = area;
+        let list = if findings.groups.is_empty() || height < 9 {
+            take_top(&mut area, height)
+        } else if width >= LIST_BESIDE {
+            let list = take_left(&mut area, width / 3);
+            canvas.divider(take_left(&mut area, 1));
+            list
+        } else {
+            take_top(&mut area, (height * 2 / 5).min(14))
+        };
+        self.draw_groups(canvas, list, &findings);
+        self.height = area.height.saturating_sub(1).into();
+        if let Some(comparison) = self.comparison.shown() {
+            self.top = self.top.min(comparison.len().saturating_sub(self.height));
+            comparison.draw(canvas, area, self.top);
+        }
+    }
+
+    fn caption(&self, _: &Context) -> String {
+        let Some(((_, group), comparison)) = self.selected().zip(self.comparison.current()) else {
+            return String::new();
+        };
+        let (copies, removable) =
+            (figure(group.copies.len()), counted(group.removable_lines(), "removable line"));
+        format!(
+            "Copies 1 and {} of {copies}: {} · {removable}",
+            figure(self.other + 2),
+            comparison.verdict()
+        )
+    }
+
+    /// The lines of the right-hand copy.
+    fn selection(&self, _: &Context) -> Option<Occurrence> {
+        let (findings, group) = self.selected()?;
+        let copy = group.copies.get(self.other + 1)?;
+        let file = findings.file(copy);
+        let Origin::Document(document) = file.origin else { return None };
+        let start = point(document, file.line_range(copy.start_line).start);
+        Some(Occurrence { end: file.line_range(copy.end_line).end, ..start })
+    }
+
+    fn export(&self, _: &Context) -> Option<Export> {
+        self.findings.current().cloned().map(Export::Clones)
+    }
+
+    fn list(&mut self) -> Option<&mut List> {
+        Some(&mut self.list)
+    }
+
+    fn act(&mut self, action: Action, context: &Context) -> Effect {
+        match action {
+            Action::Open => return Effect::show_text(self.selection(context)),
+            Action::Edit => {
+                return self.selection(context).map_or(Effect::Nothing, |span| context.edit(span));
+            }
+            Action::AskLength => return Effect::Ask(action, "Minimum of tokens".into()),
+            Action::Sideways(direction) => {
+                let others = self.selected().map_or(1, |(_, group)| group.copies.len() - 1);
+                self.other = (self.other + others).saturating_add_signed(direction) % others;
+            }
+            Action::Peak(direction) => {
+                self.top =
+                    self.top.saturating_add_signed(direction * (self.height as isize / 2).max(1));
+            }
+            Action::Kind => {
+                let kinds = [Likeness::Exact, Likeness::Renamed, Likeness::Near];
+                self.query.likeness = next_of(&kinds, self.query.likeness);
+            }
+            Action::Length(direction) => {
+                self.query.min_tokens = round_step(self.query.min_tokens, direction)
+            }
+            _ => {}
+        }
+        Effect::Nothing
+    }
+
+    fn accept(&mut self, entry: Entry, _: &Context) -> Result<Effect, String> {
+        self.query.min_tokens = entry.positive()?;
+        Ok(Effect::Nothing)
+    }
+}

@@ -1,0 +1,244 @@
+//! A pattern's count and concordance, as it is typed.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::{Context, Destination, Effect, Tab, View, steps};
+use crate::query::{Continuation, Matches, Occurrence, SearchOptions};
+use crate::request::{FindFlags, PatternFlags, Question, ReadingFlags, Request};
+use crate::tui::export::Export;
+use crate::tui::keys::{Action, Scope};
+use crate::tui::screen::canvas::{Canvas, take_top};
+use crate::tui::screen::charts::share;
+use crate::tui::screen::field::Field;
+use crate::tui::screen::glyphs;
+use crate::tui::screen::list::List;
+use crate::tui::screen::passage::{ROW_BYTES, text_of};
+use crate::tui::screen::settings::Setting;
+use crate::tui::screen::theme::PLAIN;
+use crate::tui::screen::words::{counted, percent};
+use crate::tui::system::task::{Answer, State};
+
+const CONTINUATIONS: usize = 12;
+
+/// How many characters on each side of a hit an export has.
+const EXPORTED_CONTEXT: usize = 30;
+
+#[derive(Clone, Default, PartialEq)]
+struct Query {
+    pattern: String,
+    regex: bool,
+    ignore_case: bool,
+    word: bool,
+    both_strands: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Search {
+    field: Field,
+    is_typing: bool,
+    query: Query,
+    matches: Answer<Query, Matches>,
+    /// Asked apart, as it takes longer than the search.
+    following: Answer<Query, Vec<Continuation>>,
+    list: List,
+}
+
+impl Search {
+    pub(super) fn new(context: &Context) -> Self {
+        let ReadingFlags { ignore_case, both_strands, .. } = context.flags_of(&context.index);
+        Self { query: Query { ignore_case, both_strands, ..Query::default() }, ..Self::default() }
+    }
+
+    fn following(&self) -> &[Continuation] {
+        let following = self.matches.current().and(self.following.current());
+        following.map_or(&[], |following| following)
+    }
+
+    fn extend(&mut self, context: &Context) {
+        let Some(next) = self.following().first() else { return };
+        let next = text_of(context.corpus(), next.example, ROW_BYTES);
+        if let Ok(next) = str::from_utf8(&next) {
+            let next = if self.query.regex { regex::escape(next) } else { next.to_owned() };
+            self.field = Field::new(self.field.text().to_owned() + &next);
+        }
+    }
+
+    fn draw_field(&self, canvas: &mut Canvas, area: Rect) {
+        let theme = canvas.theme;
+        let mut pen = canvas.pen(area, 0);
+        pen.put(" / ", theme.accent);
+        match self.field.text() {
+            _ if self.is_typing => canvas.cursor = self.field.draw(&mut pen),
+            "" => _ = pen.put("press / and type", theme.muted),
+            pattern => _ = pen.cut(pattern, theme.strong),
+        }
+    }
+
+    fn settings(&self, context: &Context) -> Vec<Setting> {
+        let mut settings = vec![Setting::switch(Action::Regex, "regex", self.query.regex)];
+        if !context.corpus().is_sequences() {
+            settings.push(Setting::switch(Action::Case, "ignore case", self.query.ignore_case));
+            settings.push(Setting::switch(Action::WholeWord, "whole words", self.query.word));
+        }
+        if context.corpus().is_nucleotides() {
+            settings.push(Setting::switch(
+                Action::Strands,
+                "both strands",
+                self.query.both_strands,
+            ));
+        }
+        settings
+    }
+
+    fn draw_following(&self, canvas: &mut Canvas, area: Rect, total: usize, context: &Context) {
+        let theme = canvas.theme;
+        let mut pen = canvas.pen(area, 0);
+        pen.put(" then  ", theme.muted);
+        for next in self.following() {
+            let text = glyphs::quoted(&text_of(context.corpus(), next.example, ROW_BYTES), 16);
+            let share = format!(" {}  ", percent(share(next.count, total)));
+            if glyphs::width(&text) + share.len() > pen.room() + 2 {
+                break;
+            }
+            pen.put(text, PLAIN).put(share, theme.muted);
+        }
+    }
+}
+
+impl View for Search {
+    fn scope(&self) -> Scope {
+        if self.is_typing { Scope::Pattern } else { Scope::View(Tab::Search) }
+    }
+
+    fn refresh(&mut self, context: &mut Context) {
+        self.field.text().clone_into(&mut self.query.pattern);
+        if self.query.pattern.is_empty() {
+            (self.matches, self.following, self.list) = Default::default();
+            return;
+        }
+        let session = context.session.clone();
+        let is_new = self.matches.want(&context.workers, &self.query, move |query, control| {
+            let Query { regex, ignore_case, word, both_strands, .. } = *query;
+            let index = session.serving(ReadingFlags::default(), control)?;
+            control.report("searching", None)?;
+            let control = control.clone();
+            let options = SearchOptions {
+                regex,
+                ignore_case,
+                word,
+                both_strands,
+                control,
+                ..Default::default()
+            };
+            index.find(&query.pattern, &options)
+        });
+        if let Some(matches) = self.matches.current().cloned() {
+            if is_new {
+                self.list = List::at(0, matches.len());
+            }
+            self.following.want(&context.workers, &self.query, move |_, control| {
+                control.report("counting what follows", None)?;
+                Ok(matches.continuations(CONTINUATIONS))
+            });
+        }
+    }
+
+    fn state<'a>(&'a self, _: &'a Context) -> State<'a> {
+        self.matches.state().then(self.following.state())
+    }
+
+    fn is_usable_meanwhile(&self) -> bool {
+        self.matches.current().is_some()
+    }
+
+    fn retry(&mut self) {
+        self.matches.retry();
+        self.following.retry();
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, context: &Context) {
+        let corpus = context.corpus();
+        self.draw_field(canvas, take_top(&mut area, 1));
+        canvas.settings(take_top(&mut area, 1), self.scope(), &self.settings(context));
+        let matches =
+            self.matches.shown().filter(|_| !matches!(self.matches.state(), State::Cancelled));
+        let Some(matches) = matches.cloned() else {
+            let area = canvas.titled(area, "Hits", "");
+            return canvas.awaiting(area, self.matches.state());
+        };
+        if area.height > 8 {
+            self.draw_following(canvas, take_top(&mut area, 1), matches.total(), context);
+            canvas.strip(&mut area, corpus, &matches, self.list.selected());
+        }
+        let mut title = counted(matches.total(), "hit");
+        if corpus.document_count() > 1 {
+            title += &format!(" in {}", counted(matches.documents(), "document"));
+        }
+        if matches!(self.matches.state(), State::Failed(_)) {
+            title += " of the last pattern that worked";
+        }
+        let (list, pane) = canvas.split(area);
+        let list = canvas.titled(list, &title, &self.list.place());
+        if matches.is_empty() {
+            canvas.notice(list, "The pattern does not occur.", canvas.theme.muted);
+        }
+        canvas.concordance(list, corpus, &matches, &mut self.list);
+        canvas.context(pane, corpus, self.selection(context));
+    }
+
+    fn caption(&self, _: &Context) -> String {
+        String::new()
+    }
+
+    fn selection(&self, _: &Context) -> Option<Occurrence> {
+        self.matches.shown()?.get(self.list.selected()?)
+    }
+
+    fn export(&self, _: &Context) -> Option<Export> {
+        let Query { pattern, regex, ignore_case, word, both_strands } = self.query.clone();
+        let rows = self.matches.current()?.total();
+        let patterns =
+            PatternFlags { pattern: Some(pattern.into()), regex, word, ..Default::default() };
+        let question = Question::Find(FindFlags { patterns, context: Some(EXPORTED_CONTEXT) });
+        let reading = ReadingFlags { unit: None, ignore_case, both_strands };
+        Some(Export::rows(Request { reading, ..Request::new(question) }, Some(rows)))
+    }
+
+    fn list(&mut self) -> Option<&mut List> {
+        Some(&mut self.list)
+    }
+
+    fn act(&mut self, action: Action, context: &Context) -> Effect {
+        let (query, corpus) = (&mut self.query, context.corpus());
+        match action {
+            Action::Open | Action::Back if self.is_typing => self.is_typing = false,
+            Action::Open if query.pattern.is_empty() => self.is_typing = true,
+            Action::Open => return Effect::show_text(self.selection(context)),
+            Action::Case | Action::WholeWord if corpus.is_sequences() => {
+                return Effect::remark("A sequence has neither case nor words");
+            }
+            Action::Strands if !corpus.is_nucleotides() => return steps::only_one_strand(),
+            Action::Regex => query.regex ^= true,
+            Action::Case => query.ignore_case ^= true,
+            Action::WholeWord => query.word ^= true,
+            Action::Strands => query.both_strands ^= true,
+            Action::Extend => self.extend(context),
+            _ => {}
+        }
+        Effect::Nothing
+    }
+
+    fn arrive(&mut self, _: Destination, _: &Context) {
+        (self.field, self.is_typing) = (Field::offering(self.field.text()), true);
+    }
+
+    fn field(&mut self) -> Option<&mut Field> {
+        self.is_typing.then_some(&mut self.field)
+    }
+
+    fn hits(&self) -> Option<Arc<Matches>> {
+        self.matches.shown().cloned()
+    }
+}
