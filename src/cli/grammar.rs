@@ -1,5 +1,6 @@
 //! Every command and flag of `sufflex`. Help, completions and the man page all come from here.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use clap::{Args, Command, Subcommand};
@@ -79,19 +80,31 @@ pub(super) struct ExploreFlags {
     pub(super) reading: ReadingFlags,
 }
 
-/// The whole command line.
-pub(super) fn command() -> Command {
-    let root = Command::new("sufflex")
+fn root() -> Command {
+    Command::new("sufflex")
         .version(env!("CARGO_PKG_VERSION"))
         .about("See what repeats in a text, with an enhanced suffix array")
         .override_usage("sufflex [OPTIONS] [PATH]...\n       sufflex <COMMAND> [OPTIONS] [PATH]...")
         .args_conflicts_with_subcommands(true)
-        .max_term_width(100);
+        .max_term_width(100)
+}
+
+/// The whole command line.
+pub(super) fn command() -> Command {
     let tasks = Task::augment_subcommands(Command::new("sufflex"));
-    let commands = question_commands(with_flags::<Source>).into_iter();
+    let commands = question_commands(|_| true, with_flags::<Source>).into_iter();
     let commands = commands.chain(tasks.get_subcommands().cloned()).map(finished);
     let commands = commands.zip(0..).map(|(command, place)| command.display_order(place));
-    finished(with_flags::<ExploreFlags>(root)).subcommands(commands)
+    finished(with_flags::<ExploreFlags>(root())).subcommands(commands)
+}
+
+/// As much of [`command`] as arguments that start with `first` need. To make all of it takes as
+/// long as a question about a small file does.
+pub(super) fn command_for(first: &OsStr) -> Command {
+    match question_commands(|name| name == first, with_flags::<Source>).pop() {
+        Some(question) => root().subcommand(finished(question)),
+        None => command(),
+    }
 }
 
 /// Adds what all commands have: the flags for work, and examples.

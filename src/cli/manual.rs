@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use clap::Command;
+use clap::{Arg, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::{Status, examples, grammar, print};
 use crate::atomic_file::AtomicFile;
+use crate::request::{OutputFlags, RowFlags, with_flags};
 use crate::{Error, Result};
 
 const EXIT_STATUS: &str = ".SH \"EXIT STATUS\"\n.TP\n0\nDone.\n.TP\n1\n\
@@ -50,29 +51,49 @@ fn page(command: &Command) -> io::Result<Vec<u8>> {
     Ok(page)
 }
 
-/// The page of `root`, and then for each command what it adds to that.
+/// The page of `root`, the flags for output, and then for each command what it adds to those.
 fn whole_page(root: &Command) -> io::Result<Vec<u8>> {
     let mut page = page(root)?;
+    let output = Command::new("output").about("Every command that writes rows also takes these.");
+    let mut output =
+        with_flags::<RowFlags>(with_flags::<OutputFlags>(output)).disable_help_flag(true);
+    output.build();
+    write_section(&mut page, "OUTPUT", &output, &[])?;
     for command in root.get_subcommands() {
-        let is_inherited = |flag: &clap::Arg| {
-            !flag.is_positional()
-                && root.get_arguments().any(|other| other.get_id() == flag.get_id())
-        };
-        let own = command.clone().mut_args(|flag| {
-            if is_inherited(&flag) { flag.hide(true) } else { flag.help_heading(None) }
-        });
-        let mut sections = Vec::new();
-        man_of(&own).render_description_section(&mut sections)?;
-        man_of(&own).render_options_section(&mut sections)?;
-        writeln!(page, ".SH \"SUFFLEX {}\"", command.get_name().to_uppercase())?;
-        for line in
-            String::from_utf8_lossy(&sections).lines().filter(|line| !line.starts_with(".SH"))
-        {
-            writeln!(page, "{line}")?;
-        }
+        let title = format!("SUFFLEX {}", command.get_name().to_uppercase());
+        write_section(&mut page, &title, command, &[root, &output])?;
         page.extend(example_paragraphs(command).bytes());
     }
     Ok(page)
+}
+
+/// Describes `command` and its flags, save those that a command `above` has too.
+fn write_section(
+    page: &mut Vec<u8>,
+    title: &str,
+    command: &Command,
+    above: &[&Command],
+) -> io::Result<()> {
+    let is_above = |flag: &Arg| {
+        let mut others = above.iter().flat_map(|command| command.get_arguments());
+        others.any(|other| other.get_id() == flag.get_id() && other.get_help() == flag.get_help())
+    };
+    let own = command.clone().mut_args(|flag| {
+        if !flag.is_positional() && is_above(&flag) {
+            flag.hide(true)
+        } else {
+            flag.help_heading(None)
+        }
+    });
+    let mut sections = Vec::new();
+    man_of(&own).render_description_section(&mut sections)?;
+    man_of(&own).render_options_section(&mut sections)?;
+    writeln!(page, ".SH \"{title}\"")?;
+    let sections = String::from_utf8_lossy(&sections);
+    sections
+        .lines()
+        .filter(|line| !line.starts_with(".SH"))
+        .try_for_each(|line| writeln!(page, "{line}"))
 }
 
 fn example_paragraphs(command: &Command) -> String {

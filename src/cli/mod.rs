@@ -53,7 +53,7 @@ fn report_panic(panic: &PanicHookInfo<'_>) {
 }
 
 fn parse_and_run() -> Status {
-    let mut command = grammar::command();
+    let mut command = grammar::command_for(&std::env::args_os().nth(1).unwrap_or_default());
     let parsed = command.try_get_matches_from_mut(std::env::args_os());
     let work = parsed.as_ref().map(|matches| WorkFlags::of(flags_of(matches))).unwrap_or_default();
     let console = Console::new(work);

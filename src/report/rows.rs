@@ -56,7 +56,7 @@ impl<'a> Cell<'a> {
     pub(crate) fn escaped(self) -> String {
         let mut line = Vec::new();
         self.write_escaped(&mut line);
-        String::from_utf8_lossy(&line).into_owned()
+        String::from_utf8(line).expect("escaped text is UTF-8")
     }
 }
 

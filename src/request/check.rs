@@ -2,7 +2,7 @@
 
 use super::{
     FindFlags, KmerFlags, OutputFlags, PatternFlags, Question, ReadingFlags, RepeatFlags,
-    RepeatKind, RepeatRows, Request, Session,
+    RepeatKind, RepeatOrder, RepeatRows, Request, Session,
 };
 use crate::{Error, Result};
 
@@ -34,6 +34,15 @@ impl Session {
     /// Fails with advice if this corpus cannot serve `request`. It builds nothing.
     pub(crate) fn check(&self, request: &Request) -> Result<()> {
         let mut flags = request.reading;
+        // The explorer may have built the index that the saved one could not stand in for.
+        let both_strands =
+            matches!(request.question, Question::Kmers(KmerFlags { canonical: true, .. }));
+        let is_built = || {
+            self.reading(ReadingFlags { both_strands, ..flags })
+                .is_ok_and(|reading| self.built(reading).is_some())
+        };
+        let saved_strands =
+            self.saved().filter(|_| !is_built()).map(|saved| saved.text().reading().both_strands);
         match &request.question {
             Question::Count(patterns) | Question::Find(FindFlags { patterns, .. }) => {
                 self.reading(flags)?;
@@ -42,10 +51,22 @@ impl Session {
                 }
                 flags = self.search_reading(flags);
             }
-            Question::Kmers(kmers) if kmers.canonical => {
+            Question::Suffixes(_) => refuse(
+                saved_strands == Some(true),
+                "the saved index holds both strands; to list suffixes, give the original file",
+            )?,
+            Question::Kmers(KmerFlags { canonical: false, .. }) => refuse(
+                saved_strands == Some(true),
+                "the saved index holds both strands; add --canonical, or give the original file",
+            )?,
+            Question::Kmers(_) => {
                 refuse(
                     !self.corpus().is_nucleotides() && self.corpus().document_count() > 0,
                     "--canonical is for DNA or RNA; leave it out, or read bare bases with --input-format fasta",
+                )?;
+                refuse(
+                    saved_strands == Some(false),
+                    "--canonical needs an index of both strands; save one with `sufflex index --both-strands`, or give the original file",
                 )?;
                 flags.both_strands = true;
             }
@@ -93,6 +114,15 @@ impl RepeatFlags {
         refuse(
             self.keep_first && self.rows != RepeatRows::Ranges,
             "--keep-first is about ranges; add --rows ranges",
+        )?;
+        refuse(
+            self.rows == RepeatRows::Ranges
+                && self.sort.is_some_and(|order| order != RepeatOrder::Position),
+            "ranges are always in order of position; leave out --sort",
+        )?;
+        refuse(
+            self.kind == RepeatKind::Tandem && self.min_documents.is_some_and(|least| least > 1),
+            "a tandem run lies in one document; leave out --min-documents, or choose another --kind",
         )?;
         refuse(
             self.kind == RepeatKind::Tandem

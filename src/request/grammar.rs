@@ -15,15 +15,18 @@ pub(crate) fn with_flags<T: Args>(command: Command) -> Command {
     long_about.into_iter().fold(command, Command::long_about)
 }
 
-/// A command for each question, with every flag of a [`Request`] and of its output, and those
-/// that `extend` adds.
-pub(crate) fn question_commands(extend: fn(Command) -> Command) -> Vec<Command> {
+/// A command for each question whose name `is_wanted`, with every flag of a [`Request`] and of its
+/// output, and those that `extend` adds.
+pub(crate) fn question_commands(
+    is_wanted: impl Fn(&str) -> bool,
+    extend: fn(Command) -> Command,
+) -> Vec<Command> {
     let all = Question::augment_subcommands(Command::new("sufflex"));
     let complete = |command: &Command| {
         let command = with_flags::<ReadingFlags>(command.clone());
         with_flags::<RowFlags>(extend(with_flags::<OutputFlags>(command))).args_override_self(true)
     };
-    all.get_subcommands().map(complete).collect()
+    all.get_subcommands().filter(|command| is_wanted(command.get_name())).map(complete).collect()
 }
 
 impl Request {
@@ -53,7 +56,7 @@ pub(crate) fn one_line(error: &clap::Error, help: &str) -> String {
         if let Some(tip) = line.strip_prefix("tip: ") {
             if !(is_misspelt && tip.starts_with("to pass")) {
                 message += &format!("; {tip}");
-                has_advice = true;
+                has_advice |= !tip.starts_with("to pass");
             }
         } else if let Some(values) = line.strip_prefix("[possible values: ") {
             message += &format!("; choose from {}", values.trim_end_matches(']'));

@@ -24,7 +24,9 @@ impl ScriptParser {
     pub(crate) fn new() -> Self {
         let command = Command::new("sufflex").no_binary_name(true).subcommand_required(true);
         Self(
-            command.disable_help_subcommand(true).subcommands(question_commands(|command| command)),
+            command
+                .disable_help_subcommand(true)
+                .subcommands(question_commands(|_| true, |command| command)),
         )
     }
 

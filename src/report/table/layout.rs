@@ -67,7 +67,7 @@ impl Layout {
     ) -> Self {
         let measure = |(index, &name): (usize, &&'static str)| {
             let entries = || rows.iter().map(|row| &row[index]);
-            let width = entries().map(|entry| entry.text.width()).fold(name.len(), usize::max);
+            let width = entries().map(|entry| width_of(&entry.text)).fold(name.len(), usize::max);
             let holds_numbers = entries().any(|entry| entry.is_number)
                 && entries().all(|entry| entry.is_number || entry.text.is_empty());
             Column { index, name, width, holds_numbers }
@@ -164,7 +164,7 @@ impl Layout {
         // A row that came after the widths were chosen may need more room. Digits are never cut.
         for column in &mut self.columns {
             if column.holds_numbers || self.screen.is_none() {
-                column.width = column.width.max(entries[column.index].text.width());
+                column.width = column.width.max(width_of(&entries[column.index].text));
             }
         }
         let is_concordance = self.is_concordance();
@@ -186,7 +186,7 @@ impl Layout {
         let (mut line, mut spaces) = (String::new(), 0);
         for column in &self.columns {
             let (text, style) = content(column);
-            let padding = column.width.saturating_sub(text.width());
+            let padding = column.width.saturating_sub(width_of(&text));
             let before = if column.aligns_right() { padding } else { 0 };
             spaces += before;
             if !text.is_empty() {
@@ -221,9 +221,14 @@ fn bar(share: f64, room: usize) -> String {
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }
 
+/// How many cells escaped text takes.
+fn width_of(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
 /// `text` in at most `width` cells, with `…` for what is left out at its start or its end.
 fn fitted(text: &str, width: usize, keep_end: bool) -> String {
-    if text.width() <= width {
+    if width_of(text) <= width {
         return text.to_owned();
     }
     let mut used = 1;

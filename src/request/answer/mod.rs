@@ -11,7 +11,7 @@ use self::rows::Rows;
 pub(crate) use self::rows::WRITING;
 use super::{OutputFlags, Question, ReadingFlags, Request, Session, Target};
 use crate::report::{Destination, Heading, RowSink, Style, Total, numbers};
-use crate::{Control, Error, Index, Result, Unit};
+use crate::{Control, Index, Result, Unit};
 
 /// What came of a request, besides its rows.
 #[derive(Clone, Debug)]
@@ -44,28 +44,16 @@ impl Session {
         };
         let rows = Rows::new(sink, heading, request.rows, control);
         let index = || self.serving(request.reading, control);
-        // A saved index may have both strands though the request did not ask for them.
-        let stranded = |both_strands: bool, advice: &str| {
-            let index = self.serving(ReadingFlags { both_strands, ..request.reading }, control)?;
-            if index.text().reading().both_strands == both_strands {
-                return Ok(index);
-            }
-            Err(Error::invalid(format!("the saved index holds both strands; {advice}")))
-        };
         match &request.question {
             Question::Stats => tables::stats(&*index()?, rows),
-            Question::Suffixes(flags) => {
-                let index = stranded(false, "to list suffixes, give the original file")?;
-                tables::suffixes(&index, flags, rows)
-            }
+            Question::Suffixes(flags) => tables::suffixes(&*index()?, flags, rows),
             Question::Count(flags) => search::count(self, request, flags, rows),
             Question::Find(flags) => search::find(self, request, flags, rows),
             Question::Longest(flags) => repeats::longest(&*index()?, flags, rows),
             Question::Repeats(flags) => repeats::repeats(&*index()?, flags, rows),
             Question::Kmers(flags) => {
-                let index =
-                    stranded(flags.canonical, "add --canonical, or give the original file")?;
-                tables::kmers(&index, flags, rows)
+                let reading = ReadingFlags { both_strands: flags.canonical, ..request.reading };
+                tables::kmers(&*self.serving(reading, control)?, flags, rows)
             }
             Question::Common(flags) => {
                 let first_documents = self.first_input_documents()?;

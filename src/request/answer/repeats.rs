@@ -101,45 +101,65 @@ fn groups_or_occurrences(
 ) -> Result<Outcome> {
     let corpus = index.corpus();
     if shape != RepeatRows::Occurrences {
-        rows.each(found.iter().zip(1usize..), |rows, (repeat, id)| {
-            let [document, start, end, line, column] = place_cells(corpus, repeat.first);
-            let [id, length, count, documents] =
-                [id, repeat.length, repeat.count, repeat.documents].map(Into::into);
-            let text = Excerpt::new(corpus, repeat.first, rows.text_width());
-            let cells =
-                [id, length, count, documents, document, start, end, line, column, text.cell()];
-            rows.push_group(&cells, repeat.first, (index, repeat.interval.ranks(), repeat.length))
-        })?;
+        rows.each_at(
+            corpus,
+            found.iter().zip(1usize..),
+            |(repeat, _)| repeat.first,
+            |rows, (repeat, id)| {
+                let [document, start, end, line, column] = place_cells(corpus, repeat.first);
+                let [id, length, count, documents] =
+                    [id, repeat.length, repeat.count, repeat.documents].map(Into::into);
+                let text = Excerpt::new(corpus, repeat.first, rows.text_width());
+                let cells =
+                    [id, length, count, documents, document, start, end, line, column, text.cell()];
+                rows.push_group(
+                    &cells,
+                    repeat.first,
+                    (index, repeat.interval.ranks(), repeat.length),
+                )
+            },
+        )?;
         return rows.finish(found.total());
     }
     let all = found.iter().enumerate().flat_map(|(row, repeat)| {
         let places = found.occurrences(row);
         (0..places.len()).map_while(move |number| Some((row + 1, repeat, places.get(number)?)))
     });
-    rows.each(all, |rows, (id, repeat, place)| {
-        let [document, start, end, line, column] = place_cells(corpus, place);
-        let [id, length, count] = [id, repeat.length, repeat.count].map(Into::into);
-        let (strand, text) = (place.strand.into(), Excerpt::new(corpus, place, rows.text_width()));
-        rows.push(
-            &[id, length, count, document, start, end, line, column, strand, text.cell()],
-            &[place],
-        )
-    })?;
+    rows.each_at(
+        corpus,
+        all,
+        |&(_, _, place)| place,
+        |rows, (id, repeat, place)| {
+            let [document, start, end, line, column] = place_cells(corpus, place);
+            let [id, length, count] = [id, repeat.length, repeat.count].map(Into::into);
+            let (strand, text) =
+                (place.strand.into(), Excerpt::new(corpus, place, rows.text_width()));
+            rows.push(
+                &[id, length, count, document, start, end, line, column, strand, text.cell()],
+                &[place],
+            )
+        },
+    )?;
     rows.finish(found.total_occurrences())
 }
 
 fn tandem(index: &Index, options: &RepeatOptions, mut rows: Rows<'_>) -> Result<Outcome> {
     let found = index.tandem_repeats(options)?;
-    rows.each(found.iter(), |rows, tandem| {
-        let [document, start, end, line, column] = place_cells(index.corpus(), tandem.run);
-        let [length, period, copies] =
-            [tandem.length, tandem.period, tandem.copies].map(Into::into);
-        let text = Excerpt::new(index.corpus(), tandem.motif, rows.text_width());
-        rows.push(
-            &[length, period, copies, document, start, end, line, column, text.cell()],
-            &[tandem.run],
-        )
-    })?;
+    rows.each_at(
+        index.corpus(),
+        found.iter(),
+        |tandem| tandem.motif,
+        |rows, tandem| {
+            let [document, start, end, line, column] = place_cells(index.corpus(), tandem.run);
+            let [length, period, copies] =
+                [tandem.length, tandem.period, tandem.copies].map(Into::into);
+            let text = Excerpt::new(index.corpus(), tandem.motif, rows.text_width());
+            rows.push(
+                &[length, period, copies, document, start, end, line, column, text.cell()],
+                &[tandem.run],
+            )
+        },
+    )?;
     rows.finish(found.total())
 }
 

@@ -1,6 +1,7 @@
 //! What every answer needs on its way to a sink: the limit, cut texts, places and progress.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -8,6 +9,7 @@ use super::Outcome;
 use crate::query::Occurrence;
 use crate::report::{Cell, Heading, Row, RowSink, Total};
 use crate::request::RowFlags;
+use crate::storage::prefetch;
 use crate::{Control, Corpus, Index, Result, Strand};
 
 /// The phase that is reported just before the first row is written, and now and then after it.
@@ -15,6 +17,8 @@ pub(crate) const WRITING: &str = "writing rows";
 
 const DEFAULT_TEXT_WIDTH: usize = 200;
 const ROWS_BETWEEN_REPORTS: u64 = 4096;
+const ROWS_FETCHED: usize = 32;
+const CACHE_LINE: usize = 64;
 const LONGEST_CHARACTER: usize = 4;
 
 /// The start of an occurrence's text, long enough to be cut to `width` characters.
@@ -114,6 +118,32 @@ impl<'a> Rows<'a> {
         let result = items.try_for_each(|item| write(self, item));
         self.print_time += started.elapsed();
         result
+    }
+
+    /// As [`each`](Self::each), for rows that show the text at `place`. Such places lie all over
+    /// the corpus, so a batch of them is fetched into the cache together.
+    pub(super) fn each_at<T>(
+        &mut self,
+        corpus: &Corpus,
+        items: impl Iterator<Item = T>,
+        place: impl Fn(&T) -> Occurrence,
+        write: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        let mut items = items.take(self.room().unwrap_or(usize::MAX));
+        let most = items.size_hint().1.unwrap_or(usize::MAX);
+        let mut batch = VecDeque::new();
+        let fetched = std::iter::from_fn(|| {
+            if batch.is_empty() {
+                batch.extend(items.by_ref().take(ROWS_FETCHED));
+                for place in batch.iter().map(&place) {
+                    let text = corpus.document_text(place.document);
+                    let shown = place.start..=place.end.min(place.start + DEFAULT_TEXT_WIDTH);
+                    shown.step_by(CACHE_LINE).for_each(|offset| prefetch(text, offset));
+                }
+            }
+            batch.pop_front()
+        });
+        self.each(fetched.take(most), write)
     }
 
     /// Writes a row. Cells beyond the heading's columns are left out.

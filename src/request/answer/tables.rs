@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use super::rows::{Excerpt, Rows, place_cells};
 use super::{Outcome, units};
-use crate::query::{KmerOptions, UniqueOptions};
+use crate::query::{KmerOptions, Occurrence, UniqueOptions};
 use crate::report::{Cell, Total};
 use crate::request::{Choice, KmerFlags, SuffixFlags, TreeFlags, UniqueFlags};
 use crate::{Index, Result};
@@ -48,25 +48,30 @@ pub(super) fn suffixes(index: &Index, flags: &SuffixFlags, mut rows: Rows<'_>) -
         (index.corpus(), index.suffixes(prefix_bytes(&flags.prefix), flags.sentinel));
     rows.heading.title = "Sorted suffixes".into();
     let wants_places = rows.wants_places();
-    rows.each(suffixes.iter(), |rows, suffix| {
-        let place = suffix.occurrence;
-        let mut text = Excerpt::new(corpus, place, rows.text_width());
-        if flags.sentinel {
-            text.end_with_sentinel();
-        }
-        let document = corpus.document_name(place.document).into();
-        let cells =
-            [suffix.rank.into(), document, place.start.into(), suffix.lcp.into(), text.cell()];
-        if !wants_places {
-            return rows.push(&cells, &[]);
-        }
-        // What a suffix has to show is the part that it shares with the one before.
-        let shared = crate::query::Occurrence { end: place.start, ..place };
-        let rank =
-            suffix.rank.checked_sub(if flags.sentinel { corpus.document_count() } else { 0 });
-        let shared = rank.and_then(|rank| index.occurrence(rank, suffix.lcp)).unwrap_or(shared);
-        rows.push(&cells, &[shared])
-    })?;
+    rows.each_at(
+        corpus,
+        suffixes.iter(),
+        |suffix| suffix.occurrence,
+        |rows, suffix| {
+            let place = suffix.occurrence;
+            let mut text = Excerpt::new(corpus, place, rows.text_width());
+            if flags.sentinel {
+                text.end_with_sentinel();
+            }
+            let document = corpus.document_name(place.document).into();
+            let cells =
+                [suffix.rank.into(), document, place.start.into(), suffix.lcp.into(), text.cell()];
+            if !wants_places {
+                return rows.push(&cells, &[]);
+            }
+            // What a suffix has to show is the part that it shares with the one before.
+            let shared = Occurrence { end: place.start, ..place };
+            let rank =
+                suffix.rank.checked_sub(if flags.sentinel { corpus.document_count() } else { 0 });
+            let shared = rank.and_then(|rank| index.occurrence(rank, suffix.lcp)).unwrap_or(shared);
+            rows.push(&cells, &[shared])
+        },
+    )?;
     rows.finish(suffixes.len())
 }
 
@@ -88,13 +93,18 @@ pub(super) fn kmers(index: &Index, flags: &KmerFlags, mut rows: Rows<'_>) -> Res
     }
     let kmers = index.kmers(flags.k, &options)?;
     rows.heading.title = format!("The {subject}");
-    rows.each(kmers.iter(), |rows, kmer| {
-        // A k-mer is its row's key, so it is cut only on request.
-        let text = Excerpt::new(index.corpus(), kmer.first, rows.flags.text_width.unwrap_or(0));
-        let cells = [text.cell(), kmer.count.into(), kmer.documents.into(), kmer.rank.into()];
-        let ranks = kmer.rank.map_or(0..0, |rank| rank..rank + kmer.count);
-        rows.push_group(&cells, kmer.first, (index, ranks, flags.k))
-    })?;
+    rows.each_at(
+        index.corpus(),
+        kmers.iter(),
+        |kmer| kmer.first,
+        |rows, kmer| {
+            // A k-mer is its row's key, so it is cut only on request.
+            let text = Excerpt::new(index.corpus(), kmer.first, rows.flags.text_width.unwrap_or(0));
+            let cells = [text.cell(), kmer.count.into(), kmer.documents.into(), kmer.rank.into()];
+            let ranks = kmer.rank.map_or(0..0, |rank| rank..rank + kmer.count);
+            rows.push_group(&cells, kmer.first, (index, ranks, flags.k))
+        },
+    )?;
     rows.finish(kmers.total())
 }
 

@@ -19,6 +19,7 @@ fn each_mistake_gets_one_line_of_advice() {
         ("repeats prose.txt --kind longest", "choose from maximal, supermaximal, all, tandem"),
         ("repeats prose.txt --min-length 9 --max-length 3", "swap them"),
         ("repeats prose.txt --keep-first", "add --rows ranges"),
+        ("repeats prose.txt --rows ranges --sort count", "leave out --sort"),
         ("repeats prose.txt --kind tandem --rows pairs", "leave out --rows"),
         ("repeats prose.txt --both-strands -o out.csv", "DNA"),
         ("repeats prose.txt --matching '('", "unclosed group"),
@@ -90,6 +91,18 @@ fn a_saved_index_names_the_flag_that_it_cannot_serve() {
         folder.output("repeats words.sfx"),
         folder.output("repeats prose.txt --unit word -i")
     );
+}
+
+#[test]
+fn k_mers_need_a_saved_index_of_the_right_strands() {
+    let folder = Folder::new();
+    folder.output("index lambda.fa -o one.sfx");
+    folder.output("index lambda.fa --both-strands -o both.sfx");
+    folder.run("kmers -k 3 one.sfx --canonical").refused("sufflex index --both-strands");
+    folder.run("kmers -k 3 both.sfx").refused("add --canonical");
+    folder.run("suffixes both.sfx").refused("give the original file");
+    let canonical = |input| folder.output(&format!("kmers -k 3 --canonical {input}"));
+    assert_eq!(canonical("both.sfx"), canonical("lambda.fa"));
 }
 
 #[test]
