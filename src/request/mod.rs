@@ -20,15 +20,15 @@ use std::path::Path;
 
 use clap::Args;
 
-pub(crate) use self::answer::{Outcome, WRITING, units};
+pub(crate) use self::answer::{WRITING, units};
 pub(crate) use self::choices::{Choice, choice, positive, whole};
 pub(crate) use self::command_line::Words;
 pub(crate) use self::grammar::{one_line, question_commands, with_flags};
 pub(crate) use self::output::{OutputFlags, Target, check_not_input, check_writable};
 pub(crate) use self::questions::*;
 pub(crate) use self::script::{ScriptLine, ScriptParser};
-pub(crate) use self::session::{BuildTimes, Session};
-pub(crate) use self::source::{BuildFlags, Source, WalkFlags};
+pub(crate) use self::session::Session;
+pub(crate) use self::source::Source;
 use crate::{SearchMethod, Unit};
 
 /// A question, with all that changes its rows. It says nothing of inputs or formats.

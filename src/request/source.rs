@@ -147,7 +147,6 @@ impl Source {
             walk: self.walk.options(),
             max_memory: self.build.max_memory,
             control: control.clone(),
-            ..ReadOptions::default()
         }
     }
 

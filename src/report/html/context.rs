@@ -46,12 +46,13 @@ fn in_context(corpus: &Corpus, place: Occurrence) -> String {
         ),
         _ => page::text(inside),
     };
+    let class = if corpus.is_sequences() { " class=\"sequence\"" } else { "" };
     let position = match corpus.line_and_column(place.document, before.len()) {
         Some((line, column)) => format!(":{line}:{column}"),
         None => format!(" at {}", grouped(place.start as u64)),
     };
     format!(
-        "<div class=\"place\"><p class=\"note\">{}{position}{}</p><pre>{}<mark>{marked}</mark>{}</pre></div>\n",
+        "<div class=\"place\"><p class=\"note\">{}{position}{}</p><pre{class}>{}<mark>{marked}</mark>{}</pre></div>\n",
         page::line(corpus.document_name(place.document)),
         if place.strand == Strand::Reverse { ", reverse strand" } else { "" },
         lead_in(before),
