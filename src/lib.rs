@@ -67,6 +67,10 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod tui;
 
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
+
 pub use control::{Control, Progress};
 pub use error::{Error, Result};
 

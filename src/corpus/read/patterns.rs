@@ -96,10 +96,10 @@ pub(crate) fn read_patterns(
         Some(records) => List::Records(Box::new(without_empty(&records, &mut notes))),
         None => List::Lines { lines: lines(&text, corpus.is_sequences(), &mut notes), text },
     };
-    Ok(Patterns {
-        list,
-        note: (!notes.is_empty()).then(|| format!("{name}: {}", notes.join("; "))),
-    })
+    let patterns = Patterns { list, note: None };
+    notes.extend((patterns.len() == 0).then(|| "it holds no patterns".to_owned()));
+    let note = (!notes.is_empty()).then(|| format!("{name}: {}", notes.join("; ")));
+    Ok(Patterns { note, ..patterns })
 }
 
 /// In text, `>quote` and `reply` are two patterns, so there only DNA is taken for records.
@@ -165,6 +165,11 @@ fn lines(text: &[u8], trims: bool, notes: &mut Vec<String>) -> Vec<Range<usize>>
     }
     if empty_before_last > 0 {
         notes.push(format!("left out {}", counted(empty_before_last, "empty line")));
+    }
+    let padded = lines.iter().filter(|&line| text[line.end - 1].is_ascii_whitespace()).count();
+    if padded > 0 {
+        notes
+            .push(format!("the space at the end of {} is looked for too", counted(padded, "line")));
     }
     lines
 }

@@ -1,5 +1,6 @@
 //! FASTA and FASTQ, streamed: only residues and names are kept.
 
+use bstr::ByteSlice;
 use foldhash::HashSet;
 
 use super::counted;
@@ -73,9 +74,7 @@ impl<'a> Records<'a> {
 
     /// A record without a name takes the input's, and its number there if it has a header.
     fn end_record(&mut self) -> Result<()> {
-        let mut words =
-            self.header.trim_ascii().get(1..).map(|rest| rest.split(u8::is_ascii_whitespace));
-        let name = match words.as_mut().map(|words| words.find(|word| !word.is_empty())) {
+        let name = match self.header.trim_ascii().get(1..).map(|rest| rest.fields().next()) {
             Some(Some(word)) => spelled(word),
             Some(None) => format!("{}:{}", self.input, self.count() + 1),
             None => self.input.clone(),

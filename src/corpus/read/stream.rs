@@ -114,10 +114,8 @@ impl<'a> Stream<'a> {
         };
         let fault =
             if error.kind() == io::ErrorKind::UnexpectedEof { "cut short" } else { "damaged" };
-        Error::malformed(
-            &self.name,
-            format!("the {} data is {fault} ({error})", compression.name()),
-        )
+        let (kind, advice) = (compression.name(), "--input-format raw reads it without unpacking");
+        Error::malformed(&self.name, format!("the {kind} data is {fault} ({error}); {advice}"))
     }
 
     pub(super) fn for_each_chunk(

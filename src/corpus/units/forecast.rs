@@ -26,7 +26,8 @@ impl Forecast {
             Unit::Byte => (text.len(), u64::from(reading.ignore_case)),
             Unit::Char => match count(characters) {
                 all if all == text.len() => (all, u64::from(reading.ignore_case)),
-                all if all > text.len() / 4 * 3 => (all, 1),
+                // With few multi-byte characters, there are seldom more than 256 different ones.
+                all if all > text.len() - text.len() / 1000 => (all, 1),
                 all => (all, 2),
             },
             Unit::Word => (count(words), 16),

@@ -4,6 +4,8 @@ mod answers;
 mod dups;
 #[cfg(unix)]
 mod examples;
+#[cfg(unix)]
+mod files;
 mod formats;
 mod mistakes;
 #[cfg(unix)]

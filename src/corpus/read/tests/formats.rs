@@ -24,8 +24,7 @@ fn as_saved(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn fasta_however_it_is_saved() {
-    let text =
-        ";old comment\n>café au lait\nACgu\n\nnnA\n>empty\n> b\n1 acgt acgt\n>b\nAC-T\n>\nA\n";
+    let text = ";old comment\n>café au lait\nACgu\n\nnnA\n>empty\n> b\n1 acgt acgt\n>b\u{A0}again\nAC-T\n>\nA\n";
     for bytes in as_saved(text) {
         let outcome = read(bytes);
         assert_eq!(outcome.documents, ["café=ACGTNNA", "empty=", "b=ACGTACGT", "b=AC-T", "in:5=A"]);
@@ -134,6 +133,17 @@ fn patterns(file: &[u8], corpus: &Corpus) -> Vec<String> {
     let entry =
         |at| format!("{}={}", patterns.name(at).escape_ascii(), patterns.text(at).escape_ascii());
     (0..patterns.len()).map(entry).collect()
+}
+
+#[test]
+fn what_is_easily_overlooked_in_a_pattern_file_gets_a_note() {
+    let (corpus, options) = (Corpus::from_texts(["a"]), ReadOptions::default());
+    for (file, note) in
+        [("a\n\nb", "1 empty line"), ("a \n", "space at the end"), ("\n", "no patterns")]
+    {
+        let patterns = read_patterns(&Source::Text(file.into()), &corpus, &options).unwrap();
+        assert!(patterns.note().unwrap().contains(note), "{patterns:?}");
+    }
 }
 
 #[test]
