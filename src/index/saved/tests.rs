@@ -99,12 +99,14 @@ fn any_changed_byte_and_any_cut_is_noticed() {
 #[test]
 fn damage_to_a_large_table_is_found_by_the_first_full_read() {
     let (_folder, path) = scratch();
-    save(&build(&Corpus::from_texts(["abcde".repeat(60_000)]), &IndexOptions::default()), &path);
+    let words = IndexOptions::default().unit(Unit::Word);
+    save(&build(&Corpus::from_texts(["abcd ".repeat(60_000)]), &words), &path);
     let mut bytes = fs::read(&path).unwrap();
     bytes[20_000] = b'!';
     fs::write(&path, bytes).unwrap();
     let index = Index::open(&path).unwrap();
     assert!(index.check_integrity().unwrap_err().to_string().contains("section \"text\""));
+    assert!(index.count("ABCD", &crate::SearchOptions::default().ignore_case(true)).is_err());
     assert!(index.save(&path, &Control::default()).is_err());
     assert!(Index::build(index.corpus(), &IndexOptions::default()).is_err());
 }

@@ -57,6 +57,7 @@ impl<'a> LiteralSearch<'a> {
     ) -> Result<Self> {
         let wanted = options.reading(text.corpus(), Some(text.reading().unit))?;
         let cases = (wanted.ignore_case && !text.reading().ignore_case).then(|| Cases::of(text));
+        let cases = cases.transpose()?;
         Ok(Self { text, index, options, wanted, cases, documents: DocumentCounter::default() })
     }
 

@@ -85,10 +85,11 @@ pub(super) enum Cases {
 }
 
 impl Cases {
-    pub(super) fn of(text: &UnitText) -> Self {
+    pub(super) fn of(text: &UnitText) -> Result<Self> {
         if matches!(text.reading().unit, Unit::Char | Unit::Byte) {
-            return Self::Letters;
+            return Ok(Self::Letters);
         }
+        text.corpus().check_integrity()?;
         let (symbols, mut tokens) = (text.symbols(), HashMap::<_, Vec<u32>>::new());
         let mut seen = Bits::new(symbols.limit);
         for position in 0..symbols.len() {
@@ -99,7 +100,7 @@ impl Cases {
                 tokens.entry(folded(spelling(text, position))).or_default().push(symbol);
             }
         }
-        Self::Tokens(tokens)
+        Ok(Self::Tokens(tokens))
     }
 
     /// The symbols of a unit in every case, in ascending order.
