@@ -59,6 +59,10 @@ impl Input<'_> {
                 "a saved index is mapped, so give it as a file, neither piped nor compressed";
             return Err(Error::malformed(&stream.name, cause));
         }
+        if format == InputFormat::Auto && self.role == Role::Named && sniff::is_json_lines(head) {
+            self.notes
+                .push("JSON Lines, read as text; --field NAME reads one field of each row".into());
+        }
         self.intake.begin(&stream.name, stream.likely_size());
         match format {
             InputFormat::Auto if is_binary => {

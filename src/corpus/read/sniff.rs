@@ -78,6 +78,13 @@ fn is_fastq(head: &[u8]) -> bool {
     }
 }
 
+/// Whether the first of several lines is a whole JSON object.
+pub(super) fn is_json_lines(head: &[u8]) -> bool {
+    let mut rows = lines(head).take_while(|line| line[0] == b'{');
+    let is_json = |row| serde_json::from_slice::<serde::de::IgnoredAny>(row).is_ok();
+    rows.next().is_some_and(is_json) && rows.next().is_some()
+}
+
 /// What to tell of a word processor's or a printer's file, whose text is not in its bytes.
 pub(super) fn document_advice(head: &[u8]) -> Option<(&'static str, &'static str)> {
     let is_zip_with = |part: &str| head.starts_with(b"PK\x03\x04") && head.contains_str(part);

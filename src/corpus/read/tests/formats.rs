@@ -109,6 +109,7 @@ fn json_lines_however_they_are_saved() {
     }
     assert_eq!(read_with("\n{\"body\":\"a\"}", &options).unwrap().documents, ["in:2=a"]);
     assert_refused("{\"body\": \"a\"}\n{\"body\": \"cut", &options, "line 2");
+    assert!(read(text).report.notes[0].contains("--field NAME"));
     assert_refused("{\"body\": 7}\n", &options, "expected a string");
     assert_refused("{\"body\": [104]}\n", &options, "expected a string");
     assert_refused("[{\"body\": \"a\"}]\n", &options, "one object on each line");
