@@ -2,5 +2,5 @@
 #![cfg(feature = "cli")]
 
 mod command_line;
-mod queries;
 mod explorer;
+mod queries;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use self::rows::Rows;
 pub(crate) use self::rows::WRITING;
 use super::{OutputFlags, Question, ReadingFlags, Request, Session, Target};
-use crate::report::{Destination, Heading, RowSink, Style, Total, numbers};
+use crate::report::{Destination, Heading, RowSink, Style, numbers};
 use crate::{Control, Index, Result, Unit};
 
 /// What came of a request, besides its rows.
@@ -18,7 +18,6 @@ use crate::{Control, Index, Result, Unit};
 pub(crate) struct Outcome {
     /// How many rows were written.
     pub(crate) rows: u64,
-    pub(crate) total: Total,
     /// Whether `count` or `find` found no occurrence at all.
     pub(crate) found_nothing: bool,
     /// What the user should be told.

@@ -197,12 +197,6 @@ impl<'a> Rows<'a> {
         self.report()?;
         self.sink.finish(total)?;
         let print_time = self.print_time + started.elapsed();
-        Ok(Outcome {
-            rows: self.written,
-            total,
-            found_nothing: false,
-            notes: Vec::new(),
-            print_time,
-        })
+        Ok(Outcome { rows: self.written, found_nothing: false, notes: Vec::new(), print_time })
     }
 }

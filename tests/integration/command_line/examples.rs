@@ -159,6 +159,27 @@ fn the_manual_names_every_command_and_flag() {
 }
 
 #[test]
+fn the_command_line_on_a_page_makes_the_same_page() {
+    let folder = Folder::new();
+    folder.write("it's -a.txt", "a-b\ta-b $HOME");
+    for command in [
+        "find --context 3 -w -i --limit 2 --text=-b -- -B \"it's -a.txt\"",
+        "count -e '\\$H|b\ta' \"it's -a.txt\"",
+        "common --text 'the lamp is lit' prose.txt --unit word --min-length 2",
+        "repeats . -g '*.txt' --kind all --rows occurrences --matching 'a b' --sort count --max-length 30",
+        "repeats articles.jsonl --field text --rows ranges --keep-first --min-documents 2",
+        "kmers -k 4 lambda.fa --canonical --spectrum --min-count 300",
+        "tree prose.txt --prefix 'the t' --depth 1 --text-width 9",
+    ] {
+        let (name, rest) = command.split_once(' ').unwrap();
+        let page = folder.output(&format!("{name} --format html {rest}"));
+        let shown = page.split_once("<code>").unwrap().1.split_once("</code>").unwrap().0;
+        let again = shown.replace("&#39;", "'").replacen(name, &format!("{name} --format html"), 1);
+        assert!(shell(folder.0.path(), &again) == (Some(0), page), "{command} became {again}");
+    }
+}
+
+#[test]
 fn completions_and_man_pages_know_the_flags() {
     let folder = Folder::new();
     for name in ["bash", "zsh", "fish", "powershell", "elvish"] {
