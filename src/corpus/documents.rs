@@ -282,6 +282,17 @@ impl CorpusBuilder {
         })
     }
 
+    /// The text and the kind of each document from `first` on.
+    pub(super) fn documents_from(
+        &self,
+        first: usize,
+    ) -> impl Iterator<Item = (&[u8], DocumentKind)> {
+        (first..self.document_count()).map(|document| {
+            let end = self.next_starts[document] as usize - 1;
+            (&self.joined[start_of(&self.next_starts, document)..end], self.kinds[document])
+        })
+    }
+
     /// The text of the documents from `first` on, with their separators.
     pub(super) fn text_from(&mut self, first: usize) -> &mut [u8] {
         &mut self.joined[start_of(&self.next_starts, first)..]

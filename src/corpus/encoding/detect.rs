@@ -177,9 +177,17 @@ impl Evidence {
     }
 }
 
-/// Whether a run is a UTF-8 character cut short, or only bytes that code pages seldom use.
+/// Whether a run is a UTF-8 character cut short, a letter that belongs to no word, or only bytes
+/// that code pages seldom use.
 fn is_noise(run: &[u8], around: &[u8]) -> bool {
+    /// What stands between spaces in windows-1252: `€…•–—`, no-break space, `£¥§©«®°±·»½×÷àèé`.
+    const LONERS: &[u8] =
+        b"\x80\x85\x95\x96\x97\xa0\xa3\xa5\xa7\xa9\xab\xae\xb0\xb1\xb7\xbb\xbd\xd7\xf7\xe0\xe8\xe9";
+    let has_neighbour = around
+        .windows(2)
+        .any(|pair| pair.iter().any(u8::is_ascii_alphanumeric) && !pair.is_ascii());
     match run {
+        [byte] if !has_neighbour && !LONERS.contains(byte) => true,
         // The euro sign of Windows.
         [0x80] => !around.iter().any(u8::is_ascii_digit),
         [0xC2 | 0xC3] | [0xE2, 0x80..=0xBF] | [0xF0, 0x9F, ..] => true,

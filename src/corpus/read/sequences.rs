@@ -93,6 +93,22 @@ impl<'a> Records<'a> {
         }
     }
 
+    /// Tells of records that are long enough to show that they are not of their file's kind.
+    fn note_on_kinds(&self) -> Option<String> {
+        const TELLING: usize = 50;
+        let builder = &self.intake.builder;
+        let mut odd = builder.documents_from(self.first).filter(|&(text, kind)| match kind {
+            _ if text.len() < TELLING => false,
+            DocumentKind::Nucleotides => !are_nucleotides(&text[..text.len().min(20 * TELLING)]),
+            _ => text.iter().all(|letter| b"ACGTUN".contains(letter)),
+        });
+        let kind = if odd.next()?.1 == DocumentKind::Proteins { "protein" } else { "nucleotides" };
+        let records = counted(1 + odd.count(), "record");
+        Some(format!(
+            "all read as {kind}, even {records} unlike the rest; keep each kind in its own file"
+        ))
+    }
+
     fn note_on_names(&self) -> Option<String> {
         let mut seen = HashSet::default();
         let mut repeated =
@@ -110,12 +126,12 @@ enum FastaLine {
     Residues,
 }
 
-/// Returns a note for the user, if there is one. Residues before any header form a record too.
+/// Returns notes for the user. Residues before any header form a record too.
 pub(super) fn read_fasta(
     stream: &mut Stream,
     meter: Meter,
     intake: &mut Intake,
-) -> Result<Option<String>> {
+) -> Result<Vec<String>> {
     let mut records = Records::new(intake, stream);
     let (mut line, mut is_open) = (FastaLine::Residues, false);
     stream.for_each_piece(meter, |piece| {
@@ -140,7 +156,7 @@ pub(super) fn read_fasta(
         records.end_record()?;
     }
     records.settle_kind();
-    Ok(records.note_on_names())
+    Ok([records.note_on_kinds(), records.note_on_names()].into_iter().flatten().collect())
 }
 
 #[derive(Clone, Copy, PartialEq)]

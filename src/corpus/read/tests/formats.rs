@@ -78,6 +78,14 @@ fn kinds_go_by_content() {
 }
 
 #[test]
+fn a_file_that_mixes_dna_and_protein_gets_a_note() {
+    for (bases, kind) in [(15, "protein"), (1000, "nucleotides")] {
+        let file = format!(">dna\n{}\n>protein\n{}\n", "ACGT".repeat(bases), "MKVLEQ".repeat(10));
+        assert!(read(file).report.notes[0].contains(&format!("as {kind}, even 1 record")));
+    }
+}
+
+#[test]
 fn fastq_however_it_is_saved() {
     for bytes in as_saved("@r1 x\nACGT\n+\n@+II\n@none\n\n+\n\n@r2\nac\ngn\n+r2\n+I\n@I\n") {
         assert_eq!(read(bytes).documents, ["r1=ACGT", "none=", "r2=ACGN"]);
