@@ -40,10 +40,6 @@ setters!(KmerOptions {
     order: KmerOrder,
     /// Leaves out k-mers that occur less often.
     min_count: usize,
-    /// Keeps only the first rows. A spectrum is always whole.
-    limit: usize,
-    /// Reports progress to `control`, and stops when it is cancelled.
-    control: Control,
 });
 
 /// A string of k units, and how often it occurs.

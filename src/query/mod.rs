@@ -2,9 +2,18 @@
 //!
 //! A result knows how many rows it has, keeps a few bytes for each, and makes a row when asked.
 
-/// Defines a chainable setter for each field of an options struct.
+/// Defines a chainable setter for each field of an options struct, and for the two that all have.
 macro_rules! setters {
-    ($options:ident { $($(#[$doc:meta])* $field:ident: $type:ty,)* }) => {
+    ($options:ident { $($fields:tt)* }) => {
+        setters!(@each $options {
+            $($fields)*
+            /// Keeps only the first rows. Counts and spectra are always whole.
+            limit: usize,
+            /// Reports progress to `control`, and stops when it is cancelled.
+            control: Control,
+        });
+    };
+    (@each $options:ident { $($(#[$doc:meta])* $field:ident: $type:ty,)* }) => {
         impl $options {
             $(
                 $(#[$doc])*
@@ -20,6 +29,21 @@ macro_rules! setters {
 
 /// Defines what follows from a result's `len` and `get`.
 macro_rules! rows {
+    // A result that keeps its rows in a `Ranked` field needs only `get`.
+    ($result:ident of $row:ty, in $ranked:ident) => {
+        impl $result {
+            /// How many rows there are, within the limit.
+            pub fn len(&self) -> usize {
+                self.$ranked.rows.len()
+            }
+
+            /// How many there are, whatever the limit.
+            pub fn total(&self) -> usize {
+                self.$ranked.total
+            }
+        }
+        rows!($result of $row);
+    };
     ($result:ident of $row:ty) => {
         impl $result {
             /// Whether there are no rows.

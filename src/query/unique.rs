@@ -34,10 +34,6 @@ setters!(UniqueOptions {
     max_length: usize,
     /// The order of the rows.
     order: UniqueOrder,
-    /// Keeps only the first rows, and no more than that in memory.
-    limit: usize,
-    /// Reports progress to `control`, and stops when it is cancelled.
-    control: Control,
 });
 
 /// A string that occurs once, while every shorter part of it occurs again.
@@ -63,19 +59,9 @@ pub struct UniqueSubstrings {
     found: Ranked<Stretch>,
 }
 
-rows!(UniqueSubstrings of UniqueSubstring);
+rows!(UniqueSubstrings of UniqueSubstring, in found);
 
 impl UniqueSubstrings {
-    /// How many rows there are, within the limit.
-    pub fn len(&self) -> usize {
-        self.found.rows.len()
-    }
-
-    /// How many there are, whatever the limit.
-    pub fn total(&self) -> usize {
-        self.found.total
-    }
-
     /// The substring in a row, or `None` past the last.
     pub fn get(&self, row: usize) -> Option<UniqueSubstring> {
         let stretch = self.found.rows.get(row)?;

@@ -33,20 +33,10 @@ pub struct Repeats {
     total_occurrences: usize,
 }
 
-rows!(Repeats of Repeat);
+rows!(Repeats of Repeat, in groups);
 
 impl Repeats {
-    /// How many rows there are, within the limit.
-    pub fn len(&self) -> usize {
-        self.groups.rows.len()
-    }
-
-    /// How many repeats there are, whatever the limit.
-    pub fn total(&self) -> usize {
-        self.groups.total
-    }
-
-    /// The sum of their counts, whatever the limit.
+    /// The sum of the repeats' counts, whatever the limit.
     pub fn total_occurrences(&self) -> usize {
         self.total_occurrences
     }

@@ -84,10 +84,6 @@ setters!(RepeatOptions {
     min_documents: usize,
     /// The order of the rows.
     order: RepeatOrder,
-    /// Keeps only the first rows, and little more than that in memory.
-    limit: usize,
-    /// Reports progress to `control`, and stops when it is cancelled.
-    control: Control,
 });
 
 impl RepeatOptions {

@@ -38,10 +38,6 @@ setters!(CommonOptions {
     min_length: usize,
     /// Keeps the matches that occur once in each input, on all indexed strands together (MUMs).
     unique: bool,
-    /// Keeps only the first rows, and little more than that in memory.
-    limit: usize,
-    /// Reports progress to `control`, and stops when it is cancelled.
-    control: Control,
 });
 
 /// The rows of [`Index::repeat_pairs`] and [`Index::common`]. There can be quadratically many, so
@@ -136,7 +132,18 @@ impl Selection<'_> {
         // With both strands two groups, a string and its reverse complement, share their pairs.
         let mut quota = limit.saturating_add(1).saturating_mul(2);
         match self.options.order {
-            RepeatOrder::Position => self.pairs_of(self.ranked(None)?.rows),
+            RepeatOrder::Position => loop {
+                let earliest = self.ranked(Some(quota))?;
+                // The groups that are left out have no pair before the last one that is kept.
+                let last = earliest.rows.last().filter(|_| earliest.total > quota);
+                let bound = last.map(|last| self.index.locate(last.first.get(), 0));
+                let pairs = self.pairs_of(earliest.rows)?;
+                let before = |bound| pairs.iter().take_while(|pair| pair.first < bound).count();
+                if bound.is_none_or(|bound| before(bound) == limit) {
+                    return Ok(pairs);
+                }
+                quota = quota.saturating_mul(16);
+            },
             RepeatOrder::Count | RepeatOrder::Coverage => {
                 self.pairs_of(self.ranked(Some(quota))?.rows)
             }

@@ -49,19 +49,9 @@ pub struct TandemRepeats {
     runs: Ranked<Run>,
 }
 
-rows!(TandemRepeats of TandemRepeat);
+rows!(TandemRepeats of TandemRepeat, in runs);
 
 impl TandemRepeats {
-    /// How many rows there are, within the limit.
-    pub fn len(&self) -> usize {
-        self.runs.rows.len()
-    }
-
-    /// How many runs there are, whatever the limit.
-    pub fn total(&self) -> usize {
-        self.runs.total
-    }
-
     /// The run in a row, or `None` past the last.
     pub fn get(&self, row: usize) -> Option<TandemRepeat> {
         let run = self.runs.rows.get(row)?;

@@ -51,10 +51,6 @@ setters!(SearchOptions {
     mismatches: usize,
     /// The way to look up a literal. All give the same answer.
     method: SearchMethod,
-    /// Keeps only the first occurrences. Counts are always whole.
-    limit: usize,
-    /// Reports progress to `control`, and stops when it is cancelled.
-    control: Control,
 });
 
 impl SearchOptions {
