@@ -52,7 +52,7 @@ impl Index {
 
     /// Whether a pattern's bytes are its symbols, as they mostly are.
     #[inline]
-    fn is_own_encoding(&self, pattern: &[u8]) -> bool {
+    pub(crate) fn is_own_encoding(&self, pattern: &[u8]) -> bool {
         let reading = self.text.reading();
         self.text.symbols_are_bytes()
             && !reading.ignore_case

@@ -69,12 +69,18 @@ struct Counter<'a> {
 
 impl Counter<'_> {
     /// The first argument only tells the type that the index holds its symbols in.
-    fn count<S: Symbol + Into<u32>>(
+    fn count<S: Symbol>(
         &self,
         _: &[S],
         patterns: &[impl AsRef<[u8]>],
         counts: &mut [Count],
     ) -> Result<()> {
+        let written = patterns.iter().map(AsRef::as_ref);
+        written.clone().try_for_each(check_pattern)?;
+        if !self.add_reverse && written.clone().all(|bytes| self.index.is_own_encoding(bytes)) {
+            self.look_up(&written.collect::<Vec<&[u8]>>(), counts);
+            return Ok(());
+        }
         let strands = 1 + usize::from(self.add_reverse);
         let size: usize = patterns.iter().map(|pattern| pattern.as_ref().len()).sum();
         let mut symbols: Vec<S> = Vec::with_capacity(strands * size);
@@ -82,7 +88,6 @@ impl Counter<'_> {
         // The counts of the patterns that can occur at all.
         let mut open: Vec<&mut Count> = Vec::with_capacity(patterns.len());
         for (pattern, count) in patterns.iter().zip(counts) {
-            check_pattern(pattern.as_ref())?;
             let start = symbols.len();
             self.append(pattern.as_ref(), &mut symbols);
             let end = symbols.len();
@@ -101,12 +106,23 @@ impl Counter<'_> {
             }
         }
         let encoded: Vec<&[S]> = bounds.into_iter().map(|bounds| &symbols[bounds]).collect();
-        let found = self.index.array().search_batch(&encoded, self.options.method);
-        for (count, ranks) in open.into_iter().zip(found.chunks(strands)) {
+        self.look_up(&encoded, open);
+        Ok(())
+    }
+
+    /// Fills in each count from its pattern, and from the next too if that is its reverse strand.
+    fn look_up<'c, S: Symbol>(
+        &self,
+        patterns: &[&[S]],
+        counts: impl IntoIterator<Item = &'c mut Count>,
+    ) {
+        let found = self.index.array().search_batch(patterns, self.options.method);
+        for (count, ranks) in
+            counts.into_iter().zip(found.chunks(1 + usize::from(self.add_reverse)))
+        {
             count.count = ranks.iter().map(Range::len).sum();
             count.documents = self.documents.count(self.index, ranks);
         }
-        Ok(())
     }
 
     /// Appends the symbols of a pattern; none if it cannot occur.

@@ -215,6 +215,7 @@ fn count_expressions<P: AsRef<[u8]> + Sync>(
     counts.into_iter().collect()
 }
 
+#[inline]
 fn check_pattern(pattern: &[u8]) -> Result<()> {
     if pattern.is_empty() {
         return Err(Error::invalid("the pattern is empty: give at least one character"));

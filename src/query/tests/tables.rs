@@ -7,7 +7,8 @@ use super::model::{Place, Sample};
 use super::{assert_rows, for_samples, maybe, pick};
 use crate::corpus::reverse_complement;
 use crate::{
-    Kmer, KmerOptions, KmerOrder, SpectrumBin, Suffix, UniqueOptions, UniqueOrder, UniqueSubstring,
+    Corpus, Index, Kmer, KmerOptions, KmerOrder, SpectrumBin, Suffix, UniqueOptions, UniqueOrder,
+    UniqueSubstring,
 };
 
 fn suffix_rows(sample: &Sample) -> Vec<Suffix> {
@@ -134,6 +135,15 @@ fn unique_substrings() {
         let found = sample.index.unique_substrings(&options).unwrap();
         assert_rows((found.iter(), found.total()), &expected, options.limit, (sample, &options));
     });
+}
+
+#[test]
+fn density_and_histogram() {
+    let index = Index::build(&Corpus::from_texts(["abcdabxy"]), &Default::default()).unwrap();
+    let coverage = index.coverage(&Default::default()).unwrap();
+    assert_eq!(coverage.density(4, 2), [1.0, 0.0, 1.0, 0.0]);
+    assert_eq!(coverage.density(1, 3), [0.0]);
+    assert_eq!(index.lcp_histogram().unwrap()[..4], [6, 1, 1, 0]);
 }
 
 #[test]
