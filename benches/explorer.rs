@@ -104,7 +104,8 @@ fn main() {
     let start = command(".", &[SUFFLEX, path.to_str().expect("a UTF-8 path")]);
     let mut explorer =
         Explorer { terminal: Terminal::start(start, COLUMNS, ROWS), all: Vec::new() };
-    let title = format!("Key to frame on `sources`, {COLUMNS}×{ROWS}, in milliseconds");
+    let size = explorer.terminal.master.get_size().expect("the terminal's size");
+    let title = format!("Key to frame on `sources`, {}×{}, in milliseconds", size.cols, size.rows);
     support::table(&title, &["Doing", "Keys", "Median", "99th percentile", "Slowest"]);
     let scrolling = [PAGE_DOWN, DOWN, DOWN, PAGE_DOWN, UP, PAGE_UP];
 
@@ -134,7 +135,7 @@ fn main() {
     explorer.measure("Repeats: changing the length", &["+", "+", "-", "-"], Effect::Header);
     explorer.prepare("4", "different 4-mers");
     explorer.measure("K-mers: scrolling", &scrolling, Effect::View);
-    explorer.prepare("5s", "The root");
+    explorer.prepare("5s", "suffix link");
     explorer.measure(
         "Tree: opening and closing",
         &[DOWN, "\r", DOWN, "\r", "\r", UP, "\r", DOWN, UP, UP],

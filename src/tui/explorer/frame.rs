@@ -80,7 +80,8 @@ impl Explorer {
                     style(message.tone, theme),
                 ),
                 (None, Some(work)) => {
-                    pen.gap(1).progress(work);
+                    let job = self.job.as_ref().filter(|_| self.pending.is_none());
+                    pen.gap(1).put(job.map_or("", |job| job.name), theme.strong).progress(work);
                     pen.put(
                         if self.is_work_in_background() { "" } else { " · Esc cancels" },
                         theme.muted,

@@ -8,7 +8,7 @@ mod stage;
 use crossterm::event::KeyEvent;
 use ratatui::layout::Position;
 
-use self::prompt::{Job, Prompt};
+use self::prompt::{BEFORE_COMMAND, Job, Prompt};
 use self::sheet::Sheet;
 use self::stage::Stage;
 use super::app::Errand;
@@ -130,7 +130,7 @@ impl Explorer {
     }
 
     pub(super) fn act(&mut self, action: Action) -> Option<Errand> {
-        self.message = None;
+        let message = self.message.take();
         if let Some(prompt) = self.prompt.take() {
             return self.answer(prompt, action);
         }
@@ -168,7 +168,7 @@ impl Explorer {
             Action::Search => return self.apply(Effect::jump(Destination::Pattern)),
             Action::Hit(step) => self.step_to_hit(step),
             Action::Script | Action::Export => self.begin(action),
-            Action::Copy => return self.copy(),
+            Action::Copy => return self.copy(message),
             _ => {
                 let effect = self.stage.view_mut().act(action, &self.context);
                 return self.apply(effect);
@@ -259,9 +259,12 @@ impl Explorer {
         }
     }
 
-    fn copy(&mut self) -> Option<Errand> {
-        let Some(mut text) = self.stage.view().copy(&self.context).filter(|text| !text.is_empty())
-        else {
+    /// Copies the command line in the `message` that was on show, or else the selection.
+    fn copy(&mut self, message: Option<Message>) -> Option<Errand> {
+        let command =
+            message.and_then(|message| Some(message.text.split_once(BEFORE_COMMAND)?.1.into()));
+        let text = command.or_else(|| self.stage.view().copy(&self.context));
+        let Some(mut text) = text.filter(|text| !text.is_empty()) else {
             return self.apply(Effect::remark("No text is selected"));
         };
         let part = if text.len() > MOST_COPIED { "only the first " } else { "" };

@@ -13,6 +13,9 @@ use crate::tui::system::task::{State, Task};
 use crate::tui::views::{Context, Effect, Entry, Message, Rows, Tone};
 use crate::{Corpus, Result};
 
+/// Stands between the news of an export and its command line.
+pub(super) const BEFORE_COMMAND: &str = ". This gives the same (y copies it):\n$ ";
+
 #[derive(Clone)]
 enum Purpose {
     /// A number that the view asked for with this action.
@@ -64,6 +67,8 @@ impl Prompt {
 }
 
 pub(super) struct Job {
+    /// What stands before its progress.
+    pub(super) name: &'static str,
     pub(super) task: Task<Effect>,
     prompt: Prompt,
     /// Whether the user has done nothing else since.
@@ -183,7 +188,8 @@ impl Explorer {
         let session = self.context.session.clone();
         let task = (self.context.workers)
             .start(move |control| Rows::answering(request, &session, control).map(Effect::cover));
-        self.job = Some(Job { task, prompt: prompt.clone(), is_awaited: true });
+        self.job =
+            Some(Job { name: "Script line ", task, prompt: prompt.clone(), is_awaited: true });
         Ok(())
     }
 
@@ -202,11 +208,11 @@ impl Explorer {
         let task = self.context.workers.start(move |control| {
             let mut text = export.write(&session, &output, control)?;
             text.extend(
-                export.command_line(&session, &output).map(|command| format!("\n$ {command}")),
+                export.command_line(&session, &output).map(|line| [BEFORE_COMMAND, &line].concat()),
             );
             Ok(Effect::Say(Message { tone: Tone::Success, text }))
         });
-        self.job = Some(Job { task, prompt: prompt.clone(), is_awaited: true });
+        self.job = Some(Job { name: "Export ", task, prompt: prompt.clone(), is_awaited: true });
         Ok(())
     }
 
@@ -218,7 +224,7 @@ impl Explorer {
         match (job.task.value(), job.task.state()) {
             (Some(effect), _) => {
                 if let Effect::Say(message) = &**effect {
-                    self.notes.push(message.text.clone());
+                    self.notes.push(message.text.replace(BEFORE_COMMAND, "\n$ "));
                 }
                 self.apply(Effect::clone(effect));
             }

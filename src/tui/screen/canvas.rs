@@ -10,7 +10,7 @@ use super::theme::{PLAIN, Theme};
 use crate::tui::keys::Action;
 
 /// Narrower windows stack their panes.
-pub(crate) const SIDE_BY_SIDE: u16 = 116;
+pub(crate) const SIDE_BY_SIDE: u16 = 132;
 
 pub(crate) struct Canvas<'a> {
     pub(super) buffer: &'a mut Buffer,
@@ -61,12 +61,12 @@ impl<'a> Canvas<'a> {
     /// As [`split`](Self::split), for a list that needs no more than `list_rows`.
     pub(crate) fn split_after(&mut self, mut area: Rect, list_rows: usize) -> (Rect, Rect) {
         if area.width < SIDE_BY_SIDE {
-            let rows = if area.height < 9 { 0 } else { area.height * 7 / 20 };
+            let rows = if area.height < 9 { 0 } else { area.height / 3 + 1 };
             let spare = usize::from(area.height).saturating_sub(list_rows) as u16;
             let pane = take_bottom(&mut area, rows.max(spare));
             return (area, pane);
         }
-        let columns = area.width * 11 / 20;
+        let columns = area.width / 5 * 3;
         let list = take_left(&mut area, columns);
         self.divider(take_left(&mut area, 1));
         (list, area)
@@ -265,6 +265,15 @@ impl Pen<'_> {
         }
         let muted = self.theme.muted;
         self.put(glyphs::head(text, self.room().saturating_sub(1)), style).put("…", muted)
+    }
+
+    /// As [`cut`](Self::cut), with `␣` for the spaces at either end, which may be all there is.
+    pub(crate) fn exactly(&mut self, text: &[u8], style: Style) -> &mut Self {
+        let start = text.iter().take_while(|&&byte| byte == b' ').count();
+        let end = text.iter().rposition(|&byte| byte != b' ').map_or(start, |last| last + 1);
+        let spaces = if style == PLAIN { self.theme.muted } else { style };
+        self.repeat("␣", start, spaces).cut(&text[start..end], style);
+        self.repeat("␣", text.len() - end, spaces)
     }
 
     /// Writes a short text at the right of the next `cells`.

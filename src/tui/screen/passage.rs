@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::path::MAIN_SEPARATOR;
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -32,6 +33,19 @@ pub(crate) fn text_of(corpus: &Corpus, span: Occurrence, most: usize) -> Cow<'_,
 /// The start of `span` in quotation marks, for use in a sentence.
 pub(crate) fn quotation(corpus: &Corpus, span: Occurrence) -> String {
     glyphs::quoted(&text_of(corpus, span, ROW_BYTES), 24)
+}
+
+/// The name of a document without the folder that the corpus's first and last are both in.
+pub(crate) fn short_name(corpus: &Corpus, document: usize) -> &str {
+    let [first, last] =
+        [0, corpus.document_count().saturating_sub(1)].map(|end| corpus.document_name(end));
+    let mut folders = first.rmatch_indices(MAIN_SEPARATOR).map(|(at, _)| &first[..=at]);
+    let shared = folders.find(|folder| last.starts_with(folder));
+    match corpus.document_name(document) {
+        "-" => "standard input",
+        name if is_sequence(corpus, document) => name,
+        name => shared.and_then(|folder| name.strip_prefix(folder)).unwrap_or(name),
+    }
 }
 
 /// The empty span at an offset.
@@ -80,7 +94,7 @@ impl<'a> PlaceColumn<'a> {
     }
 
     fn place(self, span: Occurrence) -> String {
-        let (corpus, name) = (self.corpus, self.corpus.document_name(span.document));
+        let (corpus, name) = (self.corpus, short_name(self.corpus, span.document));
         let line = (self.by_line && has_lines(corpus, span.document))
             .then(|| line_at(corpus, span.document, span.start));
         let strand = if span.strand == Strand::Reverse { "−" } else { "" };
@@ -111,13 +125,19 @@ impl<'a> PlaceColumn<'a> {
 }
 
 impl Pen<'_> {
-    /// Writes `span` after `before` cells of the text that leads up to it.
+    /// Writes `span` after `before` cells of the text that leads up to it, all on its strand.
     fn concordance(&mut self, corpus: &Corpus, span: Occurrence, before: usize) {
-        let text = corpus.document_text(span.document);
-        let (earlier, later) = text.split_at(span.start.min(text.len()));
-        let (earlier, shared) = (glyphs::tail(earlier, before), self.theme.shared);
+        let size = corpus.document_text(span.document).len();
+        let (earlier, rest) = match span.strand {
+            Strand::Forward => (span.start.saturating_sub(ROW_BYTES)..span.start, span.start..size),
+            Strand::Reverse => (span.end..span.end + ROW_BYTES, 0..span.end),
+        };
+        let [earlier, rest] = [earlier, rest].map(|Range { start, end }| {
+            text_of(corpus, Occurrence { start, end, ..span }, ROW_BYTES)
+        });
+        let (earlier, shared) = (glyphs::tail(&earlier, before), self.theme.shared);
         self.gap(before - glyphs::width(earlier)).put(earlier, PLAIN);
-        self.styled(later, &|offset| if span.start + offset < span.end { shared } else { PLAIN });
+        self.styled(&rest, &|offset| if span.start + offset < span.end { shared } else { PLAIN });
     }
 }
 
@@ -184,7 +204,7 @@ pub(crate) fn heading(corpus: &Corpus, span: Occurrence) -> (&str, String) {
         Strand::Forward if is_sequence(corpus, span.document) => format!("position {offset}"),
         Strand::Forward => format!("offset {offset}"),
     };
-    (corpus.document_name(span.document), place)
+    (short_name(corpus, span.document), place)
 }
 
 impl Canvas<'_> {

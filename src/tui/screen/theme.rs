@@ -21,8 +21,10 @@ pub(crate) struct Theme {
     pub(crate) mark: Style,
     pub(crate) error: Style,
     pub(crate) success: Style,
-    /// The current tab, a toggle that is on, and the cursor.
+    /// The current tab, and a switch that is on.
     pub(crate) active: Style,
+    /// Unlike any shade.
+    pub(crate) cursor: Style,
     /// Ever longer repeats.
     pub(crate) shades: [Style; SHADES],
     /// The background of the selected row; `None` reverses it.
@@ -53,6 +55,7 @@ impl Theme {
         error: ink(196).add_modifier(Modifier::BOLD),
         success: ink(28).add_modifier(Modifier::BOLD),
         active: pair(WHITE, 26).add_modifier(Modifier::BOLD),
+        cursor: pair(BLACK, 213),
         shades: [pair(WHITE, 23), pair(WHITE, 58), pair(WHITE, 130), pair(WHITE, 124)],
         selection: Some(Color::Indexed(24)),
     };
@@ -71,6 +74,7 @@ impl Theme {
             error: BOLD,
             success: BOLD,
             active: BOLD.add_modifier(Modifier::REVERSED),
+            cursor: PLAIN.add_modifier(Modifier::REVERSED),
             shades: [
                 PLAIN.add_modifier(Modifier::ITALIC),
                 underlined,
@@ -96,8 +100,12 @@ impl Theme {
             return;
         };
         if cell.bg == Color::Reset {
-            let is_shared = Some(cell.fg) == self.shared.fg;
-            cell.set_bg(background).set_fg(Color::Indexed(if is_shared { 221 } else { WHITE }));
+            let ink = match Some(cell.fg) {
+                ink if ink == self.shared.fg => 221,
+                ink if ink == self.bar.fg => 45,
+                _ => WHITE,
+            };
+            cell.set_bg(background).set_fg(Color::Indexed(ink));
         }
     }
 }

@@ -72,11 +72,11 @@ impl Terminal {
         execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))
     }
 
-    /// Stops the process, as Ctrl-Z does outside raw mode, and returns when it is continued.
+    /// Stops, as Ctrl-Z does outside raw mode, and returns when the shell says to go on.
     pub(crate) fn suspend(&mut self) -> io::Result<()> {
         restore();
         #[cfg(unix)]
-        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+        stop_job();
         self.enter()
     }
 
@@ -111,6 +111,21 @@ impl Terminal {
 impl Drop for Terminal {
     fn drop(&mut self) {
         restore();
+    }
+}
+
+/// Stops the whole process group, as the shell waits for every part of a pipeline. With no shell
+/// to continue it the system ignores this signal, where `SIGSTOP` would hang for ever.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "signal-hook cannot set its own handler aside")]
+fn stop_job() {
+    // SAFETY: all zeros is a valid `sigaction`, for the default action. The handler that it
+    // replaces is put back unchanged.
+    unsafe {
+        let mut handler: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGTSTP, &std::mem::zeroed(), &mut handler);
+        libc::kill(0, libc::SIGTSTP);
+        libc::sigaction(libc::SIGTSTP, &handler, std::ptr::null_mut());
     }
 }
 

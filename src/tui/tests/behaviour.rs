@@ -77,7 +77,7 @@ fn rows_past_the_first_come_when_they_are_scrolled_to() {
 #[test]
 fn a_suffix_link_drops_the_first_unit() {
     let mut user = User::reading("mississippi");
-    user.press("5j\njjj").sees("“issi” occurs twice").press("f").sees("“ssi” occurs twice");
+    user.press("5\njjj").sees("“issi” occurs twice").press("f").sees("“ssi” occurs twice");
     user.press("f").sees("“si” occurs twice").press("⎋⎋").sees("“issi” occurs twice");
 }
 
@@ -125,6 +125,9 @@ fn an_export_asks_before_it_replaces_and_never_replaces_an_input() {
     user.press("n").sees("Export 3 rows to:");
     assert_eq!(fs::read_to_string(&output).unwrap(), "precious");
     user.press("\ny").sees("Wrote 3 rows").sees("$ sufflex kmers");
+    let command =
+        format!("sufflex kmers {} -k 2 --format csv -o {}", input.display(), output.display());
+    assert_eq!(user.press("y").errand, Some(Errand::Copy(command.into())));
     assert_eq!(
         fs::read_to_string(&output).unwrap(),
         "kmer,count,documents,rank\nan,2,1,1\nna,2,1,4\nba,1,1,3\n"

@@ -9,9 +9,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::{CODE, ReadingFlags, Source, Theme, User, mouse};
-use crate::Unit;
 use crate::report::escape::is_control;
 use crate::tui::keys::{BINDINGS, Scope};
+use crate::{Corpus, Index, IndexOptions, Unit};
 
 const PIECES: [&str; 14] = [
     "a", "b", "ab ", "A", "N", "(", "\t", "\n", "語", "e\u{301}", "\u{301}", "😀", "\x1b[2J",
@@ -58,7 +58,23 @@ fn sources(folder: &Path, random: &mut Rng) -> Vec<(Source, ReadingFlags)> {
         ReadingFlags::default(),
         ReadingFlags { unit: Some(Unit::Word), ignore_case: true, both_strands: false },
     );
+    let corpus = Corpus::from_texts([pieces(random, 400), pieces(random, 400)]);
+    Index::build(&corpus, &IndexOptions::default())
+        .unwrap()
+        .save(folder.join("saved"), &Default::default())
+        .unwrap();
+    let mut damaged = fs::read(folder.join("saved")).unwrap();
+    // As much damage as still lets it open.
+    for _ in 0..200 {
+        let mut worse = damaged.clone();
+        worse[random.usize(..damaged.len())] = random.u8(..);
+        if Index::open(&file("damaged", &worse).paths[0]).is_ok() {
+            damaged = worse;
+        }
+    }
     vec![
+        (source(&folder.join("saved")), plain),
+        (file("damaged", &damaged), plain),
         (file("empty", b""), plain),
         (file("one", b"a"), plain),
         (file("run", &[b'a'; 5000]), plain),
@@ -115,7 +131,8 @@ fn random_keys_and_sizes_find_no_panic() {
     let (folder, mut random) = (tempfile::tempdir().unwrap(), Rng::with_seed(seed));
     for (source, flags) in sources(folder.path(), &mut random) {
         let mut user = User::new(source, flags, Theme::COLORED);
-        for _ in 0..1200 {
+        assert!(user.app.failure().is_none(), "{:?}", user.app.failure());
+        for _ in 0..1000 {
             if random.u8(..8) == 0 {
                 user.screen = Buffer::empty(size(&mut random));
             }

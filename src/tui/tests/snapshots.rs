@@ -8,7 +8,7 @@ use super::{CODE, GENOME, LOG, PROSE, User};
 fn check(name: &str, user: &mut User) {
     // Times and the process's memory differ from run to run.
     let measured = Regex::new(r"(?m)^ (Read in|Built in|Peak) [^│]*│").unwrap();
-    let screens = [(80, 24), (130, 20)].map(|(width, height)| user.resize(width, height).text());
+    let screens = [(80, 24), (140, 20)].map(|(width, height)| user.resize(width, height).text());
     let screens = screens.join("\n");
     insta::assert_snapshot!(name, measured.replace_all(&screens, " $1 (measured) │"));
 }
@@ -40,7 +40,7 @@ fn kmers() {
 
 #[test]
 fn tree() {
-    check("tree", User::reading("mississippi").press("5j\njjj\n"));
+    check("tree", User::reading("mississippi").press("5\njjj\n"));
 }
 
 #[test]

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::steps::{self, FIRST_ROWS, next_of};
+use super::sorted::Sorted;
+use super::steps::{self, next_of};
 use super::{Context, Destination, Effect, Entry, Tab, View};
 use crate::query::{self, Kmer, KmerOptions, KmerOrder, Occurrence};
 use crate::request::{Choice, KmerFlags, Question, ReadingFlags, units};
@@ -29,8 +30,6 @@ struct Query {
     flags: ReadingFlags,
     k: usize,
     order: KmerOrder,
-    /// Whether the user has gone past the first rows.
-    wants_all: bool,
 }
 
 struct Table {
@@ -44,8 +43,11 @@ struct Table {
 }
 
 impl Table {
-    fn new(query: &Query, index: Arc<Index>, control: &Control) -> Result<Self> {
-        let limit = (!query.wants_all).then_some(FIRST_ROWS);
+    fn new(
+        &(query, limit): &(Query, Option<usize>),
+        index: Arc<Index>,
+        control: &Control,
+    ) -> Result<Self> {
         let options = KmerOptions {
             order: query.order,
             limit,
@@ -54,7 +56,7 @@ impl Table {
         };
         let bins = index.kmer_spectrum(query.k, &options)?;
         Ok(Self {
-            query: *query,
+            query,
             kmers: index.kmers(query.k, &options)?,
             spectrum: bins.iter().map(|bin| (bin.count, bin.kmers)).collect(),
             occurrences: bins.iter().map(|bin| bin.count * bin.kmers).sum(),
@@ -98,10 +100,10 @@ impl Window {
 
 #[derive(Clone, Default)]
 pub(super) struct Kmers {
-    query: Query,
-    table: Answer<Query, Table>,
-    window: Answer<(Query, usize), Window>,
-    list: List,
+    rows: Sorted<Query>,
+    table: Answer<(Query, Option<usize>), Table>,
+    /// For a table, known by its query and its number of rows, and a first row.
+    window: Answer<(Query, usize, usize), Window>,
 }
 
 /// A length at which the commonest k-mers tend to mean something.
@@ -119,14 +121,14 @@ impl Kmers {
     pub(super) fn new(context: &Context) -> Self {
         let flags = context.flags_of(&context.index);
         Self {
-            query: Query { flags, k: usual_k(context, flags), ..Query::default() },
+            rows: Sorted::new(Query { flags, k: usual_k(context, flags), ..Query::default() }),
             ..Self::default()
         }
     }
 
     fn selected(&self) -> Option<(&Table, &Kmer)> {
         let window = self.window.shown()?;
-        Some((&window.table, window.row(self.list.selected()?)?))
+        Some((&window.table, window.row(self.rows.list.selected()?)?))
     }
 
     /// Acts on the suffixes that start with the selected k-mer.
@@ -139,12 +141,6 @@ impl Kmers {
         };
         act(index, Interval { length: table.query.k, start: ranks.start, end: ranks.end })
     }
-
-    fn ask(&mut self, query: Query) -> Effect {
-        self.query = Query { wants_all: false, ..query };
-        self.list.select(0);
-        Effect::Nothing
-    }
 }
 
 impl View for Kmers {
@@ -153,17 +149,21 @@ impl View for Kmers {
     }
 
     fn refresh(&mut self, context: &mut Context) {
-        self.query.wants_all |= self.list.selected() > Some(FIRST_ROWS / 2);
-        let work = context.on_index(self.query.flags, Table::new);
-        self.table.want(&context.workers, &self.query, work);
+        let work = context.on_index(self.rows.query.flags, Table::new);
+        self.table.want(&context.workers, &self.rows.question(), work);
         let Some(table) = self.table.shown().cloned() else { return };
-        let first = (self.list.selected().unwrap_or(0) / PAGE).saturating_sub(1) * PAGE;
-        self.window.want(&context.workers, &(table.query, first), move |_, control| {
-            let rows = (first..first + 3 * PAGE).map_while(|row| table.kmers.get(row));
-            let rows = rows.map(|kmer| control.check().map(|()| kmer)).collect::<Result<_>>()?;
-            Ok(Window { table, first, rows })
-        });
-        self.list.resize(self.window.shown().map_or(0, |window| window.table.kmers.total()));
+        let first = (self.rows.list.selected().unwrap_or(0) / PAGE).saturating_sub(1) * PAGE;
+        self.window.want(
+            &context.workers,
+            &(table.query, table.kmers.len(), first),
+            move |_, control| {
+                let rows = (first..first + 3 * PAGE).map_while(|row| table.kmers.get(row));
+                let rows =
+                    rows.map(|kmer| control.check().map(|()| kmer)).collect::<Result<_>>()?;
+                Ok(Window { table, first, rows })
+            },
+        );
+        self.rows.list.resize(self.window.shown().map_or(0, |window| window.table.kmers.total()));
     }
 
     fn state<'a>(&'a self, _: &'a Context) -> State<'a> {
@@ -176,7 +176,7 @@ impl View for Kmers {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, context: &Context) {
-        let Query { flags, k, order, .. } = self.query;
+        let Query { flags, k, order, .. } = self.rows.query;
         let mut settings = vec![
             Setting::value(Action::Length(1), format!("k = {}", figure(k))),
             Setting::value(Action::Order, format!("by {}", order.flag_value())),
@@ -200,7 +200,7 @@ impl View for Kmers {
             canvas.divider(take_left(&mut list, 1));
             std::mem::replace(&mut list, left)
         };
-        window.draw(canvas, list, &mut self.list);
+        window.draw(canvas, list, &mut self.rows.list);
         let spectrum = canvas.titled(spectrum, "Spectrum", "count, k-mers");
         canvas.histogram(spectrum, &fitting_bins(&window.table.spectrum, spectrum.height.into()));
         canvas.context(pane, context.corpus(), self.selection(context));
@@ -232,11 +232,11 @@ impl View for Kmers {
     }
 
     fn list(&mut self) -> Option<&mut List> {
-        Some(&mut self.list)
+        Some(&mut self.rows.list)
     }
 
     fn act(&mut self, action: Action, context: &Context) -> Effect {
-        let mut query = self.query;
+        let mut query = self.rows.query;
         match action {
             Action::Open => {
                 return self.with_interval(|index, ranks| {
@@ -257,10 +257,10 @@ impl View for Kmers {
             Action::Unit => return steps::only_one_unit(),
             _ => return Effect::Nothing,
         }
-        self.ask(query)
+        self.rows.ask(query)
     }
 
     fn accept(&mut self, entry: Entry, _: &Context) -> Result<Effect, String> {
-        Ok(self.ask(Query { k: entry.positive()?, ..self.query }))
+        Ok(self.rows.ask(Query { k: entry.positive()?, ..self.rows.query }))
     }
 }

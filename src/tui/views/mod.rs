@@ -11,6 +11,7 @@ mod places;
 mod repeats;
 mod rows;
 mod search;
+mod sorted;
 mod steps;
 mod suffixes;
 mod text;

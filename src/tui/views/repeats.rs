@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::steps::{self, FIRST_ROWS, next_of, round_step};
+use super::sorted::Sorted;
+use super::steps::{self, next_of, round_step};
 use super::{Context, Effect, Entry, Tab, View};
 use crate::query::{self, Occurrence, RepeatOptions, RepeatOrder, TandemRepeats};
 use crate::request::{Choice, Question, ReadingFlags, RepeatFlags, RepeatKind, units};
@@ -30,8 +31,6 @@ struct Query {
     kind: RepeatKind,
     min_length: Option<usize>,
     order: RepeatOrder,
-    /// Whether the user has gone past the first rows.
-    wants_all: bool,
 }
 
 enum Listing {
@@ -58,7 +57,11 @@ struct Row {
 }
 
 impl Found {
-    fn new(query: &Query, index: Arc<Index>, control: &Control) -> Result<Self> {
+    fn new(
+        &(query, limit): &(Query, Option<usize>),
+        index: Arc<Index>,
+        control: &Control,
+    ) -> Result<Self> {
         let kind = match query.kind {
             RepeatKind::Maximal | RepeatKind::Tandem => query::RepeatKind::Maximal,
             RepeatKind::Supermaximal => query::RepeatKind::Supermaximal,
@@ -68,7 +71,7 @@ impl Found {
             kind,
             min_length: query.min_length,
             order: query.order,
-            limit: (!query.wants_all).then_some(FIRST_ROWS),
+            limit,
             control: control.clone(),
             ..RepeatOptions::default()
         };
@@ -76,7 +79,7 @@ impl Found {
             RepeatKind::Tandem => Listing::Runs(index.tandem_repeats(&options)?),
             _ => Listing::Groups(index.repeats(&options)?),
         };
-        Ok(Self { query: *query, min_length: index.min_length_for(&options)?, index, listing })
+        Ok(Self { query, min_length: index.min_length_for(&options)?, index, listing })
     }
 
     fn total(&self) -> usize {
@@ -157,45 +160,41 @@ impl Found {
                 pen.right(figure, width, PLAIN).gap(1);
             }
             places.draw(pen, row.span);
-            pen.gap(1).cut(text_of(corpus, row.span, ROW_BYTES), PLAIN);
+            pen.gap(1).exactly(&text_of(corpus, row.span, ROW_BYTES), PLAIN);
         });
     }
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Repeats {
-    query: Query,
-    found: Answer<Query, Found>,
-    list: List,
+    rows: Sorted<Query>,
+    found: Answer<(Query, Option<usize>), Found>,
 }
 
 impl Repeats {
     pub(super) fn new(context: &Context) -> Self {
         Self {
-            query: Query { flags: context.flags_of(&context.index), ..Query::default() },
+            rows: Sorted::new(Query {
+                flags: context.flags_of(&context.index),
+                ..Query::default()
+            }),
             ..Self::default()
         }
     }
 
     fn selected(&self) -> Option<(&Found, Row)> {
         let found = self.found.shown()?;
-        Some((found, found.row(self.list.selected()?)?))
+        Some((found, found.row(self.rows.list.selected()?)?))
     }
 
     fn min_length(&self) -> Option<usize> {
         let found =
-            self.found.shown().filter(|found| found.query.flags.unit == self.query.flags.unit);
-        self.query.min_length.or(found.map(|found| found.min_length))
-    }
-
-    fn ask(&mut self, query: Query) -> Effect {
-        self.query = Query { wants_all: false, ..query };
-        self.list.select(0);
-        Effect::Nothing
+            self.found.shown().filter(|found| found.query.flags.unit == self.rows.query.flags.unit);
+        self.rows.query.min_length.or(found.map(|found| found.min_length))
     }
 
     fn settings(&self, context: &Context) -> Vec<Setting> {
-        let Query { flags, kind, order, .. } = self.query;
+        let Query { flags, kind, order, .. } = self.rows.query;
         let length = self.min_length().map_or("…".into(), figure);
         let mut settings = vec![
             Setting::value(Action::Kind, kind.flag_value()),
@@ -218,10 +217,9 @@ impl View for Repeats {
     }
 
     fn refresh(&mut self, context: &mut Context) {
-        self.query.wants_all |= self.list.selected() > Some(FIRST_ROWS / 2);
-        let work = context.on_index(self.query.flags, Found::new);
-        self.found.want(&context.workers, &self.query, work);
-        self.list.resize(self.found.shown().map_or(0, |found| found.total()));
+        let work = context.on_index(self.rows.query.flags, Found::new);
+        self.found.want(&context.workers, &self.rows.question(), work);
+        self.rows.list.resize(self.found.shown().map_or(0, |found| found.total()));
     }
 
     fn state<'a>(&'a self, _: &'a Context) -> State<'a> {
@@ -239,8 +237,8 @@ impl View for Repeats {
             return canvas.awaiting(area, self.found.state());
         };
         let (list, pane) = canvas.split(area);
-        let list = canvas.titled(list, &found.title(), &self.list.place());
-        found.draw(canvas, list, &mut self.list);
+        let list = canvas.titled(list, &found.title(), &self.rows.list.place());
+        found.draw(canvas, list, &mut self.rows.list);
         canvas.context(pane, context.corpus(), self.selection(context));
     }
 
@@ -278,11 +276,11 @@ impl View for Repeats {
     }
 
     fn list(&mut self) -> Option<&mut List> {
-        Some(&mut self.list)
+        Some(&mut self.rows.list)
     }
 
     fn act(&mut self, action: Action, context: &Context) -> Effect {
-        let mut query = self.query;
+        let mut query = self.rows.query;
         match action {
             Action::Open => {
                 return match self.selected() {
@@ -307,10 +305,10 @@ impl View for Repeats {
             Action::Strands => return steps::only_one_strand(),
             _ => return Effect::Nothing,
         }
-        self.ask(query)
+        self.rows.ask(query)
     }
 
     fn accept(&mut self, entry: Entry, _: &Context) -> Result<Effect, String> {
-        Ok(self.ask(Query { min_length: Some(entry.positive()?), ..self.query }))
+        Ok(self.rows.ask(Query { min_length: Some(entry.positive()?), ..self.rows.query }))
     }
 }

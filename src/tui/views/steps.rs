@@ -2,9 +2,6 @@
 
 use super::Effect;
 
-/// How many rows of a sorted answer are kept until the user scrolls past them.
-pub(super) const FIRST_ROWS: usize = if cfg!(test) { 40 } else { 20_000 };
-
 /// The round number next above or below `value`: every one to 10, and then ever wider apart.
 pub(super) fn round_step(value: usize, direction: isize) -> usize {
     let decades = (0..12).flat_map(|power| {

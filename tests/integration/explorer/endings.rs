@@ -56,7 +56,9 @@ fn a_signal_restores_the_terminal_and_then_has_its_effect() {
 
 #[test]
 fn control_z_gives_the_shell_its_terminal_until_fg() {
-    let mut terminal = shell(ROOT, r#""$0" --text banana; echo "in the shell"; read line; fg"#);
+    // The shell goes on only when the whole pipeline has stopped.
+    let mut terminal =
+        shell(ROOT, r#"sleep 600 | "$0" --text banana; echo "in the shell"; read line; fg"#);
     terminal.wait_for("longest repeat");
     terminal.press("\x1a");
     terminal.wait_for("in the shell");
@@ -68,6 +70,13 @@ fn control_z_gives_the_shell_its_terminal_until_fg() {
     terminal.wait_for("2 hits");
     terminal.press("\x03");
     wait_until_restored(&mut terminal);
+}
+
+#[test]
+fn control_z_with_no_shell_to_go_back_to_does_not_hang() {
+    let mut terminal = explore(&["--text", "banana"]);
+    terminal.press("\x1a/an");
+    terminal.wait_for("2 hits");
 }
 
 #[test]

@@ -95,7 +95,7 @@ fn each_export_is_what_its_command_line_gives() {
         ("prose.txt", &[("3us", "words, ")]),
         ("prose.txt", &[("3", "characters, "), ("\r", "Places of")]),
         ("lambda.fa", &[("4-", "different 7-mers")]),
-        ("prose.txt", &[("5", "The root")]),
+        ("prose.txt", &[("5", "suffix link")]),
         ("server.log", &[("6", "this place")]),
         ("shop", &[("7tt", "near  ")]),
         ("prose.txt", &[("8", "Alphabet")]),

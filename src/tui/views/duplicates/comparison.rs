@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use crate::dups::{AlignedLine, CloneCopy, Findings};
+use crate::Corpus;
+use crate::dups::{AlignedLine, CloneCopy, Findings, Origin};
 use crate::tui::screen::canvas::{Canvas, Pen, take_left};
 use crate::tui::screen::glyphs::{self, Glyph};
-use crate::tui::screen::passage::ROW_BYTES;
+use crate::tui::screen::passage::{ROW_BYTES, short_name};
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::counted;
 
@@ -47,10 +48,10 @@ pub(super) struct Comparison {
 }
 
 impl Comparison {
-    pub(super) fn new(findings: &Findings, copies: [&CloneCopy; 2]) -> Self {
+    pub(super) fn new(corpus: &Corpus, findings: &Findings, copies: [&CloneCopy; 2]) -> Self {
         let rows = findings.align(copies[0], copies[1]).into_iter();
         Self {
-            titles: copies.map(|copy| place(findings, copy)),
+            titles: copies.map(|copy| place(corpus, findings, copy)),
             rows: rows.map(|row| [row.left, row.right].map(|line| line.map(Line::new))).collect(),
             margin: copies[0].end_line.max(copies[1].end_line).to_string().len() + 1,
         }
@@ -88,6 +89,11 @@ impl Comparison {
 }
 
 /// Such as `src/main.c:10-24`.
-pub(super) fn place(findings: &Findings, copy: &CloneCopy) -> String {
-    format!("{}:{}-{}", findings.file(copy).name, copy.start_line, copy.end_line)
+pub(super) fn place(corpus: &Corpus, findings: &Findings, copy: &CloneCopy) -> String {
+    let file = findings.file(copy);
+    let name = match file.origin {
+        Origin::Document(document) => short_name(corpus, document),
+        Origin::File(_) => &file.name,
+    };
+    format!("{name}:{}-{}", copy.start_line, copy.end_line)
 }

@@ -2,6 +2,7 @@
 
 mod comparison;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
@@ -57,6 +58,18 @@ fn find(corpus: &Corpus, query: Query, control: &Control) -> Result<Findings> {
     sources.find_clones(control)
 }
 
+/// Such as `left out: 3 generated, 1 minified`.
+fn left_out(sources: &Sources) -> String {
+    let mut counts = BTreeMap::new();
+    sources.skipped.iter().for_each(|file| *counts.entry(file.reason).or_default() += 1);
+    let reasons = counts.into_iter().rev().map(|(reason, count)| match reason {
+        SkipReason::OtherLanguage => format!("{} not code", figure(count)),
+        _ => format!("{} {}", figure(count), reason.description()),
+    });
+    let reasons = reasons.reduce(|earlier, next| format!("{earlier}, {next}"));
+    reasons.map(|reasons| format!("left out: {reasons}")).unwrap_or_default()
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Duplicates {
     query: Query,
@@ -79,7 +92,13 @@ impl Duplicates {
         Some((findings, findings.groups.get(self.list.selected()?)?))
     }
 
-    fn draw_groups(&mut self, canvas: &mut Canvas, area: Rect, findings: &Findings) {
+    fn draw_groups(
+        &mut self,
+        canvas: &mut Canvas,
+        area: Rect,
+        corpus: &Corpus,
+        findings: &Findings,
+    ) {
         let (total, muted) = (findings.summary.total, canvas.theme.muted);
         let title = format!(
             "{} · {} of {} in {}",
@@ -88,7 +107,11 @@ impl Duplicates {
             counted(total.lines, "line"),
             counted(total.files, "file"),
         );
-        let mut area = canvas.titled(area, &title, &self.list.place());
+        let mut area = canvas.titled(
+            area,
+            if total.files == 0 { "Clones" } else { &title },
+            &self.list.place(),
+        );
         if findings.groups.is_empty() {
             let text = match total.files {
                 0 => {
@@ -115,7 +138,7 @@ impl Duplicates {
                 .gap(1)
                 .column(8)
                 .put(group.kind.name(), muted);
-            pen.ending(&place(findings, &group.copies[0]), pen.room(), PLAIN);
+            pen.ending(&place(corpus, findings, &group.copies[0]), pen.room(), PLAIN);
         });
     }
 }
@@ -134,6 +157,7 @@ impl View for Duplicates {
         if is_new {
             (self.list, self.comparison) = (List::at(0, findings.groups.len()), Answer::default());
         }
+        let corpus = context.corpus().clone();
         let Some(group) = self.list.selected() else { return };
         if std::mem::replace(&mut self.group, group) != group || is_new {
             (self.other, self.top) = (0, 0);
@@ -144,7 +168,7 @@ impl View for Duplicates {
             move |&(_, _, other), control| {
                 control.report("comparing the copies", None)?;
                 let copies = &findings.groups[group].copies;
-                Ok(Comparison::new(&findings, [&copies[0], &copies[other + 1]]))
+                Ok(Comparison::new(&corpus, &findings, [&copies[0], &copies[other + 1]]))
             },
         );
     }
@@ -158,7 +182,7 @@ impl View for Duplicates {
         self.comparison.retry();
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, _: &Context) {
+    fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, context: &Context) {
         let settings = [
             Setting::value(Action::Kind, self.query.likeness.name()),
             Setting::value(
@@ -166,11 +190,14 @@ impl View for Duplicates {
                 format!("tokens ≥ {}", figure(self.query.min_tokens)),
             ),
         ];
-        canvas.settings(take_top(&mut area, 1), self.scope(), &settings);
+        let mut header = take_top(&mut area, 1);
+        canvas.settings(take_left(&mut header, 32), self.scope(), &settings);
         let Some(findings) = self.findings.shown().cloned() else {
             let area = canvas.titled(area, "Clones", "");
             return canvas.awaiting(area, self.findings.state());
         };
+        let muted = canvas.theme.muted;
+        canvas.pen(header, 0).cut(left_out(&findings.sources), muted);
         let Rect { width, height, .. } = area;
         let list = if findings.groups.is_empty() || height < 9 {
             take_top(&mut area, height)
@@ -181,7 +208,7 @@ impl View for Duplicates {
         } else {
             take_top(&mut area, (height * 2 / 5).min(14))
         };
-        self.draw_groups(canvas, list, &findings);
+        self.draw_groups(canvas, list, context.corpus(), &findings);
         self.height = area.height.saturating_sub(1).into();
         if let Some(comparison) = self.comparison.shown() {
             self.top = self.top.min(comparison.len().saturating_sub(self.height));

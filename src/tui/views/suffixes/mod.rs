@@ -98,9 +98,9 @@ impl Suffixes {
             pen.put(" · ", theme.muted).put("longest repeat ", PLAIN);
             pen.put(figure(survey.longest), theme.strong);
         }
-        pen.put(" · ", theme.muted).put(facts.algorithm.name(), PLAIN);
-        if pen.room() > 12 {
-            pen.cut(format!(": {}", facts.algorithm_reason), theme.muted);
+        pen.put(" · ", theme.muted).put("sorted by ", PLAIN).put(facts.algorithm.name(), PLAIN);
+        if pen.room() >= facts.algorithm_reason.len() + 2 {
+            pen.put(format!(": {}", facts.algorithm_reason), theme.muted);
         }
     }
 }
@@ -134,10 +134,9 @@ impl View for Suffixes {
         let (list, pane) = canvas.split(area);
         let mut list = canvas.titled(list, "Sorted suffixes", &self.list.place());
         // The selection is about to go to the longest repeat, and the first rows would only flash.
-        if self.is_untouched && self.survey().is_none() && context.session.saved().is_none() {
-            if let State::Running(_) = self.survey.state() {
-                return canvas.awaiting(list, self.survey.state());
-            }
+        let is_awaited = self.survey.state().running().is_some() && self.survey().is_none();
+        if is_awaited && self.is_untouched && context.session.saved().is_none() {
+            return canvas.awaiting(list, self.survey.state());
         }
         if self.index.suffix_count() == 0 {
             return canvas.notice(list, "The input has no text.", PLAIN);

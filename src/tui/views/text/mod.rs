@@ -19,7 +19,7 @@ use crate::tui::keys::{Action, Motion, Scope};
 use crate::tui::screen::canvas::{Canvas, SIDE_BY_SIDE, take_left, take_top};
 use crate::tui::screen::charts::share;
 use crate::tui::screen::list::List;
-use crate::tui::screen::passage::{has_lines, heading, point};
+use crate::tui::screen::passage::{has_lines, heading, point, short_name};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::{PLAIN, SHADES};
 use crate::tui::screen::words::{figure, percent};
@@ -102,7 +102,7 @@ impl Text {
         let list = canvas.titled(take_left(area, area.width / 4), "Documents", "");
         canvas.divider(take_left(area, 1));
         self.documents.draw(canvas, list, &mut |pen, document| {
-            pen.ending(corpus.document_name(document), pen.room(), PLAIN);
+            pen.ending(short_name(corpus, document), pen.room(), PLAIN);
         });
     }
 }
@@ -121,7 +121,7 @@ fn next_stretch(
         offset.checked_add_signed(direction).filter(|&next| next < corpus.joined().len())
     {
         offset = next;
-        if offset % 0x1_0000 == 0 {
+        if offset.is_multiple_of(1 << 16) {
             control.report("looking for a repeat", None)?;
         }
         let document = corpus.document_at(offset);
@@ -177,7 +177,7 @@ impl View for Text {
         let (passage, top) = self.pager.fit(area, corpus);
         passage.draw(canvas, top, &mut |bytes| {
             if bytes.contains(&cursor) {
-                return theme.active;
+                return theme.cursor;
             } else if bytes.start < mark.end && mark.start < bytes.end {
                 return theme.mark;
             }

@@ -110,13 +110,7 @@ fn draw_label(pen: &mut Pen, index: &Index, row: &Row) {
             pen.put(stop, theme.muted)
         }
         Shape::Leaves => pen.put(edge, PLAIN).put("$", theme.muted),
-        _ => {
-            // Spaces at the ends of an edge are often all that there is to it.
-            let start = edge.iter().take_while(|&&byte| byte == b' ').count();
-            let end = edge.iter().rposition(|&byte| byte != b' ').map_or(start, |last| last + 1);
-            pen.repeat("␣", start, theme.shared).cut(&edge[start..end], theme.shared);
-            pen.repeat("␣", edge.len() - end, theme.shared)
-        }
+        _ => pen.exactly(&edge, theme.shared),
     };
 }
 
@@ -137,7 +131,8 @@ impl View for Tree {
             };
             let (outline, row) =
                 Outline::revealing(&index, node.unwrap_or(index.tree().root()), query.by_count);
-            Ok((Arc::new(outline), row))
+            // The root has no text to show beside it.
+            Ok((Arc::new(outline), if node.is_none() { 1 } else { row }))
         });
         if is_new && let Some(made) = self.made.shown() {
             (self.outline, self.list) = (made.0.clone(), List::at(made.1, made.0.rows.len()));
