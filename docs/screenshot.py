@@ -20,7 +20,7 @@ WIDTH, HEIGHT, MARGIN = 8.4, 18, 12
 DARK = ("#d8dee4", "#16191d")
 
 # Each step's keys, and the text that shows that they have had their effect.
-STEPS = [("", "longest repeat"), ("/the light\r", "hits"), ("1", "Sorted suffixes")]
+STEPS = [("", "longest repeat"), ("p3654\r", "“she climbed")]
 
 # Fonts leave gaps between these, so they are drawn: x, y, width and height, in eighths of a cell.
 SHAPES = {
