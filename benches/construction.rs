@@ -102,15 +102,16 @@ impl Case {
         let statistics =
             build(&self.corpus, Algorithm::Auto, 2).1.statistics().expect("a sound index");
         let sort = |algorithm| self.sufflex(algorithm, 2).0.both;
-        let [sais, divsufsort] =
-            race([&mut || sort(Algorithm::Sais), &mut || sort(Algorithm::DivSufSort)]);
-        let chosen = if statistics.algorithm == Algorithm::Sais { sais } else { divsufsort };
+        let [sais, divsufsort, auto] =
+            race([&mut || sort(Algorithm::Sais), &mut || sort(Algorithm::DivSufSort), &mut || {
+                sort(Algorithm::Auto)
+            }]);
         vec![
             format!("{:.1}", statistics.effective_alphabet_size),
             format!("{sais:.3}"),
             format!("{divsufsort:.3}"),
             statistics.algorithm.name().to_owned(),
-            format!("{:.2}", chosen / sais.min(divsufsort)),
+            format!("{:.2}", auto / sais.min(divsufsort)),
         ]
     }
 }
