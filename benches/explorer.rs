@@ -117,7 +117,7 @@ fn main() {
     );
 
     explorer.prepare("/", "regex");
-    let typing = [&["e", "r", "r", " ", "=", " "][..], &[BACKSPACE; 6]].concat();
+    let typing = [&["e", "r", "r", "o", "r", "("][..], &[BACKSPACE; 6]].concat();
     explorer.measure("Search: typing", &typing, Effect::Header);
     let hits =
         std::fs::read(&path).expect("the corpus").iter().filter(|&&byte| byte == b'e').count();
