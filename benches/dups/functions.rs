@@ -49,9 +49,22 @@ fn in_file(file: &Path, syntax: &Syntax) -> Vec<Function> {
         // A docstring is a comment, and the text of a heredoc cannot be told from code here.
         let is_code = |kind, text: &str| kind != Kind::Comment && !text.starts_with(r#"""""#);
         let size = syntax.tokens(&text).filter(|token| is_code(token.kind, token.text)).count();
+        // Rows of data are left out on purpose, so they must not be what makes a function long enough.
+        let is_data = |line: &&str| {
+            line.ends_with(',') && syntax.tokens(line).all(|token| token.kind != Kind::Word)
+        };
+        let size = size.saturating_sub(
+            text.lines().filter(is_data).flat_map(|line| syntax.tokens(line)).count(),
+        );
         let has_heredoc = ["pl", "sh"].contains(&syntax.extension) && text.contains("<<");
         let statements = statements(&text, syntax, size.saturating_sub(MIN_SHARED_TOKENS));
-        let is_fit = size >= MIN_TOKENS && !has_heredoc && !statements.is_empty();
+        let is_prototype = syntax.extension == "c" && text.find(';') < text.find('{');
+        let is_cut = text.matches(r#"""""#).count() % 2 == 1;
+        let is_fit = !is_prototype
+            && !is_cut
+            && size >= MIN_TOKENS
+            && !has_heredoc
+            && !statements.is_empty();
         is_fit.then(|| Function {
             file: file.to_owned(),
             first_line: first + 1,

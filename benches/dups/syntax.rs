@@ -36,6 +36,9 @@ impl Syntax {
         let (slashes, hash) = (r"//[^\n]*|/\*.*?\*/", r"(?:^|\s)#[^\n]*");
         let quoted = format!("{DOUBLE}|{SINGLE}");
         let python = format!(r#"""".*?"""|'''.*?'''|{quoted}"#);
+        let pattern = |end: &str| format!(r"(?:\\.|[^{end}\\])*{end}");
+        let patterns = ["/", "@", ","].map(|end| format!("s{end}{0}{0}|m?{end}{0}", pattern(end)));
+        let perl = format!(r"{quoted}|`[^`]*`|[=!]~ (?:{})\w*", patterns.join("|"));
         let rust = format!(r"{DOUBLE}|'(?:\\.|[^'\\])'");
         [
             Self::new("C", "c", slashes, &quoted, r"^\w[\w *]* \*?(\w+)\([^;]*$"),
@@ -47,7 +50,7 @@ impl Syntax {
                 &rust,
                 r"^\s*(?:pub\S* )?(?:const |unsafe )*fn (\w+).*\{$",
             ),
-            Self::new("Perl", "pl", hash, &quoted, r"^sub (\w+)[^;}]*$"),
+            Self::new("Perl", "pl", hash, &perl, r"^sub (\w+)[^;}]*$"),
             Self::new("shell", "sh", hash, &quoted, r"^(?:function )?(\w+) ?\(\) ?\{?$"),
         ]
     }

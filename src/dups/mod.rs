@@ -15,13 +15,13 @@ mod sources;
 mod summary;
 mod tokens;
 
-pub(crate) use align::{AlignedLine, AlignedRow};
+pub(crate) use align::AlignedLine;
 pub(crate) use baseline::Baseline;
 pub(crate) use changes::Changes;
 pub(crate) use findings::{CloneCopy, CloneGroup, Findings};
 pub(crate) use language::{LANGUAGES, Language, PLAIN_TEXT};
-pub(crate) use options::{CloneOptions, Included, Likeness};
-pub(crate) use sources::{Origin, SkipReason, Skipped, SourceFile, Sources};
+pub(crate) use options::{CloneOptions, Included, Likeness, MAX_GAP};
+pub(crate) use sources::{Origin, SkipReason, SourceFile, Sources};
 pub(crate) use summary::{LineCounts, Summary};
 
 #[cfg(test)]

@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::Language;
 use crate::index::BuildOptions;
 
+pub(crate) const MAX_GAP: usize = 10;
+
 /// How alike copies are. Each allows all that the ones before it allow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -48,7 +50,7 @@ pub(crate) struct CloneOptions {
     pub(crate) min_lines: usize,
     /// At least 2.
     pub(crate) min_copies: usize,
-    /// How many lines in a row a near copy may add, remove or change.
+    /// How many lines in a row a near copy may add, remove or change; at most [`MAX_GAP`].
     pub(crate) max_gap: usize,
     /// The languages to compare. None stands for all but plain text.
     pub(crate) languages: Vec<&'static Language>,

@@ -8,11 +8,10 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::Deserialize;
 
 use crate::corpus::{ReadOptions, Source, read_text};
-use crate::dups::{CloneOptions, Included, LANGUAGES, Language, Likeness, PLAIN_TEXT};
+use crate::dups::{CloneOptions, Included, LANGUAGES, Language, Likeness, MAX_GAP, PLAIN_TEXT};
 use crate::{Error, Result};
 
 const FILE_NAME: &str = "sufflex.toml";
-const MAX_GAP: usize = 10;
 
 #[derive(Args, Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]

@@ -62,7 +62,7 @@ const C: Language = Language {
     // The words of C++ that C programs use as names, such as `new` and `class`, are left out.
     keywords: "auto bool break case catch char const constexpr continue default define do double \
         else endif enum extern float for goto if ifdef ifndef inline int long return short signed \
-        sizeof static struct switch throw try typedef typename union unsigned using void volatile \
+        sizeof static struct switch throw typedef typename union unsigned using void volatile \
         while",
     imports: &["# include", "# import", "# pragma once", "@ import", "using namespace", "import _"],
     ..BRACED

@@ -259,10 +259,12 @@ impl Lexer<'_> {
             b"s" | b"tr" | b"y" => true,
             _ => return None,
         };
-        let start = word_end + usize::from(self.from(word_end).starts_with(b" ("));
+        let is_spaced = self.byte(self.at) == b'q'
+            && matches!(self.from(word_end), [b' ', b'(' | b'{' | b'[', ..]);
+        let start = word_end + usize::from(is_spaced);
         let is_name = b"$@%&>:-*".contains(&self.byte(self.at.wrapping_sub(1)));
         let open = self.byte(start);
-        let delimits = b"([{</|!#@'\"~%:^".contains(&open)
+        let delimits = b"([{</|!#@'\"~%:^+".contains(&open)
             || open.is_ascii_punctuation() && self.follows_binding();
         if is_name || !delimits || self.from(start).starts_with(b"::") {
             return None;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::buckets::mix;
 use super::repeats::Repeat;
-use super::windows::{BASE, Equality};
+use super::windows::Equality;
 use super::{Match, Search};
 use crate::dups::Likeness;
 use crate::dups::tokens::{Mark, Token};
@@ -12,6 +12,11 @@ use crate::dups::tokens::{Mark, Token};
 impl Search<'_> {
     pub(super) fn add_matches(&self, repeat: Repeat, equality: Equality, matches: &mut Vec<Match>) {
         if repeat.starts.len() < self.options.min_copies && repeat.period.is_none() {
+            return;
+        }
+        if equality == Equality::UpToRenaming
+            && !self.may_be_telling(&self.tokens[repeat.starts[0]..][..repeat.length])
+        {
             return;
         }
         let (starts, length) = match repeat.period {
@@ -44,11 +49,15 @@ impl Search<'_> {
         let kept = starts.iter().find_map(|&start| {
             let kept = self.trimmed(start + offsets.start..start + offsets.end);
             let is_enough = kept.len() >= self.options.min_tokens
-                && (equality == Equality::Spelling || self.is_telling(kept.clone()));
+                && (equality == Equality::Spelling || self.is_telling(kept.clone(), false));
             is_enough.then(|| kept.start - start..kept.end - start)
         })?;
         let copy = |&start: &usize| (start + kept.start) as u32..(start + kept.end) as u32;
-        Some(Match { tokens: kept.len(), copies: starts.iter().map(copy).collect() })
+        Some(Match {
+            tokens: kept.len(),
+            has_gaps: false,
+            copies: starts.iter().map(copy).collect(),
+        })
     }
 
     /// Copies that follow one another, each cut off where the next begins.
@@ -116,7 +125,10 @@ impl Search<'_> {
         let mut from = 0;
         loop {
             matches.extend(self.trimmed_match(&starts, from..end, Equality::UpToRenaming));
-            let next = end.min(length - self.options.min_tokens);
+            // The name that clashes may be in the definition before, so this one starts afresh.
+            let heading =
+                (from + 1..end).rfind(|at| self.tokens[starts[0] + at].starts_next_definition());
+            let next = heading.unwrap_or(end).min(length - self.options.min_tokens);
             if end == length || next <= from {
                 return;
             }
@@ -130,30 +142,6 @@ impl Search<'_> {
         let linked = |token: &Token, offset| token.linked_shape(token.previous.into(), offset);
         pairs.take_while(|&(offset, (a, b))| linked(a, offset) == linked(b, offset)).count()
     }
-
-    /// Whether other code of the same shape is likely to be a copy rather than a coincidence.
-    ///
-    /// Declarations, and lists of like statements, match everywhere once names and values are let
-    /// go. So the code has to do something, and be either varied or a whole definition.
-    pub(super) fn is_telling(&self, range: Range<usize>) -> bool {
-        let tokens = &self.tokens[range.clone()];
-        let min_tokens = self.options.min_tokens;
-        let acts = |tokens: &[Token], times| {
-            tokens.iter().filter(|token| token.is(Mark::Acts)).take(times).count() == times
-        };
-        let mut end = range.start;
-        let mut definitions = tokens.chunk_by(|_, next| !next.starts_next_definition());
-        let is_whole = tokens[0].is(Mark::Outer) && self.ends_definition(range.end);
-        acts(tokens, (min_tokens / 16).min(if is_whole { 2 } else { 3 }))
-            && is_varied(tokens, min_tokens.min(100) * 3 / 4)
-            || definitions.any(|definition| {
-                end += definition.len();
-                definition[0].is(Mark::Outer)
-                    && definition.len() >= min_tokens
-                    && self.ends_definition(end)
-                    && acts(definition, 1)
-            })
-    }
 }
 
 fn renaming_hash(tokens: &[Token]) -> u64 {
@@ -162,19 +150,4 @@ fn renaming_hash(tokens: &[Token]) -> u64 {
         .enumerate()
         .map(|(offset, token)| token.linked_shape(token.previous.into(), offset));
     linked.fold(0, |hash, shape| mix(hash ^ shape))
-}
-
-/// Whether about `wanted` different shapes of five tokens occur.
-fn is_varied(tokens: &[Token], wanted: usize) -> bool {
-    let mut seen = [0u64; 64];
-    let mut different = 4;
-    tokens.windows(5).any(|gram| {
-        let hash = gram
-            .iter()
-            .fold(0u64, |hash, token| (hash + u64::from(token.shape())).wrapping_mul(BASE) >> 1);
-        let (word, bit) = (&mut seen[(hash >> 57) as usize], 1 << (hash >> 51 & 63));
-        different += usize::from(*word & bit == 0);
-        *word |= bit;
-        different >= wanted
-    }) || tokens.len() < 5
 }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::Search;
-use super::seeds::Gap;
+use super::seeds::{Gap, MIN_REST};
 use super::windows::BASE;
+use crate::dups::MAX_GAP;
 use crate::dups::tokens::Token;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +19,23 @@ enum Direction {
 struct Cursor {
     at: usize,
     room: usize,
+}
+
+/// Where a copy may go on after a gap: where it stopped, and at the next few line starts.
+#[derive(Clone, Copy)]
+struct Landings {
+    from: Cursor,
+    direction: Direction,
+    gaps: [u16; MAX_GAP + 1],
+    count: usize,
+}
+
+impl Landings {
+    /// Each with the number of tokens skipped to reach it.
+    fn iter(&self) -> impl Iterator<Item = (usize, Cursor)> {
+        let landing = |&gap: &u16| (gap.into(), self.direction.advanced(self.from, gap as isize));
+        self.gaps[..self.count].iter().map(landing)
+    }
 }
 
 /// Where the copies stopped growing in one direction.
@@ -146,27 +164,37 @@ impl Search<'_> {
         direction: Direction,
     ) -> Option<Vec<Cursor>> {
         let step = self.step();
-        let landings = |cursor: Cursor| {
-            self.landings(direction.advanced(cursor, -(overrun as isize)), direction)
-        };
+        let landings =
+            |cursor| self.landings(direction.advanced(cursor, -(overrun as isize)), direction);
+        let (first_landings, second_landings) = (landings(cursors[0]), landings(cursors[1]));
         let mut best: Option<(usize, Vec<Cursor>)> = None;
-        for (first_gap, first) in landings(cursors[0]) {
+        'firsts: for (first_gap, first) in first_landings.iter() {
             let (mut shortest, mut widest) = (4 * step, first_gap);
             let mut resumed = Vec::new();
-            for &cursor in &cursors[1..] {
-                let tried = landings(cursor).map(|(gap, landing)| {
-                    (self.shared_length(first, landing, direction, 4 * step), gap, landing)
+            let mut to_edge = None;
+            for others in
+                [second_landings].into_iter().chain(cursors[2..].iter().copied().map(landings))
+            {
+                let tried = others.iter().map(|(gap, landing)| {
+                    // Where neither skips anything, they are known to differ soon.
+                    let most =
+                        if gap + first_gap == 0 && cursors.len() == 2 { 0 } else { 4 * step };
+                    (self.shared_length(first, landing, direction, most), gap, landing)
                 });
                 let (length, gap, landing) =
                     tried.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
                 (shortest, widest) = (shortest.min(length), widest.max(gap));
-                if shortest < step {
-                    break;
+                if shortest < step.min(MIN_REST)
+                    || shortest < step.max(widest / 2)
+                        && to_edge
+                            .get_or_insert_with(|| self.distance_to_edge(first, direction))
+                            .is_none_or(|rest| shortest < rest)
+                {
+                    continue 'firsts;
                 }
                 resumed.push(landing);
             }
-            let is_bridged = widest > 0 && shortest >= step.max(widest / 2);
-            if is_bridged && best.as_ref().is_none_or(|(length, _)| shortest > *length) {
+            if widest > 0 && best.as_ref().is_none_or(|(length, _)| shortest > *length) {
                 resumed.insert(0, first);
                 best = Some((shortest, resumed));
             }
@@ -174,19 +202,34 @@ impl Search<'_> {
         best.map(|(_, resumed)| resumed)
     }
 
-    /// `from` and the next few line starts, each with the number of tokens skipped to reach it.
-    fn landings(
-        &self,
-        from: Cursor,
-        direction: Direction,
-    ) -> impl Iterator<Item = (usize, Cursor)> {
-        let reachable = (1..=from.room.min(self.options.max_gap * 8 * self.step()))
-            .map(move |gap| (gap, direction.advanced(from, gap as isize)))
-            .take_while(move |(_, cursor)| {
-                !self.tokens[cursor.at - usize::from(direction == Direction::Forward)].is_barrier()
-            });
-        let line_starts = reachable.filter(|(_, cursor)| self.is_line_start(cursor.at));
-        [(0, from)].into_iter().chain(line_starts.take(self.options.max_gap))
+    /// How many tokens are left of the definition, if too few to be a step but more than a brace.
+    /// An edit in a function's second or last but one line then leaves the function whole.
+    fn distance_to_edge(&self, from: Cursor, direction: Direction) -> Option<usize> {
+        let is_edge = |&distance: &usize| {
+            let at = direction.advanced(from, distance as isize).at;
+            self.tokens[at].is_edge() || self.tokens[at - 1].is_barrier()
+        };
+        (0..=from.room.min(self.step())).find(is_edge).filter(|&distance| distance >= MIN_REST)
+    }
+
+    /// A gap stays within one definition.
+    fn landings(&self, from: Cursor, direction: Direction) -> Landings {
+        let mut found = Landings { from, direction, gaps: [0; _], count: 1 };
+        let reach = from.room.min(self.options.max_gap * 8 * self.step());
+        for gap in 1..=reach {
+            let at = direction.advanced(from, gap as isize).at;
+            if self.tokens[at - usize::from(direction == Direction::Forward)].is_edge() {
+                break;
+            }
+            if self.is_line_start(at) {
+                found.gaps[found.count] = gap as u16;
+                found.count += 1;
+                if found.count > self.options.max_gap {
+                    break;
+                }
+            }
+        }
+        found
     }
 
     /// For how many tokens, `most` at most, two copies go on alike but for a renaming.
@@ -196,8 +239,12 @@ impl Search<'_> {
             link: impl Fn(&Token) -> usize,
         ) -> usize {
             let alike = |&(offset, (a, b)): &(usize, (&Token, &Token))| {
-                !a.is_barrier()
-                    && a.linked_shape(link(a), offset) == b.linked_shape(link(b), offset)
+                let (in_a, in_b) = (link(a), link(b));
+                let is_new = |distance: usize| distance.wrapping_sub(1) >= offset;
+                // With no branch on what a token is, which cannot be predicted.
+                (a.shape() == b.shape())
+                    & !a.is_barrier()
+                    & ((in_a == in_b) | is_new(in_a) & is_new(in_b))
             };
             pairs.enumerate().take_while(alike).count()
         }

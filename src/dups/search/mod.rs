@@ -8,6 +8,7 @@ mod near;
 mod redundant;
 mod repeats;
 mod seeds;
+mod telling;
 mod windows;
 
 use std::ops::Range;
@@ -24,6 +25,7 @@ use crate::{Control, Error, Result};
 pub(super) struct Match {
     /// How many tokens they have in common.
     pub(super) tokens: usize,
+    has_gaps: bool,
     pub(super) copies: Vec<Range<u32>>,
 }
 

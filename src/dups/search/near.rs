@@ -59,7 +59,8 @@ impl Search<'_> {
             if seed.len() > self.options.min_copies {
                 // To be long enough, a part has to make up half of what is lacking on one side.
                 let lacking = min_tokens.checked_sub(growth.matched).filter(|&tokens| tokens > 0);
-                let stride = lacking.map_or(self.step(), |tokens| tokens.div_ceil(2));
+                let worthwhile = (growth.matched / 6).min(min_tokens).max(self.step());
+                let stride = lacking.map_or(worthwhile, |tokens| tokens.div_ceil(2));
                 let parts = self.parts(&seed, &growth, stride);
                 // Copies that are alike at this gap have other seeds, unless those will be skipped.
                 let differs = |part: &[Gap]| part.iter().any(|gap| gap.content != part[0].content);
@@ -102,9 +103,9 @@ impl Search<'_> {
         let kept: Vec<_> = growth.copies.iter().filter_map(trimmed).collect();
         let tokens = kept.iter().map(|&(tokens, _)| tokens).min()?;
         let is_enough = kept.len() >= self.options.min_copies
-            && kept.iter().any(|(_, copy)| self.is_telling(copy.clone()));
+            && kept.iter().any(|(_, copy)| self.is_telling(copy.clone(), true));
         let copies = kept.iter().map(|(_, copy)| copy.start as u32..copy.end as u32);
-        is_enough.then(|| Match { tokens, copies: copies.collect() })
+        is_enough.then(|| Match { tokens, has_gaps: true, copies: copies.collect() })
     }
 }
 

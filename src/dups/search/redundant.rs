@@ -13,7 +13,7 @@ const CELL: u32 = 64;
 /// Drops each match whose copies all lie in copies of one longer match, no two in the same.
 ///
 /// Any two copies of a dropped match are therefore still reported together. A copy may stick out
-/// by `slack` tokens.
+/// by `slack` tokens, or, if it has gaps and so no sharp ends, by a fifth.
 pub(super) fn without_redundant(
     mut matches: Vec<Match>,
     token_count: usize,
@@ -33,6 +33,7 @@ pub(super) fn without_redundant(
         let near_middle =
             found.copies.iter().map(|copy| &cells[(copy.start.midpoint(copy.end) / CELL) as usize]);
         let candidates = near_middle.min_by_key(|cell| cell.len()).map_or(&[][..], Vec::as_slice);
+        let slack = if found.has_gaps { slack.max(found.tokens as u32 / 5) } else { slack };
         if candidates
             .iter()
             .any(|&longer| lies_in(&found.copies, &kept[longer as usize].copies, slack))

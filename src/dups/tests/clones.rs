@@ -53,6 +53,49 @@ fn near_copies_join_halves_that_are_too_short_alone() {
 }
 
 #[test]
+fn an_edit_beside_the_first_or_last_line_leaves_the_function_whole() {
+    let short_heading =
+        FUNCTION.replace("static int weigh(struct crate *box, int limit)", "int weigh()");
+    for (text, line) in
+        [(short_heading.as_str(), "int total = 0;"), (FUNCTION, "box->weighed = true;")]
+    {
+        let other = text.replace(line, "goto out;");
+        assert_eq!(
+            groups(&[("a.c", text), ("b.c", &other)], &matching(Near)),
+            ["near a.c:1-12 b.c:1-12"]
+        );
+    }
+}
+
+#[test]
+fn rows_of_accessors_and_attributes_are_not_renamed_copies() {
+    let accessors = "pub fn X_size(&self) -> usize {\n    return self.X_size;\n}\n\n\
+        pub fn set_X(&mut self, X: &str) {\n    self.X = X.into();\n}\n\n\
+        pub fn has_X(&self) -> bool {\n    return !self.X.is_empty() && self.X_size > 0;\n}\n";
+    let flags = "#[derive(Args, Clone)]\nstruct X {\n    #[arg(long, name = \"X\")]\n    X_a: Option<u8>,\n    \
+        #[arg(short, parser = X::<u8>())]\n    X_b: Vec<u8>,\n    #[arg(hide = X_c)]\n    X_d: bool,\n}\n";
+    for text in [accessors, flags] {
+        let (a, b) = (text.replace('X', "one"), text.replace('X', "two"));
+        assert_eq!(groups(&[("a.rs", &a), ("b.rs", &b)], &matching(Near)), NONE);
+        assert_eq!(groups(&[("a.rs", &a), ("b.rs", &a)], &matching(Near)).len(), 1);
+    }
+}
+
+#[test]
+fn a_variable_or_member_may_be_renamed_from_a_keyword() {
+    for (name, keyword) in [("a.pl", "$last"), ("a.js", "a.delete")] {
+        let (a, b) = (
+            FUNCTION.replace("limit", keyword),
+            FUNCTION.replace("limit", &format!("{keyword}_one")),
+        );
+        assert_eq!(
+            groups(&[(name, &a), (name, &b)], &matching(Renamed)),
+            [format!("renamed {name}:1-12 {name}:1-12")]
+        );
+    }
+}
+
+#[test]
 fn any_number_of_near_copies_are_one_group() {
     let edited = |number: usize| {
         FUNCTION.replace("return -1;", &format!("return {}1;", "~".repeat(number % 9)))

@@ -36,8 +36,10 @@ pub(super) enum Mark {
     Acts = 16,
     /// Starts a line that is indented more than the one before.
     Indented = 32,
-    /// Starts a line after an empty one.
+    /// Starts a line after an empty one or a comment.
     AfterBlank = 64,
+    /// Is `{` or `}`.
+    Brace = 128,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -91,10 +93,16 @@ impl Token {
         self.is(Mark::Outer) && self.is(Mark::AfterBlock)
     }
 
+    /// Whether no definition reaches across it from before.
+    #[inline]
+    pub(super) fn is_edge(self) -> bool {
+        self.is_barrier() || self.starts_next_definition()
+    }
+
     /// The symbol, with all names alike and all literals alike.
     #[inline]
     pub(super) fn shape(self) -> u32 {
-        if self.symbol & 2 == 0 { self.symbol } else { self.symbol & 3 }
+        std::hint::select_unpredictable(self.symbol & 2 == 0, self.symbol, self.symbol & 3)
     }
 
     /// The shape, with `distance` to the same name if that is at most `reach`.
@@ -103,7 +111,8 @@ impl Token {
     /// with the reach of each token being the start of its run (Baker, 1993).
     #[inline]
     pub(super) fn linked_shape(self, distance: usize, reach: usize) -> u64 {
-        u64::from(self.shape()) + if distance <= reach { (distance as u64) << 2 } else { 0 }
+        u64::from(self.shape())
+            + (std::hint::select_unpredictable(distance <= reach, distance as u64, 0) << 2)
     }
 }
 

@@ -13,7 +13,7 @@ use crate::dups::lexer::{Lexeme, LexemeKind};
 
 // These count only in a language that has them as keywords.
 const ACTING: &str = "if elif elsif unless for foreach while until loop repeat switch match when \
-    return yield await throw raise try catch except goto defer assert with select where join";
+    return yield await throw raise try catch except goto defer assert with select insert update join";
 const DEFINING: &str = "def defp defmacro fn func fun function sub class interface impl trait \
     pub public private protected internal override export";
 const ENDING: &str = "end fi done esac endif";
@@ -168,7 +168,13 @@ impl<'a> Reader<'a> {
                 if self.is_caseless {
                     hash = self.vocabulary.hash(&spelling.to_ascii_lowercase());
                 }
-                reserved = self.vocabulary.reserved.get(&hash).copied();
+                // `$last` and `set.delete` are names.
+                let is_named = || {
+                    self.tokens
+                        .last()
+                        .is_some_and(|last| matches!(self.spelling(last), b"$" | b"."))
+                };
+                reserved = self.vocabulary.reserved.get(&hash).copied().filter(|_| !is_named());
                 match reserved {
                     None => Class::Name,
                     Some(Reserved::Constant) => Class::Literal,
@@ -183,10 +189,14 @@ impl<'a> Reader<'a> {
             Token { symbol, start: lexeme.start, end: lexeme.end, previous: 0, next: 0, marks: 0 };
         if lexeme.kind == LexemeKind::Punctuation {
             token.mark_if(Mark::Ends, matches!(spelling, b")" | b"]" | b"}" | b";" | b","));
-            token.mark_if(Mark::Acts, self.punctuation_acts(spelling, next));
+            token.mark_if(Mark::Brace, matches!(spelling, b"{" | b"}"));
+            token.mark_if(Mark::Acts, !lexeme.starts_line && self.punctuation_acts(spelling, next));
         } else {
             token.mark_if(Mark::Ends, reserved == Some(Reserved::Ending));
-            token.mark_if(Mark::Acts, reserved == Some(Reserved::Acting));
+            // The `for` of `impl Trait for Type` is no loop.
+            let acts = reserved == Some(Reserved::Acting)
+                && (lexeme.starts_line || !self.is_in_line_of(&[b"impl"]));
+            token.mark_if(Mark::Acts, acts);
         }
         if lexeme.starts_line {
             self.start_line(&mut token, reserved, next);
@@ -202,27 +212,48 @@ impl<'a> Reader<'a> {
         let line = self.tokens.get(self.line_start..).unwrap_or_default();
         match spelling {
             b"=" | b"+=" | b"-=" | b"*=" | b"/=" | b"|=" | b"&=" | b":=" => {
-                let is_field = line
-                    .first()
-                    .is_some_and(|first| matches!(self.spelling(first), b"." | b"[" | b"{"));
+                let is_argument = line
+                    .iter()
+                    .rev()
+                    .take(8)
+                    .map(|token| self.spelling(token))
+                    .find(|text| matches!(*text, b"(" | b")"))
+                    == Some(b"(");
                 let is_constant = next.is_some_and(|next| {
                     matches!(next.kind, LexemeKind::Number | LexemeKind::String)
                         && (self.indent == 0 || self.text.get(next.end as usize) == Some(&b','))
                 });
-                let opens_table = next.is_some_and(|next| &self.text[next.range()] == b"{");
-                !(is_field || is_constant || opens_table)
+                let opens_table = next.is_some_and(|next| {
+                    matches!(
+                        self.text[next.start as usize..],
+                        [b'{', ..] | [b'[', b'\n', ..] | [b'&', b'[', ..]
+                    )
+                });
+                !(is_argument || is_constant || opens_table || self.is_in_declaration())
             }
-            b"(" if self.indent > 0 => match line {
+            b"(" if self.indent > 0 && line.len() < 8 && !self.is_in_declaration() => match line {
                 [name] => {
                     self.spelling(name).iter().any(u8::is_ascii_lowercase) || self.follows(b";")
                 }
                 [_, link, ..] => {
-                    line.len() < 8 && matches!(self.spelling(link), b"." | b"->" | b"::" | b"!")
+                    matches!(self.spelling(link), b"." | b"->" | b"::" | b"!")
                 }
                 [] => false,
             },
             _ => false,
         }
+    }
+
+    /// Whether the current line is an attribute, a field's value, or an item of a list.
+    fn is_in_declaration(&self) -> bool {
+        self.is_in_line_of(&[b"#", b"@", b".", b"[", b"{"])
+            || [b",", b"(", b"["].iter().any(|&end| self.follows(end))
+    }
+
+    fn is_in_line_of(&self, first_tokens: &[&[u8]]) -> bool {
+        self.tokens
+            .get(self.line_start)
+            .is_some_and(|first| first_tokens.contains(&self.spelling(first)))
     }
 
     /// Whether the line before the current one ends with `spelling`.
@@ -234,7 +265,8 @@ impl<'a> Reader<'a> {
     fn start_line(&mut self, token: &mut Token, reserved: Option<Reserved>, next: Option<&Lexeme>) {
         let before = &self.text[..token.start as usize];
         let indent = before.iter().rev().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
-        let follows_blank = before[..before.len() - indent].ends_with(b"\n\n");
+        let between = &before[self.tokens.last().map_or(0, |last| last.end as usize)..before.len()];
+        let follows_blank = between.iter().filter(|&&byte| byte == b'\n').nth(1).is_some();
         let spelling = self.spelling(token);
         let is_label = next.is_some_and(|next| &self.text[next.range()] == b":");
         let is_directive = spelling == b"#" && self.text.get(token.end as usize) != Some(&b'[');
@@ -260,7 +292,16 @@ impl<'a> Reader<'a> {
         token.mark_if(Mark::Indented, indent > self.indent);
         token.mark_if(Mark::AfterBlank, follows_blank);
         token.mark_if(Mark::Outer, is_outer);
-        token.mark_if(Mark::AfterBlock, follows_closer || indent < self.indent);
+        let follows_brace =
+            self.tokens.last().is_some_and(|last| last.is(Mark::Brace) && last.is(Mark::Ends));
+        let stands_apart = follows_blank
+            && reserved == Some(Reserved::Defining)
+            && indent == self.indent
+            && !self.is_in_line_of(&[b"#", b"@"]);
+        token.mark_if(
+            Mark::AfterBlock,
+            follows_closer || follows_brace || stands_apart || indent < self.indent,
+        );
         (self.line_start, self.indent) = (self.tokens.len(), indent);
     }
 
