@@ -294,13 +294,18 @@ impl<'a> Reader<'a> {
         token.mark_if(Mark::Outer, is_outer);
         let follows_brace =
             self.tokens.last().is_some_and(|last| last.is(Mark::Brace) && last.is(Mark::Ends));
+        // A statement pasted at the margin in the middle of a function leaves no block.
+        let leaves_block = indent < self.indent
+            && (follows_blank
+                || reserved == Some(Reserved::Defining)
+                || matches!(spelling, b"@" | b"async"));
         let stands_apart = follows_blank
             && reserved == Some(Reserved::Defining)
             && indent == self.indent
             && !self.is_in_line_of(&[b"#", b"@"]);
         token.mark_if(
             Mark::AfterBlock,
-            follows_closer || follows_brace || stands_apart || indent < self.indent,
+            follows_closer || follows_brace || stands_apart || leaves_block,
         );
         (self.line_start, self.indent) = (self.tokens.len(), indent);
     }
