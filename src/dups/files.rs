@@ -24,13 +24,8 @@ struct Candidate {
     is_named: bool,
     size: u64,
     /// What two paths have in common only if they lead to the same file.
-    identity: Option<Identity>,
+    identity: Option<u128>,
 }
-
-#[cfg(unix)]
-type Identity = (u64, u64);
-#[cfg(not(unix))]
-type Identity = PathBuf;
 
 impl Candidate {
     fn new(path: &Path, is_named: bool) -> Self {
@@ -38,10 +33,12 @@ impl Candidate {
         #[cfg(unix)]
         let identity = about.as_ref().map(|about| {
             use std::os::unix::fs::MetadataExt;
-            (about.dev(), about.ino())
+            u128::from(about.dev()) << 64 | u128::from(about.ino())
         });
         #[cfg(not(unix))]
-        let identity = fs::canonicalize(path).ok();
+        let identity = fs::canonicalize(path)
+            .ok()
+            .map(|path| xxhash_rust::xxh3::xxh3_128(path.as_os_str().as_encoded_bytes()));
         Self {
             path: without_dots(path),
             is_named,
@@ -153,7 +150,7 @@ fn is_excluded(path: &Path, excluded: &Gitignore) -> bool {
 
 /// Of the paths that lead to one file, keeps the most direct.
 fn each_once(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
-    candidates.sort_by(|a, b| a.identity.cmp(&b.identity));
+    candidates.sort_by_key(|candidate| candidate.identity);
     let mut kept = Vec::new();
     for same in candidates.chunk_by_mut(|a, b| a.identity.is_some() && a.identity == b.identity) {
         same.sort_by_cached_key(|Candidate { path, .. }| {
