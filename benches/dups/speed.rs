@@ -4,15 +4,16 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
-use crate::detectors::{self, EXACT, NEAR, RENAMED, Report};
+use crate::detectors::{self, EXACT, NEAR, Place, RENAMED, Report};
 use crate::support;
 
 /// With these, sufflex leaves out nothing that jscpd compares.
 const EVERYTHING: &str =
     "--include-imports --include-tables --include-generated --include-minified";
 
-/// The two cut code into tokens differently, so a clone near 50 tokens may count for one only.
-const MIN_AGREEMENT: f64 = 0.85;
+/// jscpd counts more tokens in the same code, so that its 50 are about this many here.
+const LIKE_JSCPD: &str = "--min-tokens 40";
+const MIN_AGREEMENT: f64 = 0.9;
 
 pub fn beside_jscpd() {
     let folder = fs::canonicalize(support::corpus("linux/drivers/net")).expect("the folder");
@@ -41,15 +42,15 @@ pub fn beside_jscpd() {
     row(detectors::jscpd_version(), &peer);
     flags.iter().zip(&reports).for_each(|(flags, report)| row(format!("`{flags}`"), report));
 
-    let (own, peers) = (lines(&reports[3]), lines(&peer));
-    let shared = own.intersection(&peers).count() as f64;
-    let agreement = shared / peers.len() as f64;
+    let alike = detectors::sufflex(&folder, &format!("--language c {EVERYTHING} {LIKE_JSCPD}"));
+    let own = lines(&alike);
+    let is_met = |pair: &&Vec<Place>| {
+        pair[0].lines.clone().any(|line| own.contains(&(pair[0].path.as_os_str(), line)))
+    };
+    let agreement = peer.clones.iter().filter(is_met).count() as f64 / peer.clones.len() as f64;
     println!(
-        "\nWith everything included, sufflex reports {:.1}% of jscpd's {} duplicated lines, and jscpd {:.1}% of sufflex's {}.",
+        "\nWith everything included and `{LIKE_JSCPD}`, sufflex reports code in {:.1}% of jscpd's pairs.",
         100.0 * agreement,
-        peers.len(),
-        100.0 * shared / own.len() as f64,
-        own.len(),
     );
     assert!(agreement >= MIN_AGREEMENT, "sufflex and jscpd disagree");
 }
