@@ -8,8 +8,7 @@ use crate::detectors::{self, EXACT, NEAR, Place, RENAMED, Report};
 use crate::support;
 
 /// With these, sufflex leaves out nothing that jscpd compares.
-const EVERYTHING: &str =
-    "--include-imports --include-tables --include-generated --include-minified";
+const EVERYTHING: &str = "--include-imports --include-tables --include-boilerplate --include-generated --include-minified";
 
 /// jscpd counts more tokens in the same code, so that its 50 are about this many here.
 const LIKE_JSCPD: &str = "--min-tokens 40";

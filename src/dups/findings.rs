@@ -61,6 +61,8 @@ pub(crate) struct Findings {
     pub(crate) groups: Vec<CloneGroup>,
     /// Of all the groups that were found, even if some are later taken out of `groups`.
     pub(crate) summary: Summary,
+    /// How many groups were left out as boilerplate.
+    pub(crate) boilerplate: usize,
 }
 
 impl Sources {
@@ -77,11 +79,19 @@ impl Sources {
         };
         let mut groups: Vec<CloneGroup> =
             search.matches()?.into_par_iter().filter_map(group).collect();
+        let found = groups.len();
+        // A short exact piece may be what is left of an edited copy, so looser matching keeps it.
+        if self.options.likeness == Likeness::Exact && !self.options.included.boilerplate {
+            let is_boilerplate =
+                |copy: &CloneCopy| search.is_boilerplate(&copy.tokens, &self.files[copy.file].text);
+            groups.retain(|group| !group.copies.iter().all(is_boilerplate));
+        }
+        let boilerplate = found - groups.len();
         groups.sort_by_cached_key(|group| {
             (Reverse((group.removable_lines(), group.tokens)), group.copies[0].tokens.start)
         });
         let summary = Summary::new(&self.files, &groups);
-        Ok(Findings { sources: self, groups, summary })
+        Ok(Findings { sources: self, groups, summary, boilerplate })
     }
 
     fn locate(&self, tokens: &Range<u32>) -> CloneCopy {

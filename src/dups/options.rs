@@ -37,6 +37,7 @@ pub(crate) struct Included {
     pub(crate) imports: bool,
     pub(crate) comments: bool,
     pub(crate) tables: bool,
+    pub(crate) boilerplate: bool,
     pub(crate) minified: bool,
     pub(crate) generated: bool,
 }

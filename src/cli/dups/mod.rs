@@ -102,6 +102,12 @@ pub(super) fn run(mut flags: DupsFlags, console: &Console) -> Result<Status> {
     let mut findings = sources.find_clones(&control)?;
     let verdict = gates.judge(&mut findings)?;
     console.timing("search", started.elapsed());
+    if findings.boilerplate > 0 {
+        let clones = counted(findings.boilerplate as u64, "short clone");
+        console.note(format!(
+            "left out {clones} with no branch or loop (--include-boilerplate takes them in)"
+        ));
+    }
 
     let started = Instant::now();
     console.clear();

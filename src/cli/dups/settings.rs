@@ -46,6 +46,9 @@ pub(super) struct Settings {
     /// Compare plain data tables too
     #[arg(long)]
     include_tables: bool,
+    /// Report short pieces with no branch or loop too
+    #[arg(long)]
+    include_boilerplate: bool,
     /// Compare minified files too
     #[arg(long)]
     include_minified: bool,
@@ -80,6 +83,7 @@ impl Settings {
             include_imports: self.include_imports || other.include_imports,
             include_comments: self.include_comments || other.include_comments,
             include_tables: self.include_tables || other.include_tables,
+            include_boilerplate: self.include_boilerplate || other.include_boilerplate,
             include_minified: self.include_minified || other.include_minified,
             include_generated: self.include_generated || other.include_generated,
             fail_over: self.fail_over.or(other.fail_over),
@@ -102,6 +106,7 @@ impl Settings {
                 imports: self.include_imports,
                 comments: self.include_comments,
                 tables: self.include_tables,
+                boilerplate: self.include_boilerplate,
                 minified: self.include_minified,
                 generated: self.include_generated,
             },

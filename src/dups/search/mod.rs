@@ -1,5 +1,6 @@
 //! Tokens to groups of copies. It knows nothing of files, bytes or languages.
 
+mod boilerplate;
 mod buckets;
 mod copies;
 mod edges;

@@ -64,13 +64,24 @@ pub(in crate::dups) fn is_generated(name: &str, text: &[u8], lexemes: &[Lexeme])
             r"|(?m:^)\W*(?-i:G)enerated) (automatically|by|from|with|using)\b",
         ))
     });
+    // Below the imports, only a comment about the whole file is a notice.
+    static LATE_NOTICE: LazyLock<Regex> =
+        LazyLock::new(|| compiled(r"(?i-u)^\W*this file (is|was|has been) (\w+[- ]?)?generated\b"));
+    let has_late_notice = lexemes
+        .iter()
+        .take_while(|lexeme| lexeme.start < 4096 && &text[lexeme.range()] != b"{")
+        .any(|lexeme| {
+            lexeme.kind == LexemeKind::Comment && LATE_NOTICE.is_match(&text[lexeme.range()])
+        });
     let header = lexemes.iter().take_while(|lexeme| {
         matches!(lexeme.kind, LexemeKind::Comment | LexemeKind::Markup) && lexeme.start < 4096
     });
     let is_notice = |lexeme: &Lexeme| {
         lexeme.kind == LexemeKind::Comment && NOTICE.is_match(&text[lexeme.range()])
     };
-    ENDINGS.iter().any(|ending| name.ends_with(ending)) || { header }.any(is_notice)
+    ENDINGS.iter().any(|ending| name.ends_with(ending))
+        || { header }.any(is_notice)
+        || has_late_notice
 }
 
 /// Whether the name says so, or most of the code stands on lines that no person would write.

@@ -1,0 +1,42 @@
+//! Short exact matches that arise without anyone copying: a few declarations, a row of accessors,
+//! or the set-up and expected values of a test.
+
+use std::ops::Range;
+
+use super::Search;
+use crate::dups::tokens::{Mark, Token};
+
+const BRANCHES: &str = "case catch do elif else elseif elsif except for foreach guard if loop \
+                        match repeat switch try unless until when while";
+
+impl Search<'_> {
+    /// Whether a copy, in the file `text`, is short, goes straight on, and is no whole of anything.
+    pub(in crate::dups) fn is_boilerplate(&self, copy: &Range<u32>, text: &[u8]) -> bool {
+        let range = copy.start as usize..copy.end as usize;
+        let mut acts =
+            self.tokens[range.clone()].iter().filter(|token| token.is(Mark::Acts)).peekable();
+        let is_branch = |token: &Token| {
+            let spelling = &text[token.start as usize..token.end as usize];
+            BRANCHES.split(' ').any(|word| word.as_bytes() == spelling)
+        };
+        // Style sheets and prose never act, and have no branches to go by.
+        range.len() < self.options.min_tokens + self.options.min_tokens / 2
+            && acts.peek().is_some()
+            && !acts.any(is_branch)
+            && !self.is_whole(range)
+    }
+
+    /// Whether it is a whole file, or one definition but for some of its heading.
+    fn is_whole(&self, range: Range<usize>) -> bool {
+        let tokens = self.tokens;
+        if tokens[range.start - 1].is_barrier() && tokens[range.end].is_barrier() {
+            return true;
+        }
+        let mut before = tokens[..=range.start].iter().rev().take(self.options.min_tokens / 2);
+        before.any(|token| token.is(Mark::Outer))
+            && !tokens[range.start + 1..range.end]
+                .iter()
+                .any(|token| token.starts_next_definition())
+            && self.ends_definition(range.end)
+    }
+}
