@@ -4,7 +4,7 @@ use super::Algorithm;
 use crate::crew::Crew;
 use crate::storage::{self, Position, Symbol};
 
-/// The effective alphabet size from which DivSufSort is the quicker; see `docs/performance.md`.
+/// The effective alphabet size from which `Auto` picks DivSufSort; for the sweep, see `docs/performance.md`.
 const DIVSUFSORT_FROM: f64 = 64.0;
 
 /// How varied a text's symbols are, separators aside.
