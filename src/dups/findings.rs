@@ -47,6 +47,11 @@ pub(crate) struct CloneGroup {
 }
 
 impl CloneGroup {
+    /// Whether a copy starts where another ends, as in a run of like statements.
+    fn is_run(&self) -> bool {
+        self.copies.windows(2).any(|pair| pair[0].tokens.end == pair[1].tokens.start)
+    }
+
     /// The lines that would go if only the first copy stayed.
     pub(crate) fn removable_lines(&self) -> usize {
         self.copies[1..].iter().map(CloneCopy::line_count).sum()
@@ -84,7 +89,7 @@ impl Sources {
         if self.options.likeness == Likeness::Exact && !self.options.included.boilerplate {
             let is_boilerplate =
                 |copy: &CloneCopy| search.is_boilerplate(&copy.tokens, &self.files[copy.file].text);
-            groups.retain(|group| !group.copies.iter().all(is_boilerplate));
+            groups.retain(|group| group.is_run() || !group.copies.iter().all(is_boilerplate));
         }
         let boilerplate = found - groups.len();
         groups.sort_by_cached_key(|group| {
