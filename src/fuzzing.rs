@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` check. Built only by `cargo fuzz`.
+//! What the targets in `.fuzz/` check. Built only by `cargo fuzz`.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
