@@ -46,7 +46,8 @@ impl Index {
         self.array.comparisons(&self.encode(pattern.as_ref()).unwrap_or_default(), method)
     }
 
-    fn encode(&self, pattern: &[u8]) -> Option<Vec<u32>> {
+    /// The symbols of a pattern, read as the documents were; `None` if it cannot occur.
+    pub(crate) fn encode(&self, pattern: &[u8]) -> Option<Vec<u32>> {
         self.text.encode(&self.corpus().normalize_pattern(pattern))
     }
 

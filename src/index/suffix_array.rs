@@ -1,5 +1,7 @@
 //! Symbols, their sorted suffixes and the LCP values between neighbours.
 
+use std::sync::OnceLock;
+
 use super::BuildFacts;
 use super::search::SearchTables;
 use super::tree::TreeTables;
@@ -56,4 +58,15 @@ impl SuffixArray {
     pub(crate) fn lcp(&self, rank: usize) -> usize {
         self.lcp.get(rank)
     }
+}
+
+/// A table that is built on first use.
+///
+/// It is built outside the cell: a rayon worker that waits for parallel work takes up other work
+/// meanwhile, and if that asked for the same table inside the cell it would never return.
+pub(super) fn get_or_build<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let table = build();
+        cell.get_or_init(|| table)
+    })
 }

@@ -239,7 +239,7 @@ impl Session {
         let options = IndexOptions { unit: Some(unit), ignore_case, both_strands, build };
         let started = Instant::now();
         let index = Index::build(&self.corpus, &options)?;
-        let (sort, lcp) = (index.array().facts.sort_time, index.array().facts.lcp_time);
+        let (sort, lcp) = (index.sort_time(), index.lcp_time());
         let mut times = self.times.lock().unwrap_or_else(PoisonError::into_inner);
         times.read += started.elapsed().saturating_sub(sort + lcp);
         times.sort += sort;

@@ -15,6 +15,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::SuffixArray;
+use super::suffix_array::get_or_build;
 use crate::corpus::{Barriers, with_symbols};
 use crate::storage::Symbol;
 use classic::{Accelerant, Classic, MidpointLcps};
@@ -160,14 +161,14 @@ impl SuffixArray {
     }
 
     fn prefix_tree(&self) -> &PrefixTree {
-        built(
+        get_or_build(
             &self.search_tables.prefixes,
             || with_symbols!(self.symbols, symbols => PrefixTree::new(self.sorted(symbols))),
         )
     }
 
     fn kmer_table(&self) -> &KmerTable {
-        built(
+        get_or_build(
             &self.search_tables.kmers,
             || with_symbols!(self.symbols, symbols => KmerTable::new(self.sorted(symbols))),
         )
@@ -231,15 +232,6 @@ impl SuffixArray {
             });
         }
     }
-}
-
-/// Builds outside the cell's lock. A pool thread that waits for its helpers runs other tasks
-/// meanwhile, and one of those could be a search that wants the same table.
-fn built<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
-    cell.get().unwrap_or_else(|| {
-        let table = build();
-        cell.get_or_init(|| table)
-    })
 }
 
 fn search_one<S: Symbol>(sorted: Sorted<S>, pattern: Pattern<S>, plan: Plan) -> Range<usize> {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::minima::Minima;
 use crate::corpus::{Barriers, with_symbols};
+use crate::index::suffix_array::get_or_build;
 use crate::index::{SearchMethod, SuffixArray};
 use crate::storage::{self, Positions, Symbol, WidePosition, prefetch};
 
@@ -38,20 +39,10 @@ impl Interval {
 }
 
 /// Tables that are built on first use.
-///
-/// They are built outside the cell: a rayon worker that waits for parallel work takes up other
-/// work meanwhile, and if that asked for the same table inside the cell it would never return.
 #[derive(Debug, Default)]
 pub(in crate::index) struct TreeTables {
     minima: OnceLock<Minima>,
     inverse: OnceLock<Positions>,
-}
-
-fn get_or_build<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
-    cell.get().unwrap_or_else(|| {
-        let table = build();
-        cell.get_or_init(|| table)
-    })
 }
 
 /// Up to this many symbols, reading the text is cheaper than building the inverse suffix array.

@@ -47,16 +47,12 @@ const IRREGULAR: u32 = 1 << 31;
 
 /// The symbol of each byte that is read the same whatever its neighbours, if units are letters.
 fn byte_symbols(index: &Index) -> Option<[u32; 256]> {
-    let symbol = |byte: u8| match encode(index, &[byte]).as_deref() {
+    let symbol = |byte: u8| match index.encode(&[byte]).as_deref() {
         Some(&[symbol]) if byte.is_ascii() && byte != b'\r' => symbol,
         _ => IRREGULAR,
     };
     matches!(index.text().reading().unit, Unit::Char | Unit::Byte)
         .then(|| std::array::from_fn(|byte| symbol(byte as u8)))
-}
-
-fn encode(index: &Index, pattern: &[u8]) -> Option<Vec<u32>> {
-    index.text().encode(&index.corpus().normalize_pattern(pattern))
 }
 
 struct Counter<'a> {
@@ -139,7 +135,7 @@ impl Counter<'_> {
             }
             symbols.truncate(start);
         }
-        let encoded = encode(self.index, pattern).unwrap_or_default();
+        let encoded = self.index.encode(pattern).unwrap_or_default();
         symbols.extend(encoded.into_iter().map(|symbol| S::new(symbol as usize)));
     }
 }
