@@ -97,7 +97,7 @@ fn each_export_is_what_its_command_line_gives() {
         ("lambda.fa", &[("4-", "different 7-mers")]),
         ("prose.txt", &[("5", "suffix link")]),
         ("server.log", &[("6", "this place")]),
-        ("shop", &[("7tt", "near  ")]),
+        ("shop", &[("7tt", "68 near  ")]),
         ("prose.txt", &[("8", "Alphabet")]),
     ];
     for (input, steps) in views {
