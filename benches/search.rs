@@ -49,13 +49,15 @@ fn library() {
         "Speed-up",
         "Batched",
         "Speed-up",
+        "Swept",
+        "Speed-up",
     ];
     table("Nanoseconds a pattern, on one thread", &columns);
-    let (mut singles, mut batches, mut tables) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut speed_ups, mut tables) = ([Vec::new(), Vec::new(), Vec::new()], Vec::new());
     for name in TEXTS {
         let bytes = read(name);
         let (text, index) = (Text::new(&bytes), index_of(&bytes));
-        let suffixes = text.libsais(2);
+        let (suffixes, without_tables) = (text.libsais(2), index_of(&bytes));
         let build = |method| time(|| black_box(index.ranks_by("a", method))).0;
         tables.push([
             name.to_owned(),
@@ -81,40 +83,36 @@ fn library() {
                     patterns.iter().map(|pattern| index.ranks_by(pattern, method).len()).collect()
                 }))
             };
-            let batch =
-                || index.count_each(&patterns, &SearchOptions::default()).expect("valid patterns");
-            let [peer, plain, simple, best, lookup, batched] = race([
+            let batch = |index: &Index| {
+                let count = || index.count_each(&patterns, &SearchOptions::default());
+                let counts = || one_thread.install(count).expect("valid patterns");
+                checked(time(|| counts().iter().map(|found| found.count).collect()))
+            };
+            let [peer, plain, simple, best, lookup, batched, swept] = race([
                 &mut || checked(time(peer)),
                 &mut || single(SearchMethod::Plain),
                 &mut || single(SearchMethod::Simple),
                 &mut || single(SearchMethod::Super),
                 &mut || single(SearchMethod::Lookup),
-                &mut || {
-                    checked(time(|| {
-                        one_thread.install(batch).iter().map(|found| found.count).collect()
-                    }))
-                },
+                &mut || batch(&index),
+                &mut || batch(&without_tables),
             ]);
-            singles.push(peer / lookup);
-            batches.push(peer / batched);
             let mut cells = vec![format!("{name}, {length}")];
-            cells.extend([peer, plain, simple, best, lookup].map(|time| format!("{time:.0}")));
-            cells.extend([
-                format!("{:.2}×", peer / lookup),
-                format!("{batched:.0}"),
-                format!("{:.2}×", peer / batched),
-            ]);
+            cells.extend([peer, plain, simple, best].map(|time| format!("{time:.0}")));
+            for (time, speed_ups) in [lookup, batched, swept].into_iter().zip(&mut speed_ups) {
+                speed_ups.push(peer / time);
+                cells.extend([format!("{time:.0}"), format!("{:.2}×", peer / time)]);
+            }
             row(&cells);
         }
     }
-    let [single, batch] =
-        [singles, batches].map(|ratios| format!("**{:.2}×**", geometric_mean(&ratios)));
-    row(&["Geometric mean", "", "", "", "", "", &single, "", &batch]);
+    let [single, batch, swept] =
+        speed_ups.map(|ratios| format!("**{:.2}×**", geometric_mean(&ratios)));
+    row(&["Geometric mean", "", "", "", "", "", &single, "", &batch, "", &swept]);
     table("Seconds to build the tables", &["Text", "`super`", "`lookup`"]);
     tables.iter().for_each(|cells| row(cells));
 }
 
-/// `count -f` builds whatever table it wants within the time that is measured.
 fn command() {
     const COUNT: usize = 1_000_000;
     let columns =
@@ -132,36 +130,28 @@ fn command() {
             let patterns: Vec<&[u8]> = joined.chunks(length).collect();
             let file = tempfile::NamedTempFile::new().expect("a temporary file");
             std::fs::write(&file, patterns.join(&b'\n')).expect("a writable file");
-            let (peer, expected) = time(|| {
-                patterns
-                    .iter()
-                    .map(|pattern| text.sa_search(&suffixes, pattern))
-                    .collect::<Vec<_>>()
-            });
-            let mut cells =
-                vec![format!("{name}, {length}"), format!("{:.0}", peer * 1e9 / COUNT as f64)];
-            for (threads, speed_ups) in ["1", "2"].into_iter().zip(&mut speed_ups) {
+            let peer = || -> Vec<usize> {
+                patterns.iter().map(|pattern| text.sa_search(&suffixes, pattern)).collect()
+            };
+            let expected = peer();
+            let command = |threads: &str| {
                 let mut count = support::sufflex();
-                count.args([
-                    "count",
-                    "--input-format",
-                    "raw",
-                    "--timings",
-                    "--threads",
-                    threads,
-                    "-f",
-                ]);
-                let finished = support::run(count.arg(file.path()).arg(corpus(name)));
+                count.args("count --input-format raw --timings --threads".split(' '));
+                let finished =
+                    support::run(count.args([threads, "-f"]).arg(file.path()).arg(corpus(name)));
                 assert!(
                     printed_counts(&finished.stdout) == expected,
                     "the counts differ from those of sa_search"
                 );
-                let seconds = answer_seconds(&finished.stderr).expect("the timings");
+                answer_seconds(&finished.stderr).expect("the timings")
+            };
+            let [peer, one, two] =
+                race([&mut || time(peer).0, &mut || command("1"), &mut || command("2")]);
+            let each = |seconds: f64| format!("{:.0}", seconds * 1e9 / COUNT as f64);
+            let mut cells = vec![format!("{name}, {length}"), each(peer)];
+            for (seconds, speed_ups) in [one, two].into_iter().zip(&mut speed_ups) {
                 speed_ups.push(peer / seconds);
-                cells.extend([
-                    format!("{:.0}", seconds * 1e9 / COUNT as f64),
-                    format!("{:.2}×", peer / seconds),
-                ]);
+                cells.extend([each(seconds), format!("{:.2}×", peer / seconds)]);
             }
             row(&cells);
         }

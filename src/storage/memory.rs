@@ -18,6 +18,13 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
     elements
 }
 
+/// `items` in a vector from [`with_capacity`].
+pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut elements = with_capacity(items.len());
+    elements.extend(items);
+    elements
+}
+
 const HUGE_PAGE: usize = 2 << 20;
 
 /// Below 32 MiB, glibc hands out memory that it has used before, and that is on small pages for

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::intake::Intake;
 use super::stream::{Meter, Stream};
 use super::{InputFormat, ReadOptions, Source, counted, sequences, sniff};
-use crate::Result;
 use crate::corpus::documents::CorpusBuilder;
 use crate::corpus::encoding::{Decoded, UTF8_MARK, decode_text, is_wide};
 use crate::corpus::{Corpus, DocumentKind};
+use crate::{Result, storage};
 
 /// The name and the decompressed bytes of an input.
 fn read_bytes(source: &Source, options: &ReadOptions) -> Result<(String, Vec<u8>)> {
@@ -85,11 +85,14 @@ pub(crate) fn read_patterns(
 ) -> Result<Patterns> {
     let (name, bytes) = read_bytes(source, options)?;
     // The encoding was named for the corpus, and patterns are often typed in another.
-    let is_plain = str::from_utf8(&bytes).is_ok() && memchr::memchr(0, &bytes).is_none();
+    let is_plain = || str::from_utf8(&bytes).is_ok() && memchr::memchr(0, &bytes).is_none();
     let is_for_bytes = corpus.is_raw() && !bytes.starts_with(UTF8_MARK) && !is_wide(&bytes, None);
     let Decoded { text, note } = match is_for_bytes {
         true => Decoded { text: bytes, note: None },
-        false => decode_text(bytes, options.encoding.filter(|_| !is_plain)),
+        false => {
+            let encoding = options.encoding.filter(|_| !is_plain());
+            decode_text(bytes, encoding)
+        }
     };
     let mut notes = Vec::from_iter(note);
     let list = match records(&name, &text, corpus, options)? {
@@ -146,8 +149,8 @@ fn without_empty(records: &Corpus, notes: &mut Vec<String>) -> Corpus {
 
 /// The lines that are not empty. Spaces belong to a pattern, unless it is for sequences.
 fn lines(text: &[u8], trims: bool, notes: &mut Vec<String>) -> Vec<Range<usize>> {
-    let (mut lines, mut start) = (Vec::new(), 0);
-    let (mut empty, mut empty_before_last) = (0, 0);
+    let mut lines = storage::with_capacity(memchr::memchr_iter(b'\n', text).count() + 1);
+    let (mut start, mut empty, mut empty_before_last, mut padded) = (0, 0, 0, 0);
     for end in memchr::memchr_iter(b'\n', text).chain([text.len()]) {
         let mut line = &text[start..end];
         if trims {
@@ -160,13 +163,13 @@ fn lines(text: &[u8], trims: bool, notes: &mut Vec<String>) -> Vec<Range<usize>>
         } else {
             lines.push(start..start + line.len());
             empty_before_last = empty;
+            padded += usize::from(line[line.len() - 1].is_ascii_whitespace());
         }
         start = end + 1;
     }
     if empty_before_last > 0 {
         notes.push(format!("left out {}", counted(empty_before_last, "empty line")));
     }
-    let padded = lines.iter().filter(|&line| text[line.end - 1].is_ascii_whitespace()).count();
     if padded > 0 {
         notes
             .push(format!("the space at the end of {} is looked for too", counted(padded, "line")));

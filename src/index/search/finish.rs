@@ -12,7 +12,7 @@ use crate::lcp::LcpArray;
 use crate::storage::{Symbol, prefetch};
 
 /// How many LCP bytes are read before a second search is the quicker.
-const MOST_SCANNED: usize = 512;
+const MOST_SCANNED: usize = if cfg!(test) { 64 } else { 4096 };
 /// In a range this short, all the suffixes are fetched at once rather than one after another.
 const FETCHED_TOGETHER: usize = 16;
 const PREFETCH_DISTANCE: usize = 32;
@@ -72,6 +72,29 @@ pub(super) fn many<S: Symbol>(
     let mut ends: Vec<_> = (0..patterns.len()).map(scan).collect();
     close_in(sorted, patterns, &mut ends, Ordering::is_le);
     firsts.into_iter().zip(ends).map(|(first, end)| first.start..end.start).collect()
+}
+
+/// All the pattern's ranks, given one of them.
+#[inline]
+pub(super) fn around<S: Symbol>(
+    sorted: Sorted<S>,
+    pattern: Pattern<S>,
+    rank: usize,
+) -> Range<usize> {
+    let (before, after) = sorted.lcp.short.split_at_checked(rank + 1).unwrap_or_default();
+    let wanted = pattern.len().min(LcpArray::LONG.into()) as u8;
+    let earlier = count_reaching_back(before, wanted, MOST_SCANNED.min(rank));
+    let later = count_reaching(after, wanted, MOST_SCANNED.min(sorted.len() - rank - 1));
+    // For a longer pattern, an LCP byte can rule a suffix out, but not in.
+    let is_short = pattern.len() <= LcpArray::LONG.into();
+    let sure = if is_short { rank - earlier..rank + 1 + later } else { rank..rank + 1 };
+    let least = if earlier < MOST_SCANNED { rank - earlier } else { 0 };
+    let most = if later < MOST_SCANNED { rank + 1 + later } else { sorted.len() };
+    if sure == (least..most) {
+        return sure;
+    }
+    partition_point(sorted, pattern, least..sure.start, Ordering::is_lt)
+        ..partition_point(sorted, pattern, sure.end..most, Ordering::is_le)
 }
 
 /// The first rank of `range` for whose place `is_left` does not hold.
@@ -177,4 +200,19 @@ fn count_reaching(values: &[u8], wanted: u8, most: usize) -> usize {
         }
     }
     most.min(count + values[count..].iter().take_while(|&&value| value >= wanted).count())
+}
+
+/// As [`count_reaching`], from the last of `values`.
+#[inline(always)]
+fn count_reaching_back(values: &[u8], wanted: u8, most: usize) -> usize {
+    let mut count = 0;
+    let (first, blocks) = values.as_rchunks::<16>();
+    for block in blocks.iter().rev() {
+        let too_low = u128::from_le_bytes(block.map(|value| u8::from(value < wanted)));
+        count += too_low.leading_zeros() as usize / 8;
+        if too_low != 0 || count >= most {
+            return count.min(most);
+        }
+    }
+    most.min(count + first.iter().rev().take_while(|&&value| value >= wanted).count())
 }

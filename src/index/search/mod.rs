@@ -6,6 +6,7 @@ mod finish;
 mod kmer_table;
 mod pattern;
 mod prefix_tree;
+mod sweep;
 #[cfg(test)]
 mod tests;
 
@@ -41,8 +42,10 @@ pub enum SearchMethod {
     Lookup,
 }
 
-/// How many patterns are searched at once, each waiting on memory while the others go on.
+/// How many patterns are looked up at once, each waiting on memory while the others go on.
 const IN_FLIGHT: usize = 256;
+/// Fewer patterns have nothing to gain from each other.
+const LEAST_SWEPT: usize = 16;
 /// Fewer queries than this take a millisecond with no table at all.
 const LEAST_QUERIES: usize = 1000;
 /// The prefix tree costs about 1 ns a rank and saves 500 ns a query. The k-mer table costs
@@ -84,28 +87,38 @@ impl SuffixArray {
         })
     }
 
-    /// [`search`](Self::search) for each pattern, on this thread, with many in flight at once.
-    pub(crate) fn search_batch<T: Symbol>(
+    /// Calls `found` with the number and the ranks of each pattern that occurs, in no set order.
+    /// It takes fewer than 2^32 patterns, and has many in flight at once on this thread if their
+    /// symbols have the index's own type.
+    pub(crate) fn search_batch<S: Symbol>(
         &self,
-        patterns: &[&[T]],
+        patterns: &[impl AsRef<[S]>],
         method: SearchMethod,
-    ) -> Vec<Range<usize>> {
-        let one_by_one = || patterns.iter().map(|pattern| self.search(pattern, method)).collect();
-        let Plan::Narrowed(narrowing) = self.plan(method, patterns.len()) else {
-            return one_by_one();
-        };
-        let mut found = Vec::with_capacity(patterns.len());
-        with_symbols!(self.symbols, symbols => {
-            patterns.chunks(IN_FLIGHT).for_each(|flight| self.search_flight(symbols, flight, narrowing, &mut found));
-        });
-        found
+        mut found: impl FnMut(usize, Range<usize>),
+    ) {
+        let has_kmers = self.search_tables.kmers.get().is_some();
+        match (self.symbols_as().map(|symbols| self.sorted(symbols)), method) {
+            (Some(sorted), SearchMethod::Auto) if !has_kmers && patterns.len() >= LEAST_SWEPT => {
+                sweep::search(sorted, patterns, |pattern| self.can_match::<S, S>(pattern), found)
+            }
+            (Some(sorted), SearchMethod::Auto) if has_kmers => {
+                self.look_up(sorted, patterns, found)
+            }
+            (Some(sorted), SearchMethod::Lookup) => self.look_up(sorted, patterns, found),
+            _ => {
+                let all = patterns.iter().map(|pattern| self.search(pattern.as_ref(), method));
+                let occurring = all.enumerate().filter(|(_, ranks)| !ranks.is_empty());
+                occurring.for_each(|(number, ranks)| found(number, ranks));
+            }
+        }
     }
 
-    /// Builds now whatever table `method` would want for this many queries.
+    /// Builds now whatever table `method` would want for this many queries, one at a time.
     pub(crate) fn prepare_search(&self, method: SearchMethod, queries: usize) {
         self.plan(method, queries);
         // The queries are counted again as they come.
-        self.search_tables.demand.store(0, Relaxed);
+        let uncount = |demand: usize| Some(demand.saturating_sub(queries));
+        let _ = self.search_tables.demand.fetch_update(Relaxed, Relaxed, uncount);
     }
 
     /// How many pairs of symbols one of the three binary searches compares to find `pattern`.
@@ -205,31 +218,28 @@ impl SuffixArray {
         }
     }
 
-    fn search_flight<T: Symbol, S: Symbol>(
+    fn symbols_as<S: Symbol>(&self) -> Option<&[S]> {
+        fn cast<Own: Symbol, S: Symbol>(symbols: &[Own]) -> Option<&[S]> {
+            (size_of::<Own>() == size_of::<S>()).then(|| bytemuck::cast_slice(symbols))
+        }
+        with_symbols!(self.symbols, symbols => cast(symbols))
+    }
+
+    fn look_up<S: Symbol>(
         &self,
-        symbols: &[S],
-        flight: &[&[T]],
-        narrowing: Narrowing,
-        found: &mut Vec<Range<usize>>,
+        sorted: Sorted<S>,
+        patterns: &[impl AsRef<[S]>],
+        mut found: impl FnMut(usize, Range<usize>),
     ) {
-        let sorted = self.sorted(symbols);
-        let own: Vec<_> = flight.iter().map(|pattern| converted::<T, S>(pattern)).collect();
-        let patterns: Vec<_> = own.iter().map(|symbols| Pattern::new(symbols)).collect();
-        let mut brackets = vec![Bracket::within(0..sorted.len()); flight.len()];
-        let ranges = match narrowing {
-            Narrowing::Nothing => finish::many(sorted, &patterns, &brackets),
-            Narrowing::Prefixes(tree) => {
-                tree.narrow_many(&patterns, &mut brackets, 0..patterns.len());
-                finish::many(sorted, &patterns, &brackets)
+        let (table, tree) = (self.kmer_table(), self.prefix_tree());
+        for (flight, first) in patterns.chunks(IN_FLIGHT).zip((0..).step_by(IN_FLIGHT)) {
+            let flight: Vec<_> =
+                flight.iter().map(|symbols| Pattern::new(symbols.as_ref())).collect();
+            for (slot, ranks) in table.search_many(sorted, tree, &flight).into_iter().enumerate() {
+                if !ranks.is_empty() && self.can_match::<S, S>(flight[slot].symbols) {
+                    found(first + slot, ranks);
+                }
             }
-            Narrowing::Kmers(table, tree) => table.search_many(sorted, tree, &patterns),
-        };
-        for (ranks, pattern) in ranges.into_iter().zip(flight) {
-            found.push(if ranks.is_empty() || !self.can_match::<T, S>(pattern) {
-                0..0
-            } else {
-                ranks
-            });
         }
     }
 }

@@ -87,6 +87,16 @@ impl<'a, S: Symbol> Pattern<'a, S> {
         self.symbols.len()
     }
 
+    #[inline(always)]
+    pub(super) fn order(&self, other: &Self) -> Ordering {
+        self.key.cmp(&other.key).then_with(|| {
+            match self.len().min(other.len()) <= key_length::<S>() {
+                true => self.len().cmp(&other.len()),
+                false => self.symbols.cmp(other.symbols),
+            }
+        })
+    }
+
     /// Whether `suffix` sorts before those that start with the pattern, among them, or after.
     #[inline(always)]
     pub(super) fn place(self, suffix: &[S]) -> Ordering {

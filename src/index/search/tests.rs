@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::SearchMethod;
-use crate::corpus::{Barriers, SymbolArray, Symbols};
+use crate::corpus::{Barriers, SymbolArray, Symbols, with_symbols};
 use crate::index::{BuildOptions, SuffixArray};
 use crate::sort::tests::{all_strings, hard_texts, repetitive};
+use crate::storage::Symbol;
 
 const METHODS: [SearchMethod; 5] = [
     SearchMethod::Auto,
@@ -57,6 +58,34 @@ fn patterns(random: &mut fastrand::Rng, text: &[u32], limit: usize) -> Vec<Vec<u
     (0..100).map(|_| pattern()).collect()
 }
 
+fn batch<S: Symbol>(
+    array: &SuffixArray,
+    patterns: &[Vec<S>],
+    method: SearchMethod,
+) -> Vec<Range<usize>> {
+    let mut all = vec![0..0; patterns.len()];
+    array.search_batch(patterns, method, |number, ranks| all[number] = ranks);
+    all
+}
+
+/// A batch in the index's own symbols. A pattern that does not fit them has no ranks.
+fn in_own_type<S: Symbol>(
+    array: &SuffixArray,
+    _: &[S],
+    patterns: &[&[u32]],
+    method: SearchMethod,
+) -> Vec<Range<usize>> {
+    let fits = |pattern: &&[u32]| pattern.iter().all(|&symbol| symbol as usize <= S::MAX.get());
+    let narrowed =
+        |pattern: &[u32]| pattern.iter().map(|&symbol| S::new(symbol as usize)).collect();
+    let own: Vec<Vec<S>> = patterns.iter().copied().filter(fits).map(narrowed).collect();
+    let mut found = batch(array, &own, method).into_iter();
+    patterns
+        .iter()
+        .map(|pattern| if fits(pattern) { found.next().unwrap() } else { 0..0 })
+        .collect()
+}
+
 fn check(array: &SuffixArray, text: &[u32], patterns: &[Vec<u32>]) {
     let patterns: Vec<&[u32]> = patterns.iter().map(Vec::as_slice).collect();
     let expected: Vec<_> =
@@ -65,7 +94,8 @@ fn check(array: &SuffixArray, text: &[u32], patterns: &[Vec<u32>]) {
         for (pattern, expected) in patterns.iter().zip(&expected) {
             assert_eq!(&array.search(pattern, method), expected, "{method:?} {pattern:?}");
         }
-        assert_eq!(array.search_batch(&patterns, method), expected, "{method:?}");
+        let batch = with_symbols!(array.symbols, own => in_own_type(array, own, &patterns, method));
+        assert_eq!(batch, expected, "{method:?}");
     };
     // `Auto` uses whichever tables there are: none, then the tree, and at last all.
     check_method(SearchMethod::Auto);
@@ -133,11 +163,12 @@ fn damaged_tables_give_ranks_within_the_array() {
             .collect::<Vec<_>>()
             .into();
         array.symbols.array = SymbolArray::Words(noise(1500, u32::MAX).into());
-        for pattern in patterns(&mut random, &text, 3) {
-            for method in METHODS {
-                assert!(array.search(&pattern, method).end <= array.len());
-                assert!(array.search_batch(&[&pattern], method)[0].end <= array.len());
-            }
+        let patterns = patterns(&mut random, &text, 3);
+        for method in METHODS {
+            assert!(batch(&array, &patterns, method).iter().all(|ranks| ranks.end <= array.len()));
+            assert!(
+                patterns.iter().all(|pattern| array.search(pattern, method).end <= array.len())
+            );
         }
     }
 }
@@ -149,9 +180,11 @@ fn auto_builds_a_table_only_once_the_queries_repay_it() {
     let built = || {
         (array.search_tables.prefixes.get().is_some(), array.search_tables.kmers.get().is_some())
     };
-    array.search_batch(&[&text[..9]; 20], SearchMethod::Auto);
+    let ask = |times| (0..times).for_each(|_| _ = array.search(&text[..9], SearchMethod::Auto));
+    ask(20);
+    batch(&array, &vec![vec![1u8, 2]; 100_000], SearchMethod::Auto);
     assert_eq!(built(), (false, false));
-    array.search_batch(&[&text[..9]; 1500], SearchMethod::Auto);
+    ask(1500);
     assert_eq!(built(), (true, false));
     array.prepare_search(SearchMethod::Auto, 100_000);
     assert_eq!(built(), (true, true));

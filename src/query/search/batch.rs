@@ -8,11 +8,11 @@ use super::{Count, PHASE, SearchOptions, check_pattern};
 use crate::corpus::{complement, with_symbols};
 use crate::query::best::Tracker;
 use crate::query::documents::DocumentCounter;
-use crate::storage::Symbol;
+use crate::storage::{self, Symbol};
 use crate::{Index, Result, Unit};
 
-/// Patterns that are looked up together.
-const BATCH: usize = if cfg!(test) { 5 } else { 4096 };
+/// The fewest and the most patterns that are looked up together. The more, the quicker each.
+const BATCH: (usize, usize) = if cfg!(test) { (2, 20) } else { (4096, 1 << 20) };
 
 /// Fewer patterns do not repay a table of symbols.
 const FEW: usize = if cfg!(test) { 3 } else { 64 };
@@ -32,11 +32,13 @@ pub(super) fn count_each<P: AsRef<[u8]> + Sync>(
         documents: DocumentCounter::default(),
     };
     let progress = Tracker::start(&options.control, PHASE)?;
-    let mut counts = vec![Count::default(); patterns.len()];
-    patterns.par_chunks(BATCH).zip(counts.par_chunks_mut(BATCH)).try_for_each(
+    let mut counts = storage::collected(std::iter::repeat_n(Count::default(), patterns.len()));
+    let batches = patterns.len().div_ceil(BATCH.1).next_multiple_of(rayon::current_num_threads());
+    let size = patterns.len().div_ceil(batches.max(1)).max(BATCH.0);
+    patterns.par_chunks(size).zip(counts.par_chunks_mut(size)).try_for_each(
         |(batch, counts)| {
             with_symbols!(index.array().symbols, symbols => counter.count(symbols, batch, counts))?;
-            progress.advance(patterns.len().div_ceil(BATCH))
+            progress.advance(patterns.len().div_ceil(size))
         },
     )?;
     Ok(counts)
@@ -74,12 +76,14 @@ impl Counter<'_> {
         let written = patterns.iter().map(AsRef::as_ref);
         written.clone().try_for_each(check_pattern)?;
         if !self.add_reverse && written.clone().all(|bytes| self.index.is_own_encoding(bytes)) {
-            self.look_up(&written.collect::<Vec<&[u8]>>(), counts);
+            self.index.array().search_batch(patterns, self.options.method, |number, ranks| {
+                counts[number] = self.count_of(&[ranks]);
+            });
             return Ok(());
         }
         let strands = 1 + usize::from(self.add_reverse);
         let size: usize = patterns.iter().map(|pattern| pattern.as_ref().len()).sum();
-        let mut symbols: Vec<S> = Vec::with_capacity(strands * size);
+        let mut symbols: Vec<S> = storage::with_capacity(strands * size);
         let mut bounds: Vec<Range<usize>> = Vec::with_capacity(strands * patterns.len());
         // The counts of the patterns that can occur at all.
         let mut open: Vec<&mut Count> = Vec::with_capacity(patterns.len());
@@ -101,24 +105,21 @@ impl Counter<'_> {
                 bounds.push(end..symbols.len());
             }
         }
-        let encoded: Vec<&[S]> = bounds.into_iter().map(|bounds| &symbols[bounds]).collect();
-        self.look_up(&encoded, open);
+        let encoded = storage::collected(bounds.into_iter().map(|bounds| &symbols[bounds]));
+        let mut found = vec![0..0; encoded.len()];
+        let keep = |number: usize, ranks| found[number] = ranks;
+        self.index.array().search_batch(&encoded, self.options.method, keep);
+        for (count, ranks) in open.into_iter().zip(found.chunks(strands)) {
+            *count = self.count_of(ranks);
+        }
         Ok(())
     }
 
-    /// Fills in each count from its pattern, and from the next too if that is its reverse strand.
-    fn look_up<'c, S: Symbol>(
-        &self,
-        patterns: &[&[S]],
-        counts: impl IntoIterator<Item = &'c mut Count>,
-    ) {
-        let found = self.index.array().search_batch(patterns, self.options.method);
-        for (count, ranks) in
-            counts.into_iter().zip(found.chunks(1 + usize::from(self.add_reverse)))
-        {
-            count.count = ranks.iter().map(Range::len).sum();
-            count.documents = self.documents.count(self.index, ranks);
-        }
+    /// The count of a pattern that has these ranks, on one strand or on each.
+    #[inline]
+    fn count_of(&self, ranks: &[Range<usize>]) -> Count {
+        let count = ranks.iter().map(Range::len).sum();
+        Count { count, documents: self.documents.count(self.index, ranks) }
     }
 
     /// Appends the symbols of a pattern; none if it cannot occur.

@@ -113,7 +113,9 @@ impl Index {
         }
         let search = LiteralSearch::new(self.text(), Some(self), options)?;
         options.control.report(PHASE, None)?;
-        self.array().prepare_search(options.method, patterns.len());
+        // A plain batch under `Auto` needs no table.
+        let one_at_a_time = if search.is_plain() { 0 } else { patterns.len() };
+        self.array().prepare_search(options.method, one_at_a_time);
         if search.is_plain() {
             return batch::count_each(self, patterns, search.adds_reverse_strand(), options);
         }
