@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::findings::fingerprint;
 use super::tokens::Token;
-use super::{CloneGroup, Findings};
+use super::{CloneCopy, CloneGroup, Findings, Likeness};
 use crate::{Error, Result};
 
 const VERSION: u64 = 1;
@@ -27,6 +27,8 @@ const WINDOW: usize = 16;
 pub(crate) struct Baseline {
     /// For each sample, the most copies of any clone that has it.
     copies: foldhash::HashMap<u32, usize>,
+    /// How many clones the file lists.
+    pub(crate) clones: usize,
 }
 
 #[derive(Deserialize)]
@@ -65,6 +67,7 @@ impl Baseline {
         for clone in
             Vec::<StoredClone>::deserialize(stored.clones).map_err(|error| malformed(&error))?
         {
+            baseline.clones += 1;
             for sample in clone.samples.split_ascii_whitespace() {
                 let sample = u32::from_str_radix(sample, 16).map_err(|error| malformed(&error))?;
                 let copies = baseline.copies.entry(sample).or_default();
@@ -94,16 +97,21 @@ impl Baseline {
         findings.groups = groups.filter(|group| self.is_new(findings, group)).collect();
     }
 
-    /// A clone is new if most of a copy is, or enough of it to be a clone by itself.
+    /// A copy is new if most of it is, or enough of it to be a clone by itself.
     fn is_new(&self, findings: &Findings, group: &CloneGroup) -> bool {
         let is_known = |sample: &u32| {
             self.copies.get(sample).is_some_and(|&copies| copies >= group.copies.len())
         };
-        group.copies.iter().any(|copy| {
+        let is_new = |copy: &CloneCopy| {
             let samples = samples(findings.tokens(copy));
             let new = samples.iter().filter(|sample| !is_known(sample)).count();
             new * 2 > samples.len() || new >= findings.sources.options.min_tokens
-        })
+        };
+        // A renamed group holds all the copies of its code, so one that is known vouches for them.
+        match group.kind {
+            Likeness::Renamed => group.copies.iter().all(is_new),
+            _ => group.copies.iter().any(is_new),
+        }
     }
 }
 

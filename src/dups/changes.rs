@@ -11,9 +11,16 @@ use bstr::{ByteSlice, ByteVec};
 use super::{CloneCopy, Findings, Origin};
 use crate::{Error, Result};
 
-/// For each canonical path, its changed lines. An empty range is where lines were deleted.
+const SUBMODULE_MODE: &[u8] = b"160000 ";
+
+/// All paths are canonical.
 #[derive(Debug, Default)]
-pub(crate) struct Changes(HashMap<PathBuf, Vec<Range<usize>>>);
+pub(crate) struct Changes {
+    /// For each file, its changed lines. An empty range is where lines were deleted.
+    lines: HashMap<PathBuf, Vec<Range<usize>>>,
+    /// The files and folders that are new throughout.
+    new: BTreeSet<PathBuf>,
+}
 
 impl Changes {
     /// What differs in the work trees that hold `paths` from where they forked from `revision`.
@@ -48,17 +55,38 @@ impl Changes {
         // A shallow clone may not reach back to the fork.
         let fork = git(root, &["merge-base", &commit, "HEAD"])?;
         let base = fork.as_ref().map_or(commit.clone(), |fork| fork.trim().to_str_lossy());
+        self.add_differences(root, &base)
+    }
 
+    fn add_differences(&mut self, root: &Path, base: &str) -> Result<()> {
         let failed = |cause| Error::malformed(root.display(), format!("git failed: {cause}"));
         // Each flag undoes some setting that a user may have.
         let flags = "diff --unified=0 --inter-hunk-context=0 --find-renames --ignore-cr-at-eol --text \
                      --no-color --no-ext-diff --no-textconv --no-prefix --submodule=short";
-        let arguments: Vec<&str> = flags.split(' ').chain([&*base, "--"]).collect();
+        let arguments: Vec<&str> = flags.split(' ').chain([base, "--"]).collect();
         self.add_patch(root, &git(root, &arguments)?.map_err(failed)?);
         let untracked =
-            git(root, &["ls-files", "--others", "--exclude-standard", "-z"])?.map_err(failed)?;
-        for name in untracked.split_str("\0") {
-            self.0.entry(root.join(path_from(name))).or_default().push(1..usize::MAX);
+            git(root, &["ls-files", "--others", "--directory", "-z"])?.map_err(failed)?;
+        let names = untracked.split_str("\0").filter(|name| !name.is_empty());
+        self.new.extend(names.map(|name| root.join(path_from(name))));
+
+        let entries = git(root, &["ls-files", "--stage", "-z"])?.map_err(failed)?;
+        for entry in entries.split_str("\0").filter(|entry| entry.starts_with(SUBMODULE_MODE)) {
+            let name = entry.split_once_str("\t").map_or(entry, |(_, name)| name);
+            self.add_submodule(root, &path_from(name), base)?;
+        }
+        Ok(())
+    }
+
+    /// A submodule is compared with the commit that `base` had of it.
+    fn add_submodule(&mut self, root: &Path, name: &Path, base: &str) -> Result<()> {
+        let folder = root.join(name);
+        if !folder.join(".git").exists() {
+            return Ok(());
+        }
+        match git(root, &["rev-parse", "--verify", &format!("{base}:{}", name.display())])? {
+            Ok(commit) => self.add_differences(&folder, &commit.trim().to_str_lossy())?,
+            Err(_) => _ = self.new.insert(folder),
         }
         Ok(())
     }
@@ -73,15 +101,20 @@ impl Changes {
                 path = root.join(path_from(&unquoted(name.strip_suffix(b"\t").unwrap_or(name))));
                 in_header = false;
             } else if let Some(lines) = added_lines(line) {
-                self.0.entry(path.clone()).or_default().push(lines);
+                self.lines.entry(path.clone()).or_default().push(lines);
             }
         }
     }
 
     /// Keeps the groups of which a copy touches a change, and marks those copies.
     pub(crate) fn keep_touched(&self, findings: &mut Findings) {
+        let all_lines = Vec::from_iter(Some(1..usize::MAX));
+        let lines_of = |path: PathBuf| match path.ancestors().any(|part| self.new.contains(part)) {
+            true => Some(&all_lines),
+            false => self.lines.get(&path),
+        };
         let changed_lines = findings.sources.files.iter().map(|file| match &file.origin {
-            Origin::File(path) => fs::canonicalize(path).ok().and_then(|path| self.0.get(&path)),
+            Origin::File(path) => fs::canonicalize(path).ok().and_then(lines_of),
             Origin::Document(_) => None,
         });
         let changed_lines: Vec<_> = changed_lines.collect();

@@ -12,7 +12,7 @@ use super::language::is_compressed;
 use super::sources::{Loaded, MAX_FILE_SIZE, check_memory};
 use super::{CloneOptions, Language, Origin, PLAIN_TEXT, SkipReason, Sources};
 use crate::corpus::{ReadOptions, ReadReport, Source, decode_text, is_binary, read_text, walk};
-use crate::{Corpus, Error, Index, InputFormat, Result};
+use crate::{Control, Corpus, Error, Index, InputFormat, Result};
 
 /// The least that a byte of real code takes, with its tokens and their keys.
 const MEMORY_PER_BYTE: u64 = 3;
@@ -49,6 +49,22 @@ impl Candidate {
 }
 
 impl Sources {
+    /// The documents of `corpus` whose names or `#!` lines show a wanted language, in their order.
+    pub(crate) fn from_corpus(
+        corpus: &Corpus,
+        excluded: &Gitignore,
+        options: &CloneOptions,
+        control: &Control,
+    ) -> Result<Self> {
+        let load = |document| match corpus.document_name(document) {
+            name if is_excluded(Path::new(name), excluded) => {
+                Loaded::skipped(name.to_owned(), SkipReason::Excluded)
+            }
+            _ => Loaded::document(corpus, document, None, options),
+        };
+        Self::load(corpus.document_count(), &load, options, control)
+    }
+
     /// Reads files and folders one file at a time, and any other input as a corpus.
     ///
     /// `excluded` holds patterns as in `.gitignore`, below an absolute folder.

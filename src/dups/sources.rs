@@ -1,7 +1,7 @@
 //! The files that are compared, and their tokens as one sequence.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use bstr::ByteSlice;
 use rayon::prelude::*;
@@ -152,7 +152,7 @@ impl Loaded {
     ) -> Self {
         let (name, text) =
             (corpus.document_name(document).to_owned(), corpus.document_text(document));
-        let shown = Language::of_path(Path::new(&name)).or_else(|| Language::of_shebang(text));
+        let shown = Language::of_document(corpus, document);
         let language = shown.or(fallback).unwrap_or(&PLAIN_TEXT);
         let is_wanted = options.wants(language) || shown.is_none() && fallback.is_some();
         if !is_wanted || corpus.document_kind(document) != DocumentKind::Text {
@@ -179,16 +179,6 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    /// The documents of `corpus` whose names or `#!` lines show a wanted language, in their order.
-    pub(crate) fn from_corpus(
-        corpus: &Corpus,
-        options: &CloneOptions,
-        control: &Control,
-    ) -> Result<Self> {
-        let load = |document| Loaded::document(corpus, document, None, options);
-        Self::load(corpus.document_count(), &load, options, control)
-    }
-
     /// Loads inputs `0..count` on all threads, and keeps them in order.
     pub(super) fn load(
         count: usize,

@@ -7,6 +7,7 @@
 mod answer;
 mod check;
 mod choices;
+mod clone_settings;
 mod columns;
 mod command_line;
 mod grammar;
@@ -22,6 +23,7 @@ use clap::Args;
 
 pub(crate) use self::answer::{WRITING, units};
 pub(crate) use self::choices::{Choice, choice, positive, whole};
+pub(crate) use self::clone_settings::{CloneConfig, CloneSettings};
 pub(crate) use self::command_line::Words;
 pub(crate) use self::grammar::{one_line, question_commands, with_flags};
 pub(crate) use self::output::{OutputFlags, Target, check_not_input, check_writable};

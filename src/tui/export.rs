@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::clones::CloneQuery;
 use super::screen::words::counted;
-use crate::dups::{CloneOptions, Findings};
+use crate::dups::Findings;
 use crate::report::Format;
 use crate::report::clones::{self, Contents};
-use crate::request::{OutputFlags, Request, Session, Source, Words};
+use crate::request::{OutputFlags, Request, Session};
 use crate::{Control, Error, Result};
 
 /// A longer pattern makes a command line that nobody could read or paste.
@@ -17,7 +18,8 @@ const LONGEST_PATTERN: usize = 16 << 10;
 pub(crate) enum Export {
     /// The answer to a request, with its number of rows if that is known.
     Rows(Box<Request>, Option<usize>),
-    Clones(Arc<Findings>),
+    /// The clones for a query, if they are found already.
+    Clones(CloneQuery, Option<Arc<Findings>>),
 }
 
 impl Export {
@@ -28,15 +30,15 @@ impl Export {
     pub(super) fn file_name(&self) -> String {
         match self {
             Self::Rows(request, _) => format!("{}.csv", request.question.name()),
-            Self::Clones(_) => "dups.csv".into(),
+            Self::Clones(..) => "dups.csv".into(),
         }
     }
 
     pub(super) fn row_count(&self) -> Option<usize> {
         match self {
             Self::Rows(_, count) => *count,
-            Self::Clones(findings) => {
-                Some(findings.groups.iter().map(|group| group.copies.len()).sum())
+            Self::Clones(_, findings) => {
+                Some(findings.as_ref()?.groups.iter().map(|group| group.copies.len()).sum())
             }
         }
     }
@@ -49,9 +51,7 @@ impl Export {
                 let is_typable = pattern.is_none_or(|pattern| pattern.len() <= LONGEST_PATTERN);
                 is_typable.then(|| request.command_line(session.source(), output))
             }
-            Self::Clones(findings) => {
-                dups_command_line(session.source(), &findings.sources.options, output)
-            }
+            Self::Clones(query, _) => query.command_line(session, output),
         }
     }
 
@@ -67,7 +67,11 @@ impl Export {
                 let outcome = session.export(request, output, control)?;
                 (counted(outcome.rows as usize, "row"), outcome.notes)
             }
-            Self::Clones(findings) => {
+            Self::Clones(query, found) => {
+                let findings = &match found {
+                    Some(findings) => Arc::clone(findings),
+                    None => Arc::new(query.find(session, control)?),
+                };
                 let target = output.open(session.files())?;
                 let style = target.style;
                 let ((), notes) = target.write(|destination| {
@@ -80,27 +84,6 @@ impl Export {
         let file = output.file().unwrap_or(Path::new("")).display();
         Ok([vec![format!("Wrote {what} to {file}")], notes].concat().join("; "))
     }
-}
-
-/// `dups` takes whole files only, so there is none for `--text` or the fields of JSON rows.
-fn dups_command_line(
-    source: &Source,
-    options: &CloneOptions,
-    output: &OutputFlags,
-) -> Option<String> {
-    if !source.texts.is_empty() || source.field.is_some() {
-        return None;
-    }
-    let mut words = Words::default();
-    Source { paths: source.paths.clone(), walk: source.walk.clone(), ..Source::default() }
-        .describe(&mut words);
-    words.switch("--no-config", true);
-    words.text("--match", Some(options.likeness.name()));
-    words.text("--min-tokens", Some(options.min_tokens.to_string()));
-    words.text("--language", options.languages.first().map(|language| language.name));
-    words.text("--format", output.format.map(|_| "csv"));
-    words.text("-o", output.output.as_ref());
-    Some(format!("sufflex {}", words.joined("dups")))
 }
 
 /// The output for a typed file name: in the format of its extension, or else in CSV.

@@ -4,6 +4,7 @@
 //! takes time in proportion to the corpus runs on a worker.
 
 mod app;
+mod clones;
 mod explorer;
 mod export;
 mod hits;

@@ -18,7 +18,8 @@ pub(super) struct Gates<'a> {
 
 enum BaselineUse {
     Check(Baseline),
-    Update(AtomicFile),
+    /// With the number of clones that the file lists so far.
+    Update(AtomicFile, usize),
 }
 
 /// What the gates have to say.
@@ -65,10 +66,9 @@ impl<'a> Gates<'a> {
             (Some(path), false) => Some((path, BaselineUse::Check(read_baseline(path)?))),
             (Some(path), true) => {
                 // Only a baseline is ever replaced, in case the flag was given some other file.
-                if path.metadata().is_ok_and(|about| about.is_file() && about.len() > 0) {
-                    read_baseline(path)?;
-                }
-                Some((path, BaselineUse::Update(AtomicFile::create(path)?)))
+                let exists = path.metadata().is_ok_and(|about| about.is_file() && about.len() > 0);
+                let listed = if exists { read_baseline(path)?.clones } else { 0 };
+                Some((path, BaselineUse::Update(AtomicFile::create(path)?, listed)))
             }
         };
         let changes =
@@ -86,21 +86,22 @@ impl<'a> Gates<'a> {
                 baseline.remove_known(findings);
                 objections.push(format!("not in the baseline {}", path.display()));
             }
-            Some((path, BaselineUse::Update(_))) if !findings.sources.unreadable.is_empty() => {
+            Some((path, BaselineUse::Update(..))) if !findings.sources.unreadable.is_empty() => {
                 verdict.notes.push(format!(
                     "{} is not updated, as some files could not be read",
                     path.display()
                 ));
             }
-            Some((path, BaselineUse::Update(mut file))) => {
+            Some((path, BaselineUse::Update(mut file, listed))) => {
                 file.write_all(Baseline::text_of(findings).as_bytes())
                     .map_err(|error| Error::io(path, error))?;
                 file.commit()?;
-                verdict.notes.push(format!(
-                    "{} now accepts {}",
-                    path.display(),
-                    clone_count(findings)
-                ));
+                let mut note = format!("{} now accepts {}", path.display(), clone_count(findings));
+                if listed > findings.groups.len() {
+                    note +=
+                        &format!(", down from {listed}; it holds only those of this run's paths");
+                }
+                verdict.notes.push(note);
             }
             None => {}
         }

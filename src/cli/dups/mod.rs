@@ -1,7 +1,6 @@
 //! `sufflex dups`.
 
 mod gates;
-mod settings;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -9,13 +8,12 @@ use std::time::Instant;
 use clap::Args;
 
 use self::gates::Gates;
-use self::settings::{Config, Settings};
 use super::{Console, Status};
 use crate::dups::{Origin, Sources};
 use crate::report::Format;
 use crate::report::clones::{self, Contents};
 use crate::report::numbers::{counted, grouped};
-use crate::request::{OutputFlags, RowFlags, Source, check_not_input};
+use crate::request::{CloneConfig, CloneSettings, OutputFlags, RowFlags, Source, check_not_input};
 use crate::{Error, Result};
 
 #[derive(Args)]
@@ -34,10 +32,13 @@ pub(super) struct DupsFlags {
     #[arg(long, conflicts_with = "config")]
     no_config: bool,
     #[command(flatten)]
-    settings: Settings,
+    settings: CloneSettings,
     /// Write the clones that are found to the baseline, so that they are accepted
     #[arg(long, help_heading = "Gates")]
     update_baseline: bool,
+    /// Use no baseline, though the settings name one
+    #[arg(long, conflicts_with_all = ["baseline", "update_baseline"], help_heading = "Gates")]
+    no_baseline: bool,
     /// Report only the clones that touch lines changed since GIT_REF, and fail if there are any
     #[arg(
         long,
@@ -66,9 +67,10 @@ pub(super) fn run(mut flags: DupsFlags, console: &Console) -> Result<Status> {
     }
     let paths = flags.source.paths.clone();
     let config_path =
-        flags.config.clone().or_else(|| Config::find(&paths).filter(|_| !flags.no_config));
-    let config = config_path.as_deref().map_or(Ok(Config::none()), Config::read)?;
+        flags.config.clone().or_else(|| CloneConfig::find(&paths).filter(|_| !flags.no_config));
+    let config = config_path.as_deref().map_or(Ok(CloneConfig::none()), CloneConfig::read)?;
     flags.settings = flags.settings.or(config.settings);
+    flags.settings.baseline.take_if(|_| flags.no_baseline);
     let mut options =
         flags.settings.options().map_err(|problem| Error::invalid(format!("--{problem}")))?;
     let contents = if flags.summary { Contents::Summary } else { Contents::Groups };

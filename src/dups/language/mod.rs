@@ -9,6 +9,8 @@ use bstr::ByteSlice;
 
 pub(crate) use table::{LANGUAGES, PLAIN_TEXT};
 
+use crate::Corpus;
+
 /// One entry of the table that drives the lexer.
 #[derive(Debug)]
 pub(crate) struct Language {
@@ -56,6 +58,8 @@ pub(super) struct Quote {
 pub(super) enum Escape {
     Backslash,
     Doubling,
+    /// By doubling, or by a backslash inside a word: dialects differ on `'it\'s'` and `'C:\'`.
+    Either,
     Never,
 }
 
@@ -96,6 +100,10 @@ pub(super) enum Form {
     QuoteOperator,
     /// `~r/…/`.
     Sigil,
+    /// `?"` where a value may start.
+    QuestionCharacter,
+    /// A call needs no brackets, so `name /a/` and `name %(a)` pass literals.
+    BareArguments,
     /// `=pod` to `=cut`, `=begin` to `=end`, and all that follows `__END__`.
     DocumentBlock,
     /// `$#`, `$'` and `$"` are variables.
@@ -149,6 +157,12 @@ impl Language {
             let program = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
             LANGUAGES.iter().find(|language| lists(language.interpreters, program))
         })
+    }
+
+    /// The language that a document's name or `#!` line shows.
+    pub(crate) fn of_document(corpus: &Corpus, document: usize) -> Option<&'static Self> {
+        Self::of_path(Path::new(corpus.document_name(document)))
+            .or_else(|| Self::of_shebang(corpus.document_text(document)))
     }
 
     fn with_file(name: &str) -> Option<&'static Self> {

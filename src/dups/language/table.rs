@@ -107,7 +107,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "csharp", family: "csharp", files: "cs",
         quotes: &[
-            TRIPLE_DOUBLE.raw(),
+            Quote::lines("\"\"\"\"").raw(), TRIPLE_DOUBLE.raw(),
             LONG_DOUBLE.opened_by("@\"").escaped_by(Escape::Doubling),
             LONG_DOUBLE.opened_by("@$\"").escaped_by(Escape::Doubling),
             DOUBLE, SINGLE,
@@ -213,7 +213,10 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "ruby", family: "ruby", files: "rb rake gemspec Rakefile Gemfile", interpreters: "ruby",
         quotes: &[LONG_DOUBLE.with_code("#{"), LONG_SINGLE, BACKTICK.with_code("#{")],
-        forms: &[Heredoc, RegexLiteral, PercentLiteral, DocumentBlock, PunctuationVariable],
+        forms: &[
+            Heredoc, RegexLiteral, PercentLiteral, DocumentBlock, PunctuationVariable,
+            QuestionCharacter, BareArguments,
+        ],
         keywords: "and begin break case class def do else elsif end ensure for if in module next not \
             or rescue return self super then unless until when while yield",
         imports: &["require", "require_relative"],
@@ -222,12 +225,12 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "php", family: "php", files: "php phtml", interpreters: "php",
         line_comments: &["//", "#"], block_comments: SLASH_STAR,
+        quotes: &[LONG_DOUBLE.with_code("{$"), LONG_SINGLE],
         forms: &[Heredoc, HashAttribute], embedding: Embedding::PhpTags,
         keywords: "abstract array as break case catch class const continue default do echo else \
             elseif extends final finally fn for foreach function if implements instanceof interface \
             match new private protected public return static switch throw trait try use while yield",
         imports: &["use _", "namespace _", "require", "require_once", "include", "include_once"],
-        ..SCRIPTED
     },
     Language {
         name: "perl", family: "perl", files: "pl pm", interpreters: "perl",
@@ -255,7 +258,11 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "julia", family: "julia", files: "jl", interpreters: "julia",
         block_comments: &[BlockComment { open: "#=", close: "=#", nests: true }],
-        quotes: &[TRIPLE_DOUBLE.with_code("$("), LONG_DOUBLE.with_code("$("), BACKTICK],
+        quotes: &[
+            TRIPLE_DOUBLE.opened_by("raw\"\"\""), LONG_DOUBLE.opened_by("raw\""),
+            TRIPLE_DOUBLE.opened_by("r\"\"\""), LONG_DOUBLE.opened_by("r\""),
+            TRIPLE_DOUBLE.with_code("$("), LONG_DOUBLE.with_code("$("), BACKTICK,
+        ],
         forms: &[CharacterOrMark],
         keywords: "begin break catch const continue do else elseif end finally for function if in \
             let macro module mutable return struct try where while",
@@ -288,9 +295,10 @@ pub(crate) static LANGUAGES: &[Language] = &[
         ..SCRIPTED
     },
     Language {
-        name: "sql", family: "sql", files: "sql", line_comments: &["--"], block_comments: SLASH_STAR,
+        name: "sql", family: "sql", files: "sql",
+        line_comments: &["--", "# "], block_comments: SLASH_STAR,
         quotes: &[
-            LONG_SINGLE.opened_by("E'"), LONG_SINGLE.escaped_by(Escape::Doubling),
+            LONG_SINGLE.opened_by("E'"), LONG_SINGLE.escaped_by(Escape::Either),
             DOUBLE.escaped_by(Escape::Doubling),
         ],
         forms: &[CaselessWords],

@@ -1,8 +1,6 @@
 //! The literals and comments that fixed delimiters cannot describe.
 
-use bstr::ByteSlice;
-
-use super::LexemeKind::{self, Comment, Punctuation, String, Word};
+use super::LexemeKind::{Comment, Punctuation, String, Word};
 use super::{Form, Lexer, is_word_byte};
 
 /// How far the lexer looks for the end of something that may turn out not to be a literal.
@@ -15,7 +13,8 @@ pub(super) fn first_bytes(form: Form) -> &'static [u8] {
         | Form::QuoteInWords
         | Form::DashInWords
         | Form::CaselessWords
-        | Form::Commands => b"",
+        | Form::Commands
+        | Form::BareArguments => b"",
         Form::CharacterOrMark => b"'",
         Form::RustRawString => b"rbc",
         Form::TaggedRawString => b"RLuU",
@@ -28,6 +27,7 @@ pub(super) fn first_bytes(form: Form) -> &'static [u8] {
         Form::PercentLiteral => b"%",
         Form::QuoteOperator => b"qmsty",
         Form::Sigil => b"~?",
+        Form::QuestionCharacter => b"?",
         Form::DocumentBlock => b"=_",
         Form::PunctuationVariable => b"$",
         Form::ShellWord => b"\\#",
@@ -71,6 +71,9 @@ impl Lexer<'_> {
             Form::PercentLiteral => string(self.percent_end()),
             Form::QuoteOperator => string(self.quote_operator_end()),
             Form::Sigil => string(self.sigil_end()),
+            Form::QuestionCharacter => string(
+                (b"\"'`#".contains(&self.byte(at + 1)) && self.expects_value()).then_some(at + 2),
+            ),
             Form::DocumentBlock => self.document_end().map(|end| (Comment, end)),
             Form::PunctuationVariable => {
                 b"#'\"`/".contains(&self.byte(at + 1)).then_some((Word, at + 2))
@@ -143,63 +146,17 @@ impl Lexer<'_> {
             .then(|| self.past(second, &[b"]", &self.text[start + 1..second], b"]"].concat()))
     }
 
-    fn heredoc_opener(&mut self) -> Option<(LexemeKind, usize)> {
-        let is_shell = self.language.has(Form::SpacedHeredoc);
-        let mut at = match self.from(self.at) {
-            [b'<', b'<', b'<', ..] if is_shell => return Some((Punctuation, self.at + 3)),
-            [b'<', b'<', b'<' | b'~' | b'-', ..] => self.at + 3,
-            [b'<', b'<', ..] => self.at + 2,
-            _ => return None,
-        };
-        let is_marked = at == self.at + 3;
-        // Perl allows a space before a quoted word, where Ruby would append a string.
-        let is_spaced = self.language.has(Form::QuoteOperator)
-            && matches!(self.from(at), [b' ', b'"' | b'\'', ..]);
-        if is_shell || is_spaced || self.byte(at - 1) == b'<' && is_marked {
-            at = self.skip_while(at, |byte| byte == b' ');
-        }
-        let is_quoted = b"\"'\\".contains(&self.byte(at));
-        let start = at + usize::from(is_quoted);
-        let word = start..self.skip_while(start, is_word_byte);
-        // `1<<bits` and `list <<item` shift, so a bare word must look like an end word.
-        let first = self.byte(start);
-        let is_end_word = is_quoted || is_marked || first.is_ascii_uppercase() || first == b'_';
-        let shifts = || {
-            let line = self.text[self.at.saturating_sub(80)..self.at].rsplit_str("\n").next();
-            line.is_some_and(|line| {
-                line.contains_str("((") || line.last().is_some_and(u8::is_ascii_digit)
-            })
-        };
-        if word.is_empty() || first.is_ascii_digit() || !(is_end_word || is_shell) || shifts() {
-            return None;
-        }
-        let end = word.end + usize::from(is_quoted && self.byte(word.end) == self.byte(at));
-        self.heredocs.push(word);
-        Some((String, end))
-    }
-
-    /// Reads the text of each pending heredoc, through its end word.
-    pub(super) fn heredoc_bodies(&mut self) {
-        for word in std::mem::take(&mut self.heredocs) {
-            let word = &self.text[word];
-            let mut line = self.at;
-            let end = loop {
-                let first = self.skip_while(line, |byte| byte == b' ' || byte == b'\t');
-                let after = first + word.len();
-                let ends =
-                    self.from(first).starts_with(word) && b"\n\0;,)".contains(&self.byte(after));
-                if ends || line >= self.text.len() {
-                    break after;
-                }
-                line = self.line_end(line) + 1;
-            };
-            self.emit(String, end);
-        }
-    }
-
     /// Whether `=~` or `!~` comes before, so that a pattern must follow.
     fn follows_binding(&self) -> bool {
         self.text[..self.at].trim_ascii_end().ends_with(b"~")
+    }
+
+    /// Whether this stands as the first argument in `name /a/` does, and not as in `name / a`.
+    fn starts_bare_argument(&self) -> bool {
+        self.language.has(Form::BareArguments)
+            && !b" =".contains(&self.byte(self.at + 1))
+            && (self.lexemes.last())
+                .is_some_and(|last| last.kind == Word && (last.end as usize) < self.at)
     }
 
     fn regex_end(&self) -> Option<usize> {
@@ -207,7 +164,7 @@ impl Lexer<'_> {
         if self.byte(self.at + 1) == b'/' && !self.language.has(Form::DocumentBlock) {
             return None;
         }
-        if !is_matched && !self.expects_value() {
+        if !is_matched && !self.expects_value() && !self.starts_bare_argument() {
             return None;
         }
         let (mut at, mut in_class) = (self.at + 1, false);
@@ -248,8 +205,8 @@ impl Lexer<'_> {
     fn percent_end(&self) -> Option<usize> {
         let has_letter = b"qQwWiIrsx".contains(&self.byte(self.at + 1));
         let start = self.at + 1 + usize::from(has_letter);
-        (b"([{<|!/".contains(&self.byte(start)) && (has_letter || self.expects_value()))
-            .then(|| self.delimited_end(start))
+        let is_literal = || has_letter || self.expects_value() || self.starts_bare_argument();
+        (b"([{<|!/".contains(&self.byte(start)) && is_literal()).then(|| self.delimited_end(start))
     }
 
     fn quote_operator_end(&self) -> Option<usize> {
@@ -285,8 +242,10 @@ impl Lexer<'_> {
             [b'?', b'"' | b'\'' | b'#', ..] => {
                 (!is_word_byte(self.byte(self.at.wrapping_sub(1)))).then_some(start)
             }
-            [b'~', letter, b'"', b'"', b'"', ..] if letter.is_ascii_alphabetic() => {
-                Some(self.past(start + 3, b"\"\"\""))
+            [b'~', letter, b'"', b'"', b'"', ..] | [b'~', letter, b'\'', b'\'', b'\'', ..]
+                if letter.is_ascii_alphabetic() =>
+            {
+                Some(self.past(start + 3, &self.text[start..start + 3]))
             }
             [b'~', letter, open, ..]
                 if letter.is_ascii_alphabetic() && b"([{</|\"'".contains(open) =>

@@ -1,6 +1,8 @@
 //! Code inside markup (script elements, PHP tags), and markup inside code (JSX).
 
-use super::{Embedding, LexemeKind, Lexer, Nesting, is_word_byte};
+use bstr::ByteSlice;
+
+use super::{Embedding, Language, LexemeKind, Lexer, Nesting, is_word_byte};
 
 impl Lexer<'_> {
     /// Lexes the code of each `<script>` element. All else is markup.
@@ -23,13 +25,20 @@ impl Lexer<'_> {
                 if holds_code(&page[tag..start]) {
                     self.emit(LexemeKind::Markup, start);
                     self.text = &page[..searched];
+                    let outer = self.language;
+                    self.switch_to(language_of(&page[tag..start]).unwrap_or(outer));
                     self.code();
+                    self.switch_to(outer);
                     self.text = page;
                     self.nesting.clear();
                 }
             }
         }
         self.emit(LexemeKind::Markup, page.len());
+    }
+
+    fn switch_to(&mut self, language: &'static Language) {
+        (self.language, self.special) = (language, super::special_bytes(language));
     }
 
     fn has_tag_at(&self, at: usize, tag: &[u8]) -> bool {
@@ -68,9 +77,10 @@ impl Lexer<'_> {
     pub(super) fn jsx_start(&mut self) -> bool {
         let name_end = self.skip_while(self.at + 1, is_word_byte);
         let after = self.from(name_end);
-        let is_generic =
-            [&b","[..], b" extends ", b">(", b" ="].iter().any(|next| after.starts_with(next));
         let first = self.byte(self.at + 1);
+        let is_generic =
+            [&b","[..], b" extends ", b" ="].iter().any(|next| after.starts_with(next))
+                || first.is_ascii_uppercase() && after.starts_with(b">(");
         let starts =
             (first.is_ascii_alphabetic() || first == b'>') && !is_generic && self.expects_value();
         if starts {
@@ -131,7 +141,12 @@ impl Lexer<'_> {
 
 /// Whether a script element with this opening tag holds code, rather than data or a template.
 fn holds_code(tag: &[u8]) -> bool {
-    use bstr::ByteSlice;
     let tag = tag.to_ascii_lowercase();
     ["json", "template", "text/html", "importmap"].iter().all(|kind| !tag.contains_str(kind))
+}
+
+/// The language of a script element that says that it holds JSX.
+fn language_of(tag: &[u8]) -> Option<&'static Language> {
+    let has_jsx = ["\"tsx\"", "\"jsx\"", "text/babel"].iter().any(|kind| tag.contains_str(kind));
+    has_jsx.then(|| Language::named("tsx")).flatten()
 }

@@ -3,6 +3,7 @@
 //! Lexemes are in order, none is empty, and only white space lies between them.
 
 mod forms;
+mod heredoc;
 mod markup;
 #[cfg(test)]
 mod tests;
@@ -50,6 +51,7 @@ pub(crate) fn lex(text: &[u8], language: &'static Language) -> Vec<Lexeme> {
         lexemes: Vec::with_capacity(text.len() / 4),
         nesting: Vec::new(),
         heredocs: Vec::new(),
+        heredoc_allowance: text.len().saturating_mul(heredoc::SEARCHES),
         special: special_bytes(language),
     };
     match language.embedding {
@@ -86,8 +88,10 @@ struct Lexer<'a> {
     starts_line: bool,
     lexemes: Vec<Lexeme>,
     nesting: Vec<Nesting>,
-    /// The end words of the heredocs whose text starts on the next line.
-    heredocs: Vec<Range<usize>>,
+    /// Those whose text starts on the next line.
+    heredocs: Vec<heredoc::Heredoc>,
+    /// How many more bytes may be searched for their end words.
+    heredoc_allowance: usize,
     /// The bytes that may start a comment, a string or a [`Form`]. Others take the short way.
     special: [bool; 256],
 }
@@ -240,14 +244,15 @@ impl<'a> Lexer<'a> {
         while let rest @ [byte, ..] = self.from(at) {
             if *byte == close[0] && rest.starts_with(close) {
                 at += close.len();
-                if quote.escape != Escape::Doubling || !self.from(at).starts_with(close) {
+                let may_double = matches!(quote.escape, Escape::Doubling | Escape::Either);
+                if !may_double || !self.from(at).starts_with(close) {
                     break;
                 }
                 at += close.len();
             } else if let Some(hole) =
                 hole.filter(|hole| *byte == hole[0] && rest.starts_with(hole))
             {
-                let open = hole[hole.len() - 1];
+                let open = if hole.contains(&b'{') { b'{' } else { b'(' };
                 let close = forms::closing(open);
                 self.nesting.push(Nesting::Hole { quote: Some(quote), open, close, depth: 0 });
                 at += hole.len();
@@ -255,7 +260,12 @@ impl<'a> Lexer<'a> {
             } else if *byte == b'\n' && !quote.spans_lines {
                 break;
             } else {
-                at += 1 + usize::from(*byte == b'\\' && quote.escape == Escape::Backslash);
+                let escapes = || match quote.escape {
+                    Escape::Backslash => true,
+                    Escape::Either => is_word_byte(self.byte(at + 2)),
+                    Escape::Doubling | Escape::Never => false,
+                };
+                at += 1 + usize::from(*byte == b'\\' && escapes());
             }
         }
         self.emit(LexemeKind::String, at);
@@ -269,9 +279,9 @@ impl<'a> Lexer<'a> {
             self.emit(LexemeKind::Word, self.word_end());
         } else {
             let length = match (byte, next, self.byte(self.at + 2)) {
-                (b'.', b'.', b'.') | (b'=' | b'!', b'=', b'=') => 3,
+                (b'.', b'.', b'.') | (b'=' | b'!', b'=', b'=') | (b'/', b'/', b'=') => 3,
                 (b'-' | b'=', b'>', _) => 2,
-                (b'+' | b'-' | b'&' | b'|' | b':' | b'.' | b'<', ..) if next == byte => 2,
+                (b'+' | b'-' | b'&' | b'|' | b':' | b'.' | b'<' | b'/', ..) if next == byte => 2,
                 (b'=' | b'!' | b'<' | b'>' | b'+' | b'-' | b'*' | b'/', b'=', _) => 2,
                 (b'%' | b'&' | b'|' | b'^' | b':', b'=', _) => 2,
                 _ => 1,

@@ -45,7 +45,10 @@ fn raw_strings() {
         ("lua", "«[==[a]]\n-- b]==]» t·[·i·]"),
         ("r", r#"«r"-(a)" # b)-"» x"#),
         ("zig", "«\\\\a \" // b»¶x"),
-        ("sql", "«'it''s -- a\\'» x"),
+        ("sql", "«'it''s -- a\\'» x «'it\\'s'» ⟦# it's⟧"),
+        ("cs", r#"«""""a """ b""""» x"#),
+        ("jl", r#"«raw"$("» «r"a$("» x"#),
+        ("ex", "«~S'''\n' \"\n'''» x"),
         ("sh", "«'a\\'» «$'b\\'c'» \\\" x"),
     ]);
 }
@@ -92,6 +95,7 @@ fn template_strings() {
         ("js", "«`a ${»·f·(·{ b : «`c ${»·d·«}`» }·)·«} // e`» x"),
         ("js", "«`\\${`» x"),
         ("rb", "«\"a #{»·h·[·«\"k\"»·]·«}\"» x"),
+        ("php", "‹<?php› «\"{$»·a·[·«\"it's\"»·]·«}\"» x"),
         ("kt", "«\"${»·f·(·«\"}\"»·)·«}\"» x"),
         ("swift", "«\"a \\(»·f·(·«\")\"»·)·«)\"» x"),
         ("sh", "«\"$(»·basename «\"a b\"»·«)\"» x"),
@@ -105,6 +109,8 @@ fn regular_expressions_against_division() {
         ("js", "a / b / c ; f·(·a·) / 2 / d ; i·++ / 2 / e"),
         ("js", "return «/'/» ; a·.·of / 2 / b"),
         ("pl", "$·x =·~ «m$\"$g» ; $·x !·~ «s,',,» ; f·(·s·, «'a'»·)"),
+        ("pl", "$·x //= «'a/b'» ; $·y // «'/c'» ; split «//»·, $·z"),
+        ("rb", "match «/it's/»·, a / b / c ; puts «%(it's)» ; f·(·«?\"»·) ; a ?·«\"b\"»"),
         ("ts", "a·! / b / c ; !·«/'/»"),
         ("js", "x = ⟦/* a */⟧ «/'/» ⟦// b⟧"),
         ("rb", "x =·~ «/#'/» ; «%w(a ' (b))» ; a % (·b·)"),
@@ -131,6 +137,11 @@ fn heredocs() {
         ("pl", "$·a = «<< 'END'»¶«\"\nEND»¶x"),
         ("rb", "list << «'END'»¶x"),
         ("php", "‹<?php› $·a = «<<<SQL»¶«'\n  SQL»·; x"),
+        ("php", "‹<?php› [·«<<<A»¶«' AB\nA»·] . $·a <<·B¶B"),
+        ("sh", "cat >·f1·«<<END-OF.1»¶«'\nEND-OF.1»¶cat «<< 'A B'» «<<!»¶«'\nA B»·«\n'\n!»¶x"),
+        ("pl", "«<<'EOF!HEAD'» . «<<eos»¶«'\nEOF!HEAD»·«\n'\neos»¶x"),
+        ("sh", "cat «<<A»¶«A»¶$·[·1 << n·]¶x"),
+        ("rb", "class <<·Foo¶list·<<·item¶end"),
     ]);
 }
 
@@ -155,6 +166,8 @@ fn shebangs() {
 fn jsx() {
     check(&[
         ("jsx", "x = <·a b·=·«\"\\\"» c·=·{·d·}·>·«it's» «/*» {·e && <·br />·}·</·a·> ; «'f'»"),
+        ("jsx", "x = <·p·>·«(a)» «b/*.js»·</·p·> ; y"),
+        ("vue", "‹<script lang=\"tsx\">›·x = <·p·>·«it's»·</·p·>·‹</script>›"),
         ("tsx", "f = <·T·,·>·(·a·) => a < b ; «'c d'»"),
         ("ts", "x = <·T·>·y ; «'c d'»"),
     ]);
@@ -253,7 +266,9 @@ proptest! {
 
 #[test]
 fn deep_nesting_takes_no_stack() {
-    for (extension, opener) in [("js", "`${"), ("jsx", "<a>{"), ("rs", "/*"), ("rb", "\"#{")] {
+    for (extension, opener) in
+        [("js", "`${"), ("jsx", "<a>{"), ("rs", "/*"), ("rb", "\"#{"), ("rb", "\n<<A")]
+    {
         let text = opener.repeat(200_000);
         let lexemes = lex(text.as_bytes(), Language::named(extension).unwrap());
         assert_eq!(lexemes.last().unwrap().end as usize, text.len());

@@ -8,6 +8,7 @@ use super::growth::Growth;
 use super::seeds::Gap;
 use super::{Match, Search};
 use crate::Result;
+use crate::storage::prefetch;
 
 /// Seeds that start in the same stretch of this many tokens are grown in order, on one thread.
 const STRETCH: u32 = 1 << 14;
@@ -15,6 +16,9 @@ const STRETCH: u32 = 1 << 14;
 /// How often, on average, a seed's copies are grown again as parts of it. Long lists of like
 /// statements would otherwise take quadratic time.
 const REGROWTHS: usize = 16;
+
+/// Up to this many copies that are no clone together are tried again without each one.
+const FEW: usize = 4;
 
 impl Search<'_> {
     pub(super) fn near_matches(&self) -> Result<Vec<Match>> {
@@ -25,7 +29,11 @@ impl Search<'_> {
             let mut matches = Vec::new();
             // One gap gives many seeds, and one clone many gaps. These are the recent results.
             let mut grown: Vec<Vec<Range<usize>>> = Vec::new();
-            for seed in seeds.iter().take_while(|_| !self.control.is_cancelled()) {
+            for (index, seed) in
+                seeds.iter().enumerate().take_while(|_| !self.control.is_cancelled())
+            {
+                seeds.get(index + 2).inspect(|later| prefetch(later, 0));
+                seeds.get(index + 1).inspect(|next| self.prefetch_around(next));
                 grown.retain(|copies| copies[0].end > seed[0].start as usize);
                 self.add_near_matches(seed, &mut grown, &mut matches);
             }
@@ -34,6 +42,15 @@ impl Search<'_> {
         let matches = matches.collect();
         self.control.check()?;
         Ok(matches)
+    }
+
+    /// The later copies of a seed lie all over the code.
+    fn prefetch_around(&self, seed: &[Gap]) {
+        const REACH: usize = 32;
+        for gap in seed.iter().skip(1).take(4) {
+            let near = (gap.start as usize).saturating_sub(REACH)..gap.end as usize + REACH;
+            near.step_by(4).for_each(|at| prefetch(self.tokens, at));
+        }
     }
 
     /// Grows `seed`, and then each part of it that goes on further than the whole. So a copy that
@@ -61,7 +78,13 @@ impl Search<'_> {
                 let lacking = min_tokens.checked_sub(growth.matched).filter(|&tokens| tokens > 0);
                 let worthwhile = (growth.matched / 6).min(min_tokens).max(self.step());
                 let stride = lacking.map_or(worthwhile, |tokens| tokens.div_ceil(2));
-                let parts = self.parts(&seed, &growth, stride);
+                let mut parts = self.parts(&seed, &growth, stride);
+                if seed.len() <= FEW
+                    && found.as_ref().is_none_or(|found| found.copies.len() < seed.len())
+                {
+                    let without = |index: usize| [&seed[..index], &seed[index + 1..]].concat();
+                    parts.extend((0..seed.len()).map(without));
+                }
                 // Copies that are alike at this gap have other seeds, unless those will be skipped.
                 let differs = |part: &[Gap]| part.iter().any(|gap| gap.content != part[0].content);
                 let parts = parts.into_iter().filter(|part| is_remembered || differs(part));
@@ -80,7 +103,6 @@ impl Search<'_> {
         for front in &growth.fronts {
             let mut ways = self.ways_on(front, stride);
             ways.sort_unstable();
-
             let alike = ways.chunk_by(|a, b| a.0 == b.0);
             let alike =
                 alike.filter(|alike| (self.options.min_copies..seed.len()).contains(&alike.len()));

@@ -206,6 +206,23 @@ fn a_file_that_shares_only_the_lines_around_a_gap_hides_no_near_clone() {
 }
 
 #[test]
+fn a_third_copy_that_spoils_the_whole_hides_no_near_pair() {
+    let function = |second: &str, end: &str| {
+        format!(
+            "int weigh(struct crate *box, int limit)\n{{\n\tint total = 0;\n\t{second}\n\
+             \t\ttotal += box->items[i].mass * 2;\n\tif (total > limit)\n\t\treturn -1;\n\
+             \tlog_total(box, total);\n\t{end}\n\treturn total;\n}}\n"
+        )
+    };
+    let each = "for (int i = 0; i < box->count; i++)";
+    let a = function("box->seen++;", "box->weighed = true;");
+    let b = function(each, "box->weighed = true;\n\tlimit *= 2;");
+    let c = function(each, "if (!box) abort();\n\tbox->weighed = true;");
+    let found = groups(&[("a.c", &a), ("b.c", &b), ("c.c", &c)], &matching(Near));
+    assert!(found.iter().any(|group| group.contains("a.c") && group.contains("b.c")), "{found:?}");
+}
+
+#[test]
 fn the_minimums_are_inclusive() {
     let files = [("a.c", FUNCTION), ("b.c", FUNCTION)];
     let tokens = find(&files, &matching(Exact)).groups[0].tokens;

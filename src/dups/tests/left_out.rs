@@ -150,3 +150,39 @@ fn short_straight_pieces_of_a_function() {
     let longer = format!("{STRAIGHT}\tbox->cost = tariff(box->route, box->mass) + 2 * box->fee;\n");
     assert_eq!(counts(&longer, endings, none), (1, 0), "a longer piece");
 }
+
+#[track_caller]
+fn assert_is_compared(name: &str, text: &str) {
+    assert!(!groups(&[(name, text), (name, text)], &CloneOptions::default()).is_empty(), "{text}");
+}
+
+#[test]
+fn code_in_the_brackets_of_an_import_is_compared() {
+    for (name, start, end) in [
+        ("a.php", "<?php\nnamespace App {", "}"),
+        ("a.pl", "package App {", "}"),
+        ("a.scala", "package object tools {", "}"),
+        ("a.js", "require('http').serve(function () {", "})"),
+        ("a.js", "const app = require('web')().use(() => {", "})"),
+        ("a.lua", "require('finder').setup({ on = function()", "end })"),
+    ] {
+        assert_is_compared(name, &format!("{start}\n{FUNCTION}{end}\n"));
+    }
+}
+
+#[test]
+fn names_in_other_scripts_are_no_constants() {
+    let body = numbered_lines("    итогN = сумма(ценаN, 数量)");
+    assert_is_compared("a.py", &format!("def счёт():\n{body}"));
+}
+
+#[test]
+fn a_warning_is_no_notice_of_generation() {
+    for warning in [
+        "DO NOT MODIFY the order of the fields",
+        "Removes files marked @generated",
+        "Do not modify this file without asking",
+    ] {
+        assert_is_compared("a.c", &format!("// {warning}\n{FUNCTION}"));
+    }
+}

@@ -50,7 +50,8 @@ fn matches(pattern: &[&str], text: &[u8], lexemes: &[Lexeme]) -> bool {
     all_match && (pattern.len() > 1 || code.next().is_none_or(|(_, spelling)| spelling != b"="))
 }
 
-/// A statement ends at a `;` or at the end of a line, outside brackets.
+/// A statement ends at a `;` or at the end of a line, outside brackets. One that has code in its
+/// brackets, as `namespace A { … }` or `require("a").listen(function …)`, is no mere import.
 fn statement_length(text: &[u8], lexemes: &[Lexeme]) -> Option<usize> {
     let (mut depth, mut goes_on) = (0usize, true);
     for (index, lexeme) in lexemes.iter().enumerate().take(LONGEST) {
@@ -63,6 +64,10 @@ fn statement_length(text: &[u8], lexemes: &[Lexeme]) -> Option<usize> {
             b"(" | b"[" | b"{" => depth += 1,
             b")" | b"]" | b"}" => depth = depth.saturating_sub(1),
             b";" if depth == 0 => return Some(index + 1),
+            b";" | b"=" | b"function" | b"def" | b"sub" | b"class" | b"if" if depth > 0 => {
+                return None;
+            }
+            b"=>" if text[lexeme.end as usize..].starts_with(b" {") => return None,
             _ => {}
         }
         goes_on = matches!(spelling, b"\\" | b",");

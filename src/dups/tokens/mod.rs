@@ -116,6 +116,12 @@ impl Token {
     }
 }
 
+/// Whether a name is written as constants and macros are. Many scripts have no capitals at all.
+#[inline]
+fn is_in_capitals(name: &[u8]) -> bool {
+    name.iter().all(|&byte| byte < b'a')
+}
+
 /// Fills in [`Token::previous`] and [`Token::next`].
 pub(super) fn link_names(tokens: &mut [Token]) {
     let mut last_seen = foldhash::HashMap::<u32, u32>::default();

@@ -6,7 +6,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::imports::Imports;
 use super::left_out::ignored_ranges;
-use super::{Class, Mark, Token, tables};
+use super::{Class, Mark, Token, is_in_capitals, tables};
 use crate::dups::Included;
 use crate::dups::language::{Form, LANGUAGES, Language};
 use crate::dups::lexer::{Lexeme, LexemeKind};
@@ -232,9 +232,7 @@ impl<'a> Reader<'a> {
                 !(is_argument || is_constant || opens_table || self.is_in_declaration())
             }
             b"(" if self.indent > 0 && line.len() < 8 && !self.is_in_declaration() => match line {
-                [name] => {
-                    self.spelling(name).iter().any(u8::is_ascii_lowercase) || self.follows(b";")
-                }
+                [name] => !is_in_capitals(self.spelling(name)) || self.follows(b";"),
                 [_, link, ..] => {
                     matches!(self.spelling(link), b"." | b"->" | b"::" | b"!")
                 }

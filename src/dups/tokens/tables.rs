@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Class, Mark, Token};
+use super::{Class, Mark, Token, is_in_capitals};
 
 /// The fewest items, or `#define` lines, that make a table.
 const MIN_ITEMS: usize = 10;
@@ -75,7 +75,7 @@ fn part(text: &[u8], tokens: &[Token], index: usize) -> Part {
     match token.class() {
         Class::Barrier => Part::Code,
         Class::Literal => Part::Value,
-        Class::Name if !own.iter().any(u8::is_ascii_lowercase) => Part::Value,
+        Class::Name if is_in_capitals(own) => Part::Value,
         Class::Name => {
             let next = tokens.get(index + 1).filter(|next| next.class() == Class::Fixed);
             let is_key = next.is_some_and(|next| match spelling(text, tokens, index + 1) {

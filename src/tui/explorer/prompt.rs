@@ -110,8 +110,7 @@ impl Explorer {
             Action::Script => Prompt::new(Purpose::Script, ":".into(), Field::default()),
             _ => {
                 let Some(export) = view.export(&self.context) else {
-                    return self
-                        .say(Message::failure("There is no finished result here to export"));
+                    return self.say(Message::failure("There is nothing here to export"));
                 };
                 let rows =
                     export.row_count().map(|count| counted(count, "row") + " ").unwrap_or_default();

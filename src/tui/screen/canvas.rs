@@ -1,7 +1,9 @@
 //! Writing into a frame. Everything is clipped and goes through [`glyphs`], so no size is too
 //! small and no text can reach the terminal as a command.
 
-use ratatui::buffer::Buffer;
+use std::num::NonZeroU16;
+
+use ratatui::buffer::{Buffer, Cell, CellDiffOption, CellWidth};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
@@ -220,11 +222,11 @@ impl Pen<'_> {
         self
     }
 
-    fn cell(&mut self, symbol: &str, style: Style) {
+    fn cell(&mut self, symbol: &str, style: Style) -> &mut Cell {
         let cell = &mut self.buffer[(self.x as u16, self.y)];
         cell.reset();
-        cell.set_symbol(symbol).set_style(style);
         self.x += 1;
+        cell.set_symbol(symbol).set_style(style)
     }
 
     /// Writes one glyph. If it does not fit, the row is full.
@@ -235,7 +237,13 @@ impl Pen<'_> {
                 self.cell(character.encode_utf8(&mut [0; 4]), style);
             }
         } else if glyph.width <= self.room() {
-            self.cell(&glyph.symbol, style);
+            let cell = self.cell(&glyph.symbol, style);
+            // ratatui counts a few marks, such as those of half-width katakana, otherwise.
+            if let Some(width) = NonZeroU16::new(glyph.width as u16)
+                && cell.cell_width() != width.get()
+            {
+                cell.set_diff_option(CellDiffOption::ForcedWidth(width));
+            }
             self.repeat(" ", glyph.width - 1, style);
         } else {
             self.x = self.end;

@@ -2,16 +2,22 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::sync::LazyLock;
 
-use ratatui::buffer::CellWidth;
+use regex::Regex;
 use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
 
 use crate::report::escape::is_control;
 
 /// A cluster is cut after this many bytes, so that a million combining marks cost no more than one.
 const LONGEST_CLUSTER: usize = 32;
 
-/// What a reader takes for one character.
+/// What terminals give a cell of its own even inside a cluster, such as the vowel signs of Hindi.
+static SPACING: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"[\p{Mc}\p{L}--\p{Hangul}]").expect("the pattern is a constant"));
+
+/// A character with the marks that share its cells.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Glyph<'a> {
     /// How many bytes of the text it stands for.
@@ -37,8 +43,17 @@ impl<'a> Glyph<'a> {
         let Some(character) = valid.chars().next().filter(|first| !first.is_ascii_control()) else {
             return Some(Self::stand_in(1, format!("\\x{:02x}", text[0]).into()));
         };
-        let cluster = if valid.len() == 1 { valid } else { valid.graphemes(true).next()? };
-        let width = if cluster.contains(is_control) { 0 } else { cluster.cell_width().into() };
+        let mut cluster = if valid.len() == 1 { valid } else { valid.graphemes(true).next()? };
+        if cluster.len() > character.len_utf8()
+            && let Some(next) = SPACING.find_at(cluster, character.len_utf8())
+        {
+            cluster = &cluster[..next.start()];
+        }
+        let width = match cluster.contains(is_control) {
+            true => 0,
+            false if cluster.width() == 0 => SPACING.is_match(cluster).into(),
+            false => cluster.width(),
+        };
         if width > 0 {
             let symbol = cluster.into();
             return Some(Self { length: cluster.len(), symbol, width, is_stand_in: false });
@@ -127,6 +142,16 @@ mod tests {
         assert_eq!(width(text), 7);
         assert_eq!(head(text, 6), "日本e\u{301}".as_bytes());
         assert_eq!(tail(text, 4), "e\u{301}語".as_bytes());
+    }
+
+    #[test]
+    fn a_mark_that_takes_room_has_its_own_cell() {
+        for (text, cells) in [("न्दी", &["न्", "द", "ी"][..]), ("கா", &["க", "ா"]), ("ﾃﾞ", &["ﾃ", "ﾞ"])]
+        {
+            let symbols: Vec<_> = glyphs(text.as_bytes()).map(|(_, glyph)| glyph.symbol).collect();
+            assert_eq!(symbols, cells);
+            assert_eq!(width(text), cells.len());
+        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crossterm::event::MouseEventKind;
+use crossterm::event::{Event, KeyCode, MouseEventKind};
 use ratatui::style::{Color, Modifier};
 
 use super::{CODE, Errand, GENOME, LOG, PROSE, ReadingFlags, Source, Theme, User, mouse};
@@ -163,4 +163,42 @@ fn without_colour_the_selection_is_reversed() {
             "{keys}"
         );
     }
+}
+
+#[test]
+fn an_export_need_not_wait_for_its_view() {
+    let folder = tempfile::tempdir().unwrap();
+    for (input, keys) in [(PROSE, "/the\n"), (PROSE, "3u"), (GENOME, "4-"), (CODE, "7tt")] {
+        let [hasty, patient] = ["hasty", "patient"].map(|name| folder.path().join(name));
+        let mut user = User::opening(input);
+        let (last, earlier) = keys.as_bytes().split_last().unwrap();
+        user.press(str::from_utf8(earlier).unwrap());
+        // The last key starts work that is not waited for.
+        let last = if *last == b'\n' { KeyCode::Enter } else { KeyCode::Char(char::from(*last)) };
+        user.app.handle(Event::Key(last.into()));
+        user.app.refresh();
+        for file in [&hasty, &patient] {
+            user.press("e").paste(file.to_str().unwrap()).press("\n").sees("Wrote");
+        }
+        assert_eq!(fs::read(&hasty).unwrap(), fs::read(&patient).unwrap(), "{keys}");
+        [hasty, patient].iter().for_each(|file| fs::remove_file(file).unwrap());
+    }
+}
+
+#[test]
+fn duplicates_follow_the_settings_of_the_project() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["a.py", "b.py", "vendored.py"] {
+        fs::copy(format!("{CODE}/orders.py"), folder.path().join(name)).unwrap();
+    }
+    let settings = "[dups]\nmin-tokens = 60\nexclude = ['vendored.py']\nbaseline = 'known.json'";
+    fs::write(folder.path().join("sufflex.toml"), settings).unwrap();
+    let mut user = User::opening(folder.path());
+    user.resize(400, 24).press("7").sees("tokens ≥ 60").sees("in 2 files").sees("1 excluded");
+    user.press("e")
+        .paste(folder.path().join("out.csv").to_str().unwrap())
+        .press("\n")
+        .sees("--no-baseline");
+    fs::write(folder.path().join("sufflex.toml"), "[dups]\nsize = 1").unwrap();
+    user.press("t").sees("unknown key");
 }

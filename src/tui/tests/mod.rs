@@ -131,7 +131,7 @@ impl User {
             let (mut line, mut column) = (String::new(), 0);
             while let Some(cell) = cells.get(column) {
                 line += cell.symbol();
-                column += usize::from(cell.symbol().cell_width().max(1));
+                column += usize::from(cell.cell_width());
             }
             assert_eq!(column, cells.len(), "a wide character hangs over the edge: {line}");
             line.trim_end().to_owned() + "\n"

@@ -8,7 +8,7 @@ use super::sorted::Sorted;
 use super::steps::{self, next_of};
 use super::{Context, Destination, Effect, Entry, Tab, View};
 use crate::query::{self, Kmer, KmerOptions, KmerOrder, Occurrence};
-use crate::request::{Choice, KmerFlags, Question, ReadingFlags, units};
+use crate::request::{Choice, KmerFlags, Question, ReadingFlags, Request, units};
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, SIDE_BY_SIDE, take_left, take_top};
@@ -221,14 +221,13 @@ impl View for Kmers {
         self.selected().map(|(_, kmer)| kmer.first)
     }
 
-    fn export(&self, context: &Context) -> Option<Export> {
-        let table = self.table.current()?;
-        let Query { flags, k, order, .. } = table.query;
+    fn export(&self, _: &Context) -> Option<Export> {
+        let Query { flags: reading, k, order, .. } = self.rows.query;
         let sort = Some(order).filter(|&order| order != KmerOrder::default());
-        let flags = KmerFlags { k, sort, canonical: flags.both_strands, ..KmerFlags::default() };
-        let mut request = context.request(&table.index, Question::Kmers(flags));
-        request.reading.both_strands = false;
-        Some(Export::rows(request, Some(table.kmers.total())))
+        let flags = KmerFlags { k, sort, canonical: reading.both_strands, ..KmerFlags::default() };
+        let reading = ReadingFlags { both_strands: false, ..reading };
+        let request = Request { reading, ..Request::new(Question::Kmers(flags)) };
+        Some(Export::rows(request, self.table.current().map(|table| table.kmers.total())))
     }
 
     fn list(&mut self) -> Option<&mut List> {

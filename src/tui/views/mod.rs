@@ -112,7 +112,7 @@ impl Tab {
             Self::Kmers => Box::new(kmers::Kmers::new(context)),
             Self::Tree => Box::<tree::Tree>::default(),
             Self::Text => Box::<text::Text>::default(),
-            Self::Duplicates => Box::<duplicates::Duplicates>::default(),
+            Self::Duplicates => Box::new(duplicates::Duplicates::new(context)),
             Self::Overview => Box::<overview::Overview>::default(),
         }
     }

@@ -8,7 +8,7 @@ use super::sorted::Sorted;
 use super::steps::{self, next_of, round_step};
 use super::{Context, Effect, Entry, Tab, View};
 use crate::query::{self, Occurrence, RepeatOptions, RepeatOrder, TandemRepeats};
-use crate::request::{Choice, Question, ReadingFlags, RepeatFlags, RepeatKind, units};
+use crate::request::{Choice, Question, ReadingFlags, RepeatFlags, RepeatKind, Request, units};
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, take_top};
@@ -263,16 +263,14 @@ impl View for Repeats {
         self.selected().map(|(_, row)| row.span)
     }
 
-    fn export(&self, context: &Context) -> Option<Export> {
-        let found = self.found.current()?;
-        let Query { kind, order, .. } = found.query;
+    fn export(&self, _: &Context) -> Option<Export> {
+        let (Query { flags: reading, kind, min_length, order }, found) =
+            (self.rows.query, self.found.current());
         let sort = Some(order).filter(|&order| order != RepeatOrder::default());
-        let flags =
-            RepeatFlags { kind, min_length: Some(found.min_length), sort, ..Default::default() };
-        Some(Export::rows(
-            context.request(&found.index, Question::Repeats(flags)),
-            Some(found.total()),
-        ))
+        let min_length = found.map(|found| found.min_length).or(min_length);
+        let flags = RepeatFlags { kind, min_length, sort, ..Default::default() };
+        let request = Request { reading, ..Request::new(Question::Repeats(flags)) };
+        Some(Export::rows(request, found.map(|found| found.total())))
     }
 
     fn list(&mut self) -> Option<&mut List> {

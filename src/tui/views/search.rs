@@ -198,12 +198,15 @@ impl View for Search {
 
     fn export(&self, _: &Context) -> Option<Export> {
         let Query { pattern, regex, ignore_case, word, both_strands } = self.query.clone();
-        let rows = self.matches.current()?.total();
+        if pattern.is_empty() {
+            return None;
+        }
+        let rows = self.matches.current().map(|matches| matches.total());
         let patterns =
             PatternFlags { pattern: Some(pattern.into()), regex, word, ..Default::default() };
         let question = Question::Find(FindFlags { patterns, context: Some(EXPORTED_CONTEXT) });
         let reading = ReadingFlags { unit: None, ignore_case, both_strands };
-        Some(Export::rows(Request { reading, ..Request::new(question) }, Some(rows)))
+        Some(Export::rows(Request { reading, ..Request::new(question) }, rows))
     }
 
     fn list(&mut self) -> Option<&mut List> {

@@ -10,10 +10,9 @@ use ratatui::layout::Rect;
 use self::comparison::{Comparison, place};
 use super::steps::{next_of, round_step};
 use super::{Context, Effect, Entry, Tab, View};
-use crate::dups::{
-    CloneGroup, CloneOptions, Findings, Likeness, Origin, PLAIN_TEXT, SkipReason, Sources,
-};
+use crate::dups::{CloneGroup, Findings, Likeness, Origin, SkipReason, Sources};
 use crate::query::Occurrence;
+use crate::tui::clones::CloneQuery;
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, take_left, take_top};
@@ -23,40 +22,10 @@ use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::{counted, figure, percent};
 use crate::tui::system::task::{Answer, State};
-use crate::{Control, Corpus, Result};
+use crate::{Corpus, Result};
 
 /// Two copies need this much width before the list can stand beside them.
 const LIST_BESIDE: u16 = 200;
-
-#[derive(Clone, Copy, PartialEq)]
-struct Query {
-    likeness: Likeness,
-    min_tokens: usize,
-}
-
-impl Default for Query {
-    fn default() -> Self {
-        let CloneOptions { likeness, min_tokens, .. } = CloneOptions::default();
-        Self { likeness, min_tokens }
-    }
-}
-
-/// The clones in the corpus's code; or in its plain text, if it has no code.
-fn find(corpus: &Corpus, query: Query, control: &Control) -> Result<Findings> {
-    let Query { likeness, min_tokens } = query;
-    let options = CloneOptions { likeness, min_tokens, ..CloneOptions::default() };
-    let mut sources = Sources::from_corpus(corpus, &options, control)?;
-    if sources.files.is_empty()
-        && sources.skipped.iter().all(|file| file.reason == SkipReason::OtherLanguage)
-    {
-        sources = Sources::from_corpus(
-            corpus,
-            &CloneOptions { languages: vec![&PLAIN_TEXT], ..options },
-            control,
-        )?;
-    }
-    sources.find_clones(control)
-}
 
 /// Such as `left out: 3 generated, 1 minified`.
 fn left_out(sources: &Sources) -> String {
@@ -70,12 +39,12 @@ fn left_out(sources: &Sources) -> String {
     reasons.map(|reasons| format!("left out: {reasons}")).unwrap_or_default()
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Duplicates {
-    query: Query,
-    findings: Answer<Query, Findings>,
+    query: CloneQuery,
+    findings: Answer<CloneQuery, Findings>,
     /// For a query, a group and a copy.
-    comparison: Answer<(Query, usize, usize), Comparison>,
+    comparison: Answer<(CloneQuery, usize, usize), Comparison>,
     list: List,
     /// The group that `other` and `top` are about.
     group: usize,
@@ -87,6 +56,12 @@ pub(super) struct Duplicates {
 }
 
 impl Duplicates {
+    pub(super) fn new(context: &Context) -> Self {
+        let (findings, comparison, list, group, other, top, height) = Default::default();
+        let query = CloneQuery::first(&context.session);
+        Self { query, findings, comparison, list, group, other, top, height }
+    }
+
     fn selected(&self) -> Option<(&Arc<Findings>, &CloneGroup)> {
         let findings = self.findings.shown()?;
         Some((findings, findings.groups.get(self.list.selected()?)?))
@@ -149,9 +124,9 @@ impl View for Duplicates {
     }
 
     fn refresh(&mut self, context: &mut Context) {
-        let corpus = context.corpus().clone();
+        let session = context.session.clone();
         let is_new = self.findings.want(&context.workers, &self.query, move |query, control| {
-            find(&corpus, *query, control)
+            query.find(&session, control)
         });
         let Some(findings) = self.findings.shown().cloned() else { return };
         if is_new {
@@ -240,7 +215,7 @@ impl View for Duplicates {
     }
 
     fn export(&self, _: &Context) -> Option<Export> {
-        self.findings.current().cloned().map(Export::Clones)
+        Some(Export::Clones(self.query, self.findings.current().cloned()))
     }
 
     fn list(&mut self) -> Option<&mut List> {

@@ -150,6 +150,40 @@ fn since_blames_a_branch_only_for_its_own_changes() {
 }
 
 #[test]
+fn since_looks_into_submodules_and_ignored_files() {
+    let folder = project(&[("a.py", LABEL), ("inner/b.py", LABEL), (".gitignore", "built\n")]);
+    for place in ["inner", "."] {
+        for arguments in ["init", "add .", "commit -m first"] {
+            git(&folder, &format!("-C {place} {arguments}"));
+        }
+    }
+    let since = || folder.run("dups code --since HEAD --no-ignore");
+    since().ended(0);
+    std::fs::create_dir(folder.path("code/built")).unwrap();
+    folder.write("code/built/c.py", LABEL);
+    since().ended(1);
+    std::fs::rename(folder.path("code/built/c.py"), folder.path("code/inner/c.py")).unwrap();
+    since().ended(1);
+    git(&folder, "-C inner add .");
+    git(&folder, "-C inner commit -m second");
+    since().ended(1);
+    git(&folder, "commit -am second");
+    since().ended(0);
+}
+
+#[test]
+fn a_renamed_copy_passes_the_baseline_and_a_narrower_update_says_what_it_drops() {
+    let folder = project(&[("a.py", LABEL), ("b.py", LABEL)]);
+    let run = |more| folder.run(&format!("dups --match renamed --baseline known.json {more}"));
+    run("code --update-baseline").ended(0);
+    folder.write("code/b.py", LABEL.replace("customer", "client"));
+    run("code").ended(0);
+    folder.write("code/c.py", LABEL.replace("customer", "buyer"));
+    run("code").ended(1);
+    assert!(run("code/a.py --update-baseline").stderr.contains("0 clones, down from 1"));
+}
+
+#[test]
 fn since_needs_a_work_tree_and_a_commit() {
     two_copies().run("dups code --since main").refused("git work tree");
     let folder = committed(&[("a.py", LABEL)]);

@@ -16,7 +16,7 @@ const FILE_NAME: &str = "sufflex.toml";
 #[derive(Args, Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[command(next_help_heading = "Clones")]
-pub(super) struct Settings {
+pub(crate) struct CloneSettings {
     /// How alike copies must be [default: exact]
     #[arg(long = "match", value_name = "KIND")]
     #[serde(rename = "match")]
@@ -57,10 +57,10 @@ pub(super) struct Settings {
     include_generated: bool,
     /// Fail if more than PERCENT of all lines are duplicated
     #[arg(long, value_name = "PERCENT", value_parser = percent, help_heading = "Gates")]
-    pub(super) fail_over: Option<f64>,
+    pub(crate) fail_over: Option<f64>,
     /// Report only the clones that FILE does not accept, and fail if there are any
     #[arg(long, value_name = "FILE", help_heading = "Gates")]
-    pub(super) baseline: Option<PathBuf>,
+    pub(crate) baseline: Option<PathBuf>,
     /// Patterns as in `.gitignore`. On the command line, `--glob` does this.
     #[arg(skip)]
     exclude: Vec<String>,
@@ -70,9 +70,9 @@ fn percent(given: &str) -> Result<f64, &'static str> {
     given.trim_end_matches('%').parse().map_err(|_| "give a percentage, such as 2.5")
 }
 
-impl Settings {
+impl CloneSettings {
     /// These settings, with what they leave open taken from `other`.
-    pub(super) fn or(self, other: Self) -> Self {
+    pub(crate) fn or(self, other: Self) -> Self {
         Self {
             likeness: self.likeness.or(other.likeness),
             min_tokens: self.min_tokens.or(other.min_tokens),
@@ -93,7 +93,7 @@ impl Settings {
     }
 
     /// The options, or else what is wrong, starting with the name of the setting.
-    pub(super) fn options(&self) -> Result<CloneOptions, String> {
+    pub(crate) fn options(&self) -> Result<CloneOptions, String> {
         let defaults = CloneOptions::default();
         let options = CloneOptions {
             likeness: self.likeness.unwrap_or(defaults.likeness),
@@ -147,24 +147,24 @@ impl Settings {
 }
 
 /// What a `sufflex.toml` says.
-pub(super) struct Config {
-    pub(super) settings: Settings,
-    pub(super) excluded: Gitignore,
+pub(crate) struct CloneConfig {
+    pub(crate) settings: CloneSettings,
+    pub(crate) excluded: Gitignore,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Tables {
-    dups: Settings,
+    dups: CloneSettings,
 }
 
-impl Config {
-    pub(super) fn none() -> Self {
-        Self { settings: Settings::default(), excluded: Gitignore::empty() }
+impl CloneConfig {
+    pub(crate) fn none() -> Self {
+        Self { settings: CloneSettings::default(), excluded: Gitignore::empty() }
     }
 
     /// The nearest file in or above the folder that holds all of `paths`, within their repository.
-    pub(super) fn find(paths: &[PathBuf]) -> Option<PathBuf> {
+    pub(crate) fn find(paths: &[PathBuf]) -> Option<PathBuf> {
         let paths: Vec<PathBuf> =
             paths.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
         let shared = paths
@@ -178,7 +178,7 @@ impl Config {
         Some(here.and_then(|here| file.strip_prefix(here).ok()).unwrap_or(&file).to_owned())
     }
 
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
         let malformed = |cause: String| Error::malformed(path.display(), cause);
         let text = read_text(&Source::Path(path.to_owned()), &ReadOptions::default())?.text;
         let text = String::from_utf8_lossy(&text);

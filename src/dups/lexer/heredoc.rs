@@ -1,0 +1,86 @@
+//! Text that starts on the next line and lasts until a line with its end word.
+
+use std::ops::Range;
+
+use super::{Embedding, Form, LexemeKind, Lexer, is_word_byte};
+
+/// How many times over the text may be searched for end words, so that the time stays linear.
+pub(super) const SEARCHES: usize = 32;
+
+pub(super) struct Heredoc {
+    end_word: Range<usize>,
+    may_be_indented: bool,
+}
+
+impl Lexer<'_> {
+    /// `<<` also shifts and appends, so it opens a heredoc only if the end word does come.
+    pub(super) fn heredoc_opener(&mut self) -> Option<(LexemeKind, usize)> {
+        let is_shell = self.language.has(Form::SpacedHeredoc);
+        let is_php = self.language.embedding == Embedding::PhpTags;
+        let mut at = match self.from(self.at) {
+            [b'<', b'<', b'<', ..] if is_shell => {
+                return Some((LexemeKind::Punctuation, self.at + 3));
+            }
+            [b'<', b'<', b'<', ..] => self.at + 3,
+            _ if is_php => return None,
+            [b'<', b'<', b'~' | b'-', ..] => self.at + 3,
+            [b'<', b'<', ..] => self.at + 2,
+            _ => return None,
+        };
+        let may_be_indented = is_shell || at == self.at + 3;
+        // Perl allows a space before a quoted word, where Ruby would append a string.
+        let is_spaced = self.language.has(Form::QuoteOperator)
+            && matches!(self.from(at), [b' ', b'"' | b'\'', ..]);
+        if is_shell || is_php || is_spaced {
+            at = self.skip_while(at, |byte| byte == b' ');
+        }
+        let (end_word, end) = self.end_word(at, is_shell)?;
+        let heredoc = Heredoc { end_word, may_be_indented };
+        let found = self.heredoc_end(&heredoc, end, self.heredoc_allowance);
+        let searched = found.unwrap_or(self.text.len()) - self.at;
+        self.heredoc_allowance = self.heredoc_allowance.saturating_sub(searched);
+        found.map(|_| self.heredocs.push(heredoc))?;
+        Some((LexemeKind::String, end))
+    }
+
+    /// The word at `at` without its quotes, and where it ends with them.
+    fn end_word(&self, at: usize, is_shell: bool) -> Option<(Range<usize>, usize)> {
+        const LONGEST: usize = 80;
+        let first = self.byte(at);
+        let is_quoted = first == b'"' || first == b'\'';
+        let start = at + usize::from(is_quoted || first == b'\\');
+        let belongs = |&&byte: &&u8| match byte {
+            b'\n' => false,
+            _ if is_quoted => byte != first,
+            _ if is_shell => !b" \t;&|<>()".contains(&byte),
+            _ => is_word_byte(byte),
+        };
+        let end = start + self.from(start).iter().take(LONGEST).take_while(belongs).count();
+        (start < end && (!is_quoted || self.byte(end) == first))
+            .then_some((start..end, end + usize::from(is_quoted)))
+    }
+
+    /// Just past the end word, on a line after that of `from` and within `reach` bytes.
+    fn heredoc_end(&self, heredoc: &Heredoc, from: usize, reach: usize) -> Option<usize> {
+        let word = &self.text[heredoc.end_word.clone()];
+        let rest = self.from(from);
+        memchr::memchr_iter(b'\n', &rest[..reach.min(rest.len())]).find_map(|line_end| {
+            let is_indent = |byte| heredoc.may_be_indented && (byte == b' ' || byte == b'\t');
+            let first = self.skip_while(from + line_end + 1, is_indent);
+            let after = self.byte(first + word.len());
+            let stands_alone = match self.language.embedding {
+                Embedding::PhpTags => !is_word_byte(after),
+                _ => b"\n\0)".contains(&after),
+            };
+            (stands_alone && self.from(first).starts_with(word)).then_some(first + word.len())
+        })
+    }
+
+    /// Reads the text of each pending heredoc, through its end word. A line has just ended.
+    pub(super) fn heredoc_bodies(&mut self) {
+        for heredoc in std::mem::take(&mut self.heredocs) {
+            let end = self.heredoc_end(&heredoc, self.at - 1, usize::MAX);
+            self.emit(LexemeKind::String, end.unwrap_or(self.text.len()));
+        }
+    }
+}
