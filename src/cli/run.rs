@@ -22,14 +22,14 @@ struct Script<'a> {
     flags: &'a RunFlags,
     is_standard_input: bool,
     parser: ScriptParser,
-    /// Whether a line so far writes to the output of `run` itself.
-    has_shared_answer: bool,
+    /// The format of the first line that writes to the output of `run` itself.
+    shared_format: Option<Format>,
 }
 
 pub(super) fn run(flags: &RunFlags, console: &Console) -> Result<Status> {
     let is_standard_input = flags.script == Path::new("-");
     let mut script =
-        Script { flags, is_standard_input, parser: ScriptParser::new(), has_shared_answer: false };
+        Script { flags, is_standard_input, parser: ScriptParser::new(), shared_format: None };
     let mut protected =
         [flags.source.paths.as_slice(), std::slice::from_ref(&flags.script)].concat();
     let stream = script.stream()?;
@@ -43,6 +43,7 @@ pub(super) fn run(flags: &RunFlags, console: &Console) -> Result<Status> {
     flags.output.file().map(|file| check_not_input(file, &protected)).transpose()?;
     for (number, line) in &lines {
         let checked = session.check(&line.request).and_then(|()| check_files(line, &protected));
+        let checked = checked.and_then(|()| session.check_regex_file(&line.request));
         checked.map_err(|error| script.at(*number, error))?;
     }
     let ((status, busy_time, print_time), _) = target.write(|destination| {
@@ -72,6 +73,15 @@ fn check_files(line: &ScriptLine, protected: &[PathBuf]) -> Result<()> {
     check_not_input(file, protected)?;
     check_not_input(file, patterns.map(PathBuf::from).as_slice())?;
     check_writable(file)
+}
+
+/// A file's one true name, though it need not exist yet.
+fn resolved(file: &Path) -> PathBuf {
+    let by_folder = || {
+        let folder = std::path::absolute(file).ok()?.parent()?.canonicalize().ok()?;
+        Some(folder.join(file.file_name()?))
+    };
+    file.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| file.into())
 }
 
 impl Script<'_> {
@@ -122,7 +132,7 @@ impl Script<'_> {
         let mut written = std::collections::HashSet::new();
         let mut is_new = |file: &Path| {
             let is_device = file.exists() && !file.is_file();
-            is_device || written.insert(std::path::absolute(file).unwrap_or_else(|_| file.into()))
+            is_device || written.insert(resolved(file))
         };
         self.flags.output.file().map(&mut is_new);
         for (number, line) in &lines {
@@ -164,14 +174,16 @@ impl Script<'_> {
         {
             return Err(Error::invalid("standard input is in use; put the patterns in a file"));
         }
-        if output.file().is_none()
-            && std::mem::replace(&mut self.has_shared_answer, true)
-            && shared.file().is_some()
-            && matches!(output.format, Some(Format::Html | Format::Json))
-        {
-            return Err(Error::invalid(
-                "an html or json file holds one answer; give each line its own -o, or use jsonl",
-            ));
+        if output.file().is_none() && shared.file().is_some() {
+            let holds_one = |format| matches!(format, Some(Format::Html | Format::Json));
+            if self.shared_format.is_some()
+                && (holds_one(self.shared_format) || holds_one(output.format))
+            {
+                return Err(Error::invalid(
+                    "an html or json file holds one answer; give each line its own -o, or use jsonl",
+                ));
+            }
+            self.shared_format = self.shared_format.or(output.format);
         }
         Ok(Some(ScriptLine { request, output }))
     }
@@ -234,6 +246,8 @@ impl Runner<'_, '_> {
                 let Some(line) = script.parse(text).transpose() else { continue };
                 let answered = line.and_then(|line| {
                     check_files(&line, &self.protected)?;
+                    let patterns = line.request.pattern_file().map(PathBuf::from);
+                    self.protected.extend(patterns.filter(|file| !self.protected.contains(file)));
                     self.answer(&line)
                 });
                 match answered {

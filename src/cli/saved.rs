@@ -20,6 +20,14 @@ pub(super) fn index(flags: &IndexFlags, console: &Console) -> Result<Status> {
         ));
     }
     check_not_input(path, &flags.source.paths)?;
+    // In `index -o *.txt`, the first of the texts would be lost.
+    let is_other_file = path.metadata().is_ok_and(|about| about.is_file() && about.len() > 0)
+        && path.extension().is_none_or(|extension| extension != "sfx")
+        && !Index::is_saved(path);
+    if is_other_file {
+        let cause = "this is no saved index, so it will not be overwritten; give -o a name such as corpus.sfx";
+        return Err(Error::malformed(path.display(), cause));
+    }
     check_writable(path)?;
     let started = Instant::now();
     let (session, status) = inputs::open(&flags.source, console)?;

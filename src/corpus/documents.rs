@@ -170,6 +170,12 @@ impl Corpus {
         self.kind_set != KindSet(0) && !has(DocumentKind::Text) && !has(DocumentKind::Raw)
     }
 
+    /// Whether there are sequences, whose case was changed, beside documents that keep theirs.
+    pub(crate) fn is_mixed(&self) -> bool {
+        let has = |kind| self.kind_set.contains(kind);
+        (has(DocumentKind::Nucleotides) || has(DocumentKind::Proteins)) && !self.is_sequences()
+    }
+
     /// Whether there are documents, and all are exact bytes.
     pub(super) fn is_raw(&self) -> bool {
         self.kind_set == KindSet(1 << DocumentKind::Raw as u8)

@@ -33,6 +33,11 @@ fn recorded(mut origins: &[u8]) -> impl Iterator<Item = (&[u8], [u64; 2])> {
 }
 
 impl Corpus {
+    /// The files that it was read from.
+    pub(crate) fn source_files(&self) -> impl Iterator<Item = &Path> {
+        recorded(&self.origins).filter_map(|(path, _)| path.to_path().ok())
+    }
+
     /// A note for the user, if this was saved and its files have changed. One that is gone is no
     /// news: an index is made to be used without them.
     pub(crate) fn source_note(&self) -> Option<String> {

@@ -4,7 +4,8 @@ use super::{
     FindFlags, KmerFlags, OutputFlags, PatternFlags, Question, ReadingFlags, RepeatFlags,
     RepeatKind, RepeatOrder, RepeatRows, Request, Session,
 };
-use crate::{Error, Result};
+use crate::corpus::{Source, read_patterns};
+use crate::{Control, Error, Result};
 
 /// Fails with `advice` if `is_wrong`.
 fn refuse(is_wrong: bool, advice: &str) -> Result<()> {
@@ -77,6 +78,19 @@ impl Session {
             _ => {}
         }
         self.saved_for(flags).map(drop)
+    }
+
+    /// Fails if `request` has a file of regexes that can be read twice, and one is invalid.
+    pub(crate) fn check_regex_file(&self, request: &Request) -> Result<()> {
+        let is_regex = request.question.patterns().is_some_and(|flags| flags.regex);
+        let Some(file) = request.pattern_file().filter(|file| is_regex && file.is_file()) else {
+            return Ok(());
+        };
+        let options = self.source().read_options(&Control::default());
+        let regexes = read_patterns(&Source::from_argument(file), self.corpus(), &options)?;
+        let check =
+            |number| self.corpus().check_regex(regexes.text(number), request.reading.ignore_case);
+        (0..regexes.len()).try_for_each(check)
     }
 }
 

@@ -87,7 +87,11 @@ impl Session {
         }
         Ok(Self {
             notes,
-            files: vec![path.to_owned()],
+            files: [path]
+                .into_iter()
+                .chain(index.corpus().source_files())
+                .map(Into::into)
+                .collect(),
             indexes: Mutex::new([(index.text().reading(), Some(index.clone()))].into()),
             saved: Some(index.clone()),
             ..Self::new(source.clone(), index.corpus().clone())

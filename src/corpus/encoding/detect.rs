@@ -200,6 +200,11 @@ fn is_noise(run: &[u8], around: &[u8]) -> bool {
 /// The detector is slow, so it is shown only what surrounds the first bytes outside ASCII.
 fn code_page(bytes: &[u8]) -> Encoding {
     const CONTEXT: usize = 32;
+    /// `€£¥§©®°±²³µ·½×` in windows-1252. The detector knows only letters.
+    const SIGNS: &[u8] = b"\x80\xa3\xa5\xa7\xa9\xae\xb0\xb1\xb2\xb3\xb5\xb7\xbd\xd7";
+    if high_runs(bytes).all(|(_, run)| matches!(run, [byte] if SIGNS.contains(byte))) {
+        return Encoding(Scheme::Standard(encoding_rs::WINDOWS_1252));
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let (mut shown, mut end) = (0, 0);
     for (start, run) in high_runs(bytes) {

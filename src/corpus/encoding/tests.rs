@@ -53,6 +53,8 @@ fn code_pages_are_detected_and_named() {
         ("one café among plain words\n", "windows-1252"),
         ("it’s “quoted” – so\n", "windows-1252"),
         ("© 2024 – all rights reserved\n", "windows-1252"),
+        ("x = 5 µm\n", "windows-1252"),
+        ("Price: £5\nCost £10 each\n", "windows-1252"),
         (RUSSIAN, "windows-1251"),
         (RUSSIAN, "KOI8-U"),
         (JAPANESE, "Shift_JIS"),

@@ -39,7 +39,9 @@ fn is_fasta(head: &[u8]) -> bool {
     let (headers, body): (Vec<_>, Vec<_>) =
         lines(head).filter(|line| line[0] != b';').partition(|line| line[0] == b'>');
     let mut letters = body.concat().to_ascii_uppercase();
-    if !letters.iter().all(|&byte| is_residue(byte) || is_layout(byte)) {
+    // A damaged sequence is still one, so that its reader can name the line.
+    let strays = letters.iter().filter(|&&byte| !is_residue(byte) && !is_layout(byte)).count();
+    if strays > letters.len() / 100 {
         return false;
     }
     letters.retain(u8::is_ascii_alphabetic);

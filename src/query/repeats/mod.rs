@@ -119,7 +119,11 @@ impl Index {
         check_lengths(options.min_length, options.max_length)?;
         self.check_integrity()?;
         let default = || {
-            let usual = self.usual_min_length().min(options.max_length.unwrap_or(usize::MAX));
+            let usual = self.usual_min_length();
+            // Whoever asks for short repeats wants more than one length of them.
+            if options.max_length.is_some_and(|most| most < usual) {
+                return 1;
+            }
             let is_reached = self.array().clusters(0..self.suffix_count(), usual).next().is_some();
             if is_reached { usual } else { self.max_lcp() }
         };

@@ -49,7 +49,7 @@ fn filter<'a>(
     let least = options.min_length.unwrap_or_else(|| {
         let repeated = sample.substrings().into_values().filter(|places| places.len() > 1);
         let longest = repeated.map(|places| places[0].length).max().unwrap_or(0);
-        longest.min(usual_min_length(sample)).min(most)
+        if most < usual_min_length(sample) { 1 } else { longest.min(usual_min_length(sample)) }
     });
     let compile =
         |pattern| RegexBuilder::new(pattern).case_insensitive(sample.ignore_case).build().unwrap();

@@ -30,7 +30,8 @@ pub(super) fn repeats(index: &Index, flags: &RepeatFlags, mut rows: Rows<'_>) ->
         None => name.to_owned(),
     };
     rows.heading.title = title(flags.min_length);
-    match (flags.kind, flags.rows) {
+    let is_defaulted = flags.min_length.is_none() && rows.limit != Some(0);
+    let mut outcome = match (flags.kind, flags.rows) {
         (RepeatKind::Tandem, RepeatRows::Ranges) => {
             ranges(index.corpus(), &index.tandem_ranges(&options, flags.keep_first)?, rows)
         }
@@ -39,7 +40,7 @@ pub(super) fn repeats(index: &Index, flags: &RepeatFlags, mut rows: Rows<'_>) ->
             ranges(index.corpus(), &index.repeated_ranges(&options, flags.keep_first)?, rows)
         }
         (_, RepeatRows::Pairs) => {
-            let options = RepeatOptions { limit: pair_limit(&rows), ..options };
+            let options = RepeatOptions { limit: pair_limit(&rows), ..options.clone() };
             pairs(index.corpus(), &index.repeat_pairs(&options)?, rows)
         }
         (_, RepeatRows::Groups | RepeatRows::Occurrences) => {
@@ -47,7 +48,17 @@ pub(super) fn repeats(index: &Index, flags: &RepeatFlags, mut rows: Rows<'_>) ->
             rows.heading.title = title(Some(found.min_length()));
             groups_or_occurrences(index, &found, flags.rows, rows)
         }
+    }?;
+    if is_defaulted
+        && outcome.rows == 0
+        && let least @ 2.. = index.min_length_for(&options)?
+    {
+        let least = units(index, least);
+        outcome
+            .notes
+            .push(format!("there are none of {least} or more; --min-length takes shorter ones"));
     }
+    Ok(outcome)
 }
 
 pub(super) fn longest(index: &Index, flags: &LongestFlags, mut rows: Rows<'_>) -> Result<Outcome> {

@@ -8,7 +8,7 @@ use crate::corpus::{self, Patterns};
 use crate::query::{Count, Matches, SearchOptions};
 use crate::report::{Cell, numbers};
 use crate::request::{FindFlags, PatternFlags, Request, Session};
-use crate::{Control, Corpus, Error, Index, Result, SearchMethod};
+use crate::{Control, Corpus, Error, Index, Result, SearchMethod, Unit, storage};
 
 /// Up to this many patterns, scanning the text for each is quicker than building an index.
 const FEW_PATTERNS: usize = 8;
@@ -89,8 +89,8 @@ impl<'a> Search<'a> {
     }
 
     fn counts(&self) -> Result<Vec<Count>> {
-        let texts: Vec<&[u8]> =
-            (0..self.patterns.len()).map(|number| self.patterns.text(number)).collect();
+        let numbers = 0..self.patterns.len();
+        let texts = storage::collected(numbers.map(|number| self.patterns.text(number)));
         match &self.index {
             Some(index) => index.count_each(&texts, &self.options),
             None => self.corpus.count_each(&texts, &self.options),
@@ -116,7 +116,29 @@ impl<'a> Search<'a> {
         if let PatternList::File(patterns) = &self.patterns {
             outcome.notes.extend(patterns.note().map(|note| note.to_string()));
         }
+        outcome.notes.extend(self.caveat(found_nothing).map(String::from));
         Outcome { found_nothing, ..outcome }
+    }
+
+    /// Why there may be fewer occurrences than the user expects.
+    fn caveat(&self, found_nothing: bool) -> Option<&'static str> {
+        let has = |wanted: fn(&u8) -> bool| {
+            (0..self.patterns.len()).any(|number| self.patterns.text(number).iter().any(wanted))
+        };
+        let unit = self.index.as_ref().map(|index| index.text().reading().unit);
+        if self.corpus.is_mixed() && !self.options.ignore_case && has(u8::is_ascii_lowercase) {
+            Some(
+                "sequences are read in capitals, and beside other text a pattern keeps its case; -i finds both",
+            )
+        } else if !found_nothing || self.options.regex {
+            None
+        } else if unit == Some(Unit::Line) {
+            Some("the unit is line, so only whole lines match; --regex finds a part of one")
+        } else if self.corpus.is_nucleotides() && has(|base| !b"ACGTUacgtu".contains(base)) {
+            Some("only A, C, G, T and U match; for a code such as W, use --regex and [AT]")
+        } else {
+            None
+        }
     }
 }
 

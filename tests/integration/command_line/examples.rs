@@ -166,7 +166,7 @@ fn the_command_line_on_a_page_makes_the_same_page() {
         "find --context 3 -w -i --limit 2 --text=-b -- -B \"it's -a.txt\"",
         "count -e '\\$H|b\ta' \"it's -a.txt\"",
         "common --text 'the lamp is lit' prose.txt --unit word --min-length 2",
-        "repeats . -g '*.txt' --kind all --rows occurrences --matching 'a b' --sort count --max-length 30",
+        "repeats . -g '*.txt' --kind all --rows occurrences --matching 'e l' --sort count --max-length 9",
         "repeats articles.jsonl --field text --rows ranges --keep-first --min-documents 2",
         "kmers -k 4 lambda.fa --canonical --spectrum --min-count 300",
         "tree prose.txt --prefix 'the t' --depth 1 --text-width 9",

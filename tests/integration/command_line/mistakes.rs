@@ -110,3 +110,30 @@ fn a_message_holds_no_control_character() {
     let folder = Folder::new();
     folder.run("stats 'a\x1b[2J\nb'").refused(r"a\x1b[2J\nb");
 }
+
+#[test]
+fn an_answer_that_may_surprise_gets_a_note() {
+    let folder = Folder::new();
+    for (arguments, note) in [
+        ("count gattaca lambda.fa prose.txt", "-i finds both"),
+        ("count GGWCC lambda.fa", "use --regex"),
+        ("count kettle prose.txt --unit line", "only whole lines"),
+        ("repeats prose.txt --min-count 50", "none of 20 characters or more"),
+    ] {
+        let ran = folder.run(arguments);
+        assert!(ran.stderr.contains(note), "{ran:?}");
+    }
+    assert_eq!(folder.columns("repeats --text mississippi --max-length 4", "text"), "issi|i|s|p");
+}
+
+#[test]
+fn what_was_read_earlier_is_not_overwritten() {
+    let folder = Folder::new();
+    let before = folder.read("prose.txt");
+    folder.run("index -o prose.txt retelling.txt").refused("no saved index");
+    folder.output("index prose.txt -o saved");
+    folder.output("index prose.txt -o saved");
+    folder.run("repeats saved -o prose.txt").refused("one of the inputs");
+    folder.run_with("run - --text abab", "count -f prose.txt\nlongest -o prose.txt\n").ended(2);
+    assert_eq!(folder.read("prose.txt"), before);
+}

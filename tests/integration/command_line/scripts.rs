@@ -37,6 +37,8 @@ fn answers_share_a_file_only_if_its_format_allows() {
     folder
         .run("run script prose.txt -o all.html")
         .refused("line 2: an html or json file holds one");
+    folder.write("mixed", "longest\nstats --format csv\n");
+    folder.run("run mixed prose.txt -o all.json").refused("line 2: an html or json file holds one");
     folder.output("run script prose.txt -o all.csv --bom");
     assert_eq!(folder.read("all.csv").rfind('\u{feff}'), Some(0));
 }
@@ -44,7 +46,10 @@ fn answers_share_a_file_only_if_its_format_allows() {
 #[test]
 fn the_whole_script_is_checked_before_any_work() {
     let folder = Folder::new();
+    folder.write("regexes", "a\nb(\n");
     for (line, advice) in [
+        ("count -e -f regexes", "unclosed group"),
+        ("longest -o shop/../first.csv", "written twice"),
         ("repeets", "'repeets' is not a command"),
         ("count 'open", "quotation mark"),
         ("repeats prose.txt", "takes no paths"),

@@ -78,6 +78,14 @@ fn kinds_go_by_content() {
 }
 
 #[test]
+fn damaged_fasta_is_refused_rather_than_read_as_text() {
+    let record = format!(">a\n{}", "ACGT".repeat(60));
+    for damaged in [format!("{record}\nAC~GT\n"), format!("{record}\nAC{record}\n")] {
+        assert_refused(damaged, &ReadOptions::default(), "line 3");
+    }
+}
+
+#[test]
 fn a_file_that_mixes_dna_and_protein_gets_a_note() {
     for (bases, kind) in [(15, "protein"), (1000, "nucleotides")] {
         let file = format!(">dna\n{}\n>protein\n{}\n", "ACGT".repeat(bases), "MKVLEQ".repeat(10));
