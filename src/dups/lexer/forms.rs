@@ -155,8 +155,10 @@ impl Lexer<'_> {
     fn starts_bare_argument(&self) -> bool {
         self.language.has(Form::BareArguments)
             && !b" =".contains(&self.byte(self.at + 1))
-            && (self.lexemes.last())
-                .is_some_and(|last| last.kind == Word && (last.end as usize) < self.at)
+            && self.lexemes.last().is_some_and(|last| {
+                let is_variable = b"@$".contains(&self.byte((last.start as usize).wrapping_sub(1)));
+                last.kind == Word && !is_variable && (last.end as usize) < self.at
+            })
     }
 
     fn regex_end(&self) -> Option<usize> {

@@ -2,14 +2,22 @@
 
 use std::ops::Range;
 
+use bstr::ByteSlice;
+
 use super::{Embedding, Form, LexemeKind, Lexer, is_word_byte};
 
 /// How many times over the text may be searched for end words, so that the time stays linear.
 pub(super) const SEARCHES: usize = 32;
+/// How far an end word is looked for even after that.
+const LEAST_REACH: usize = 1024;
+/// The longest end word, and how far back along its line an opener looks.
+const LINE: usize = 80;
 
 pub(super) struct Heredoc {
     end_word: Range<usize>,
     may_be_indented: bool,
+    /// Whether it stands in a `$(`, whose `)` may follow the end word.
+    is_substituted: bool,
 }
 
 impl Lexer<'_> {
@@ -27,7 +35,15 @@ impl Lexer<'_> {
             [b'<', b'<', ..] => self.at + 2,
             _ => return None,
         };
-        let may_be_indented = is_shell || at == self.at + 3;
+        let may_be_indented = at == self.at + 3;
+        let before = self.text[self.at.saturating_sub(LINE)..self.at].rsplit_str("\n").next()?;
+        let is_arithmetic = match is_shell {
+            true => before.rfind("((") > before.rfind("))"),
+            false => before.last().is_some_and(u8::is_ascii_digit),
+        };
+        if is_arithmetic {
+            return None;
+        }
         // Perl allows a space before a quoted word, where Ruby would append a string.
         let is_spaced = self.language.has(Form::QuoteOperator)
             && matches!(self.from(at), [b' ', b'"' | b'\'', ..]);
@@ -35,8 +51,9 @@ impl Lexer<'_> {
             at = self.skip_while(at, |byte| byte == b' ');
         }
         let (end_word, end) = self.end_word(at, is_shell)?;
-        let heredoc = Heredoc { end_word, may_be_indented };
-        let found = self.heredoc_end(&heredoc, end, self.heredoc_allowance);
+        let heredoc =
+            Heredoc { end_word, may_be_indented, is_substituted: before.contains_str("$(") };
+        let found = self.heredoc_end(&heredoc, end, self.heredoc_allowance.max(LEAST_REACH));
         let searched = found.unwrap_or(self.text.len()) - self.at;
         self.heredoc_allowance = self.heredoc_allowance.saturating_sub(searched);
         found.map(|_| self.heredocs.push(heredoc))?;
@@ -45,17 +62,16 @@ impl Lexer<'_> {
 
     /// The word at `at` without its quotes, and where it ends with them.
     fn end_word(&self, at: usize, is_shell: bool) -> Option<(Range<usize>, usize)> {
-        const LONGEST: usize = 80;
         let first = self.byte(at);
         let is_quoted = first == b'"' || first == b'\'';
         let start = at + usize::from(is_quoted || first == b'\\');
         let belongs = |&&byte: &&u8| match byte {
             b'\n' => false,
             _ if is_quoted => byte != first,
-            _ if is_shell => !b" \t;&|<>()".contains(&byte),
+            _ if is_shell => !b" \t;&|<>()\\".contains(&byte),
             _ => is_word_byte(byte),
         };
-        let end = start + self.from(start).iter().take(LONGEST).take_while(belongs).count();
+        let end = start + self.from(start).iter().take(LINE).take_while(belongs).count();
         (start < end && (!is_quoted || self.byte(end) == first))
             .then_some((start..end, end + usize::from(is_quoted)))
     }
@@ -70,7 +86,7 @@ impl Lexer<'_> {
             let after = self.byte(first + word.len());
             let stands_alone = match self.language.embedding {
                 Embedding::PhpTags => !is_word_byte(after),
-                _ => b"\n\0)".contains(&after),
+                _ => b"\n\0".contains(&after) || after == b')' && heredoc.is_substituted,
             };
             (stands_alone && self.from(first).starts_with(word)).then_some(first + word.len())
         })

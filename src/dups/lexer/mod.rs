@@ -337,6 +337,13 @@ impl<'a> Lexer<'a> {
                 let before = self.byte((last.start as usize).wrapping_sub(1));
                 BEFORE_VALUES.contains(&text) && !matches!(before, b'.' | b'$')
             }
+            // `empty?` is a name in Ruby.
+            LexemeKind::Punctuation
+                if text == b"?" && self.language.has(Form::QuestionCharacter) =>
+            {
+                let is_name = is_word_byte(self.byte((last.start as usize).wrapping_sub(1)));
+                !is_name || self.byte(self.at) != b'?'
+            }
             // `x!` asserts in TypeScript, where `!x` negates.
             LexemeKind::Punctuation if text == b"!" => {
                 let before = self.byte((last.start as usize).wrapping_sub(1));

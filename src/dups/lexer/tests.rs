@@ -111,6 +111,7 @@ fn regular_expressions_against_division() {
         ("pl", "$·x =·~ «m$\"$g» ; $·x !·~ «s,',,» ; f·(·s·, «'a'»·)"),
         ("pl", "$·x //= «'a/b'» ; $·y // «'/c'» ; split «//»·, $·z"),
         ("rb", "match «/it's/»·, a / b / c ; puts «%(it's)» ; f·(·«?\"»·) ; a ?·«\"b\"»"),
+        ("rb", "a·.·nil·? ?·«'b'» ; @·w /·2 ; «\"a/b\"» ; a·.·match·? «/'/»"),
         ("ts", "a·! / b / c ; !·«/'/»"),
         ("js", "x = ⟦/* a */⟧ «/'/» ⟦// b⟧"),
         ("rb", "x =·~ «/#'/» ; «%w(a ' (b))» ; a % (·b·)"),
@@ -141,8 +142,16 @@ fn heredocs() {
         ("sh", "cat >·f1·«<<END-OF.1»¶«'\nEND-OF.1»¶cat «<< 'A B'» «<<!»¶«'\nA B»·«\n'\n!»¶x"),
         ("pl", "«<<'EOF!HEAD'» . «<<eos»¶«'\nEOF!HEAD»·«\n'\neos»¶x"),
         ("sh", "cat «<<A»¶«A»¶$·[·1 << n·]¶x"),
+        ("sh", "$·(·(·1 << n·)·)¶n·)¶n¶$·(·cat «<<A»¶«'\n A\nA»·) x"),
+        ("sh", "cat «<<A»·\\¶«| wc\n'\nA»¶x"),
         ("rb", "class <<·Foo¶list·<<·item¶end"),
     ]);
+}
+
+#[test]
+fn a_heredoc_is_known_after_any_number_of_shifts() {
+    let text = "a<<b;\n".repeat(500) + "<<END;\n'\nEND\nx";
+    assert!(lexed("pl", &text).ends_with("«'\nEND» x"));
 }
 
 #[test]

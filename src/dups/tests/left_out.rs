@@ -27,7 +27,7 @@ fn imports() {
         ("a.java", "import static a.b.cN;"),
         ("a.go", "import (\n\t\"a/bN\"\n)"),
         ("a.rs", "pub(crate) use a::{\n    bN,\n    c,\n};"),
-        ("a.ts", "import {\n  aN,\n} from './b'"),
+        ("a.ts", "import {\n  aN,\n  sub,\n} from './b'"),
         ("a.js", "const { a, b: cN } = require('d')"),
         ("a.py", "from .a.b import (\n    cN,\n)\nimport d, \\\n    e"),
         ("a.rb", "require 'aN'"),
@@ -184,5 +184,11 @@ fn a_warning_is_no_notice_of_generation() {
         "Do not modify this file without asking",
     ] {
         assert_is_compared("a.c", &format!("// {warning}\n{FUNCTION}"));
+    }
+    for notice in
+        ["This file was @generated", "(c) X. @generated", "GENERATED - DO NOT EDIT or else"]
+    {
+        let included = Included { generated: true, ..Included::default() };
+        assert_needs(included, "a.c", &format!("// {notice}\n{FUNCTION}"));
     }
 }

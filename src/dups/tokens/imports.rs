@@ -64,7 +64,10 @@ fn statement_length(text: &[u8], lexemes: &[Lexeme]) -> Option<usize> {
             b"(" | b"[" | b"{" => depth += 1,
             b")" | b"]" | b"}" => depth = depth.saturating_sub(1),
             b";" if depth == 0 => return Some(index + 1),
-            b";" | b"=" | b"function" | b"def" | b"sub" | b"class" | b"if" if depth > 0 => {
+            b";" | b"=" if depth > 0 => return None,
+            b"function" | b"def" | b"sub" | b"class" | b"if"
+                if depth > 0 && !is_listed(text, lexeme) =>
+            {
                 return None;
             }
             b"=>" if text[lexeme.end as usize..].starts_with(b" {") => return None,
@@ -73,4 +76,10 @@ fn statement_length(text: &[u8], lexemes: &[Lexeme]) -> Option<usize> {
         goes_on = matches!(spelling, b"\\" | b",");
     }
     (lexemes.len() <= LONGEST && depth == 0).then_some(lexemes.len())
+}
+
+/// Whether a word is a mere name in a list.
+fn is_listed(text: &[u8], word: &Lexeme) -> bool {
+    let rest = text[word.end as usize..].trim_ascii_start();
+    [",", "}", ")", ":", "as "].iter().any(|next| rest.starts_with(next.as_bytes()))
 }
