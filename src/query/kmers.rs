@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -73,7 +74,7 @@ struct Frequent {
 }
 
 /// The rows of [`Index::kmers`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Kmers {
     index: Index,
     k: usize,
@@ -83,7 +84,7 @@ pub struct Kmers {
     rest: NumberedBits,
     len: usize,
     total: usize,
-    documents: DocumentCounter,
+    documents: Arc<DocumentCounter>,
 }
 
 rows!(Kmers of Kmer);
@@ -160,7 +161,7 @@ impl Index {
             Bits::default()
         };
         let (frequent, rest) = (frequent.rows, NumberedBits::new(rest));
-        let documents = DocumentCounter::default();
+        let documents = Arc::new(DocumentCounter::default());
         // The commonest take long enough to be felt when a screen of them is first drawn.
         frequent.par_iter().take(256).for_each(|kmer| {
             documents.count(self, &[self.kmer_ranks(kmer.rank.get(), k)]);

@@ -29,7 +29,7 @@ fn repeats_in_a_million_equal_units() {
         let seen = index.repeated_ranges(&options, true).unwrap();
         assert_eq!((seen.total(), seen.get(0).unwrap().start), (1, piece.len()));
         let pairs = index.repeat_pairs(&RepeatOptions::default().min_length(1)).unwrap();
-        assert_eq!((pairs.total(), pairs.iter().count()), (MILLION - 1, MILLION - 1));
+        assert_eq!((pairs.count(), pairs.iter().count()), (MILLION - 1, MILLION - 1));
     }
 }
 

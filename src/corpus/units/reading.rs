@@ -30,8 +30,7 @@ impl Unit {
 }
 
 /// A strand of DNA. Other text has only the forward one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Strand {
     /// The sequence as written.
     Forward,

@@ -71,7 +71,7 @@ impl Pairs {
     }
 
     /// How many pairs [`iter`](Self::iter) gives. They are counted without being made.
-    pub fn total(&self) -> usize {
+    pub fn count(&self) -> usize {
         let count_partners = self.second().partner_counter();
         let count_group = |group: &Group| {
             let mut meetings = 0;
@@ -156,7 +156,7 @@ impl Selection<'_> {
                 // pairs, as a repeat that two inputs share need not be a match between them.
                 let least = std::mem::replace(&mut self.min_length, last.length.get());
                 let pairs = self.pairs_of(self.ranked(None)?.rows)?;
-                if pairs.total() == limit {
+                if pairs.count() == limit {
                     return Ok(pairs);
                 }
                 (self.min_length, quota) = (least, quota.saturating_mul(16));

@@ -176,7 +176,7 @@ fn assert_pairs(
         (key, pair.first, pair.second.document, pair.second.start, pair.second.strand)
     });
     let expected = keyed.into_iter().map(|(_, pair)| pair).take(limit.unwrap_or(usize::MAX));
-    assert_rows((found.iter(), found.total()), &expected.collect::<Vec<_>>(), None, case);
+    assert_rows((found.iter(), found.count()), &expected.collect::<Vec<_>>(), None, case);
 }
 
 #[test]

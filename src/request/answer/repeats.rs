@@ -213,6 +213,6 @@ fn pairs(corpus: &Corpus, found: &Pairs, mut rows: Rows<'_>) -> Result<Outcome> 
     match (all.next(), rows.flags.limit) {
         (None, _) => rows.finish(written),
         (Some(_), Some(_)) => rows.finish_with(Total::MoreThan(written as u64)),
-        (Some(_), None) => rows.finish(found.total()),
+        (Some(_), None) => rows.finish(found.count()),
     }
 }
