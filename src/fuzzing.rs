@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::{fs, io};
 
+use ignore::gitignore::Gitignore;
+
 use crate::corpus::{decode_text, read_patterns};
 use crate::dups::{CloneOptions, Likeness, Sources};
 use crate::report::Destination;
@@ -58,7 +60,7 @@ pub fn lexer(data: &[u8]) {
     let options = CloneOptions { likeness, min_tokens: 6, min_lines: 1, ..CloneOptions::default() };
     let (source, control) = (Source::Path(file(&format!("a.{ending}"), text)), Control::default());
     let Ok((corpus, _)) = Corpus::read(&[source], &ReadOptions::default()) else { return };
-    let sources = Sources::from_corpus(&corpus, &options, &control).unwrap();
+    let sources = Sources::from_corpus(&corpus, &Gitignore::empty(), &options, &control).unwrap();
     for copy in sources.find_clones(&control).unwrap().groups.iter().flat_map(|group| &group.copies)
     {
         assert!(copy.start_line <= copy.end_line && copy.end_line as usize <= corpus.line_count(0));

@@ -116,7 +116,8 @@ impl Corpus {
         self.kinds.len()
     }
 
-    /// The name of a document. Bytes of a path that are not UTF-8 are spelled `\xNN`.
+    /// The name of a document; empty if there is no such document. Bytes of a path that are not
+    /// UTF-8 are spelled `\xNN`.
     pub fn document_name(&self, document: usize) -> &str {
         let name = self.name_starts.get(document..).and_then(|starts| {
             let &[start, end] = starts.first_chunk()?;
@@ -125,7 +126,7 @@ impl Corpus {
         name.unwrap_or_default()
     }
 
-    /// What a document holds.
+    /// What a document holds; `Raw` if there is no such document.
     pub fn document_kind(&self, document: usize) -> DocumentKind {
         let kind = self.kinds.get(document).and_then(|&code| DocumentKind::ALL.get(code as usize));
         kind.copied().unwrap_or(DocumentKind::Raw)
@@ -257,11 +258,18 @@ pub(super) struct CorpusBuilder {
 impl CorpusBuilder {
     /// Makes room on huge pages for this many more bytes.
     pub(super) fn reserve(&mut self, additional: usize) {
-        if self.joined.capacity() - self.joined.len() < additional {
-            let mut larger = crate::storage::with_capacity(self.joined.len() + additional);
+        if self.spare_room() < additional
+            && let Some(mut larger) =
+                crate::storage::try_with_capacity(self.joined.len() + additional)
+        {
             larger.extend_from_slice(&self.joined);
             self.joined = larger;
         }
+    }
+
+    #[inline]
+    pub(super) fn spare_room(&self) -> usize {
+        self.joined.capacity() - self.joined.len()
     }
 
     pub(super) fn document_count(&self) -> usize {

@@ -18,6 +18,14 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
     elements
 }
 
+/// As [`with_capacity`], or `None` if the system has no such room.
+pub(crate) fn try_with_capacity<T>(capacity: usize) -> Option<Vec<T>> {
+    let mut elements = Vec::new();
+    elements.try_reserve_exact(room_for::<T>(capacity)).ok()?;
+    advise_huge_pages(&mut elements);
+    Some(elements)
+}
+
 /// `items` in a vector from [`with_capacity`].
 pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     let mut elements = with_capacity(items.len());

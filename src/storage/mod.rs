@@ -6,6 +6,6 @@ mod positions;
 mod width;
 
 pub(crate) use array::Array;
-pub(crate) use memory::{collected, prefetch, with_capacity, zeroed};
+pub(crate) use memory::{collected, prefetch, try_with_capacity, with_capacity, zeroed};
 pub(crate) use positions::{Positions, WidePosition};
 pub(crate) use width::{Position, Symbol, pack_bits};

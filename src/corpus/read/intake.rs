@@ -1,10 +1,10 @@
 //! A corpus that grows only as far as memory allows.
 
 use super::stream::{Meter, Stream};
-use crate::Result;
 use crate::corpus::DocumentKind;
 use crate::corpus::documents::CorpusBuilder;
 use crate::memory::{ALWAYS_AVAILABLE, Limit, format_size};
+use crate::{Error, Result};
 
 /// Growing a buffer or decoding it holds it twice for a moment.
 const COPIES: u64 = 2;
@@ -47,9 +47,8 @@ impl Intake {
     /// Room that is never filled costs nothing, so it grows in large steps.
     #[inline]
     fn reserve(&mut self, wanted: u64) {
-        let joined = &self.builder.joined;
-        if ((joined.capacity() - joined.len()) as u64) < wanted {
-            let step = wanted.max(3 * joined.len() as u64);
+        if (self.builder.spare_room() as u64) < wanted {
+            let step = wanted.max(3 * self.builder.joined.len() as u64);
             let step = step.min(self.room(step)).min(isize::MAX as u64 / 4);
             self.builder.reserve(step as usize);
         }
@@ -58,12 +57,14 @@ impl Intake {
     /// Fails unless `more` bytes can be held besides the corpus so far.
     #[inline]
     pub(super) fn check_room(&mut self, more: u64) -> Result<()> {
-        if more <= self.room(more) {
-            return Ok(());
-        }
+        if more <= self.room(more) { Ok(()) } else { Err(self.refusal(more)) }
+    }
+
+    #[cold]
+    fn refusal(&self, more: u64) -> Error {
         let needs = format_size(self.held().saturating_add(more).saturating_mul(COPIES));
         let limit = self.limit.unwrap_or(Limit::Available(ALWAYS_AVAILABLE));
-        Err(limit.refusal(&format!("{}: reading it", self.name), &format!("over {needs}")))
+        limit.refusal(&format!("{}: reading it", self.name), &format!("over {needs}"))
     }
 
     /// Adds to the open document, and returns the bytes where they now are.
@@ -71,6 +72,11 @@ impl Intake {
     pub(super) fn append(&mut self, bytes: &[u8]) -> Result<&mut [u8]> {
         self.check_room(bytes.len() as u64)?;
         self.reserve(bytes.len() as u64 + 1);
+        if self.builder.spare_room() < bytes.len() {
+            // The system has less to give than it had when it was asked.
+            self.limit = Some(Limit::Available(self.held() * COPIES));
+            return Err(self.refusal(bytes.len() as u64));
+        }
         let start = self.builder.joined.len();
         self.builder.joined.extend_from_slice(bytes);
         Ok(&mut self.builder.joined[start..])
