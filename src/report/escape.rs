@@ -11,14 +11,25 @@ pub(crate) fn is_control(character: char) -> bool {
         )
 }
 
-/// How many bytes at the start of `text` are printable ASCII other than `\` and `quote`.
+/// How many bytes at the start of `text` plainly need no escape: printable ASCII other than `\`
+/// and `quote`, and characters from the parts of Unicode that hold no controls.
 #[inline]
 fn plain_length(text: &[u8], quote: u8) -> usize {
     let is_plain = |&byte: &u8| (b' '..=b'~').contains(&byte) & (byte != b'\\') & (byte != quote);
     // A block is tested with no early exit, which lets the compiler use vector code.
     let is_clear = |block: &&[u8; 16]| block.iter().fold(true, |all, byte| all & is_plain(byte));
-    let clear = text.as_chunks::<16>().0.iter().take_while(is_clear).count() * 16;
-    clear + text[clear..].iter().take_while(|byte| is_plain(byte)).count()
+    let mut rest = &text[text.as_chunks::<16>().0.iter().take_while(is_clear).count() * 16..];
+    loop {
+        rest = match rest {
+            [byte, later @ ..] if is_plain(byte) => later,
+            [0xC3..=0xD7 | 0xD9..=0xDF, 0x80..=0xBF, later @ ..]
+            | [0xD8, 0x80..=0x9B | 0x9D..=0xBF, later @ ..]
+            | [0xE0, 0xA0..=0xBF, 0x80..=0xBF, later @ ..]
+            | [0xED, 0x80..=0x9F, 0x80..=0xBF, later @ ..]
+            | [0xE1 | 0xE3..=0xEC | 0xEE | 0xEF, 0x80..=0xBF, 0x80..=0xBF, later @ ..] => later,
+            _ => return text.len() - rest.len(),
+        };
+    }
 }
 
 /// Appends `text` with `\\`, `\n`, `\t`, `\r`, and `\xNN` for each byte of any other control
@@ -107,4 +118,18 @@ pub(crate) fn last_characters(text: &[u8], count: usize) -> &[u8] {
         start.saturating_sub(bstr::decode_last_utf8(&text[..start]).0.map_or(1, char::len_utf8))
     };
     &text[(0..count.min(text.len())).fold(text.len(), step)..]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_passes_for_plain_is_valid_and_no_control() {
+        for code in 0x80_0000..1u32 << 24 {
+            let bytes = &code.to_be_bytes()[1..];
+            let plain = str::from_utf8(&bytes[..plain_length(bytes, b'"')]).unwrap();
+            assert!(!plain.contains(is_control), "{bytes:x?}");
+        }
+    }
 }

@@ -90,10 +90,13 @@ impl<'a, S: Symbol> Pattern<'a, S> {
     #[inline(always)]
     pub(super) fn order(&self, other: &Self) -> Ordering {
         self.key.cmp(&other.key).then_with(|| {
-            match self.len().min(other.len()) <= key_length::<S>() {
-                true => self.len().cmp(&other.len()),
-                false => self.symbols.cmp(other.symbols),
-            }
+            let shared = self.len().min(other.len());
+            let rest = match shared <= key_length::<S>() {
+                true => Ordering::Equal,
+                false => Self { symbols: &other.symbols[..shared], ..*other }
+                    .place_long(&self.symbols[..shared]),
+            };
+            rest.then(self.len().cmp(&other.len()))
         })
     }
 

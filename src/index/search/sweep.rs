@@ -52,7 +52,9 @@ pub(super) fn search<S: Symbol>(
         let flight;
         (flight, rest) = rest.split_at(length);
         let (distinct, owners) = distinct_patterns(patterns, flight);
-        let ranks = search_ascending(sorted, &distinct);
+        let size = distinct.len().div_ceil(distinct.len().div_ceil(2 * FLIGHT));
+        let ranks: Vec<_> =
+            distinct.chunks(size).flat_map(|part| search_ascending(sorted, part)).collect();
         let occurring = owners.into_iter().filter(|&(_, slot)| !ranks[slot].is_empty());
         occurring.for_each(|(number, slot)| found(number, ranks[slot].clone()));
     }
