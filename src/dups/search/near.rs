@@ -8,7 +8,6 @@ use super::growth::Growth;
 use super::seeds::Gap;
 use super::{Match, Search};
 use crate::Result;
-use crate::storage::prefetch;
 
 /// Seeds that start in the same stretch of this many tokens are grown in order, on one thread.
 const STRETCH: u32 = 1 << 14;
@@ -29,11 +28,7 @@ impl Search<'_> {
             let mut matches = Vec::new();
             // One gap gives many seeds, and one clone many gaps. These are the recent results.
             let mut grown: Vec<Vec<Range<usize>>> = Vec::new();
-            for (index, seed) in
-                seeds.iter().enumerate().take_while(|_| !self.control.is_cancelled())
-            {
-                seeds.get(index + 2).inspect(|later| prefetch(later, 0));
-                seeds.get(index + 1).inspect(|next| self.prefetch_around(next));
+            for seed in seeds.iter().take_while(|_| !self.control.is_cancelled()) {
                 grown.retain(|copies| copies[0].end > seed[0].start as usize);
                 self.add_near_matches(seed, &mut grown, &mut matches);
             }
@@ -42,15 +37,6 @@ impl Search<'_> {
         let matches = matches.collect();
         self.control.check()?;
         Ok(matches)
-    }
-
-    /// The later copies of a seed lie all over the code.
-    fn prefetch_around(&self, seed: &[Gap]) {
-        const REACH: usize = 32;
-        for gap in seed.iter().skip(1).take(4) {
-            let near = (gap.start as usize).saturating_sub(REACH)..gap.end as usize + REACH;
-            near.step_by(4).for_each(|at| prefetch(self.tokens, at));
-        }
     }
 
     /// Grows `seed`, and then each part of it that goes on further than the whole. So a copy that

@@ -187,10 +187,7 @@ fn step_hashes(
     shape: impl Fn(usize) -> u64,
 ) -> [u32; STEPS + 1] {
     let extended = |hash, offsets: Range<usize>| {
-        // A rotation is a far shorter chain than a product for each token.
-        let folded = offsets
-            .fold(hash, |hash: u64, offset| hash.rotate_left(23).wrapping_add(shape(offset)));
-        folded.wrapping_mul(BASE)
+        offsets.fold(hash, |hash: u64, offset| hash.wrapping_add(shape(offset)).wrapping_mul(BASE))
     };
     let mut hashes = [0; STEPS + 1];
     if (MIN_REST..step).contains(&side.len()) {

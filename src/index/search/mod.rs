@@ -96,15 +96,14 @@ impl SuffixArray {
         method: SearchMethod,
         mut found: impl FnMut(usize, Range<usize>),
     ) {
-        let has_kmers = self.search_tables.kmers.get().is_some();
-        match (self.symbols_as().map(|symbols| self.sorted(symbols)), method) {
-            (Some(sorted), SearchMethod::Auto) if !has_kmers && patterns.len() >= LEAST_SWEPT => {
+        let is_auto = method == SearchMethod::Auto;
+        let looks_up =
+            method == SearchMethod::Lookup || is_auto && self.search_tables.kmers.get().is_some();
+        match self.symbols_as().map(|symbols| self.sorted(symbols)) {
+            Some(sorted) if looks_up => self.look_up(sorted, patterns, found),
+            Some(sorted) if is_auto && patterns.len() >= LEAST_SWEPT => {
                 sweep::search(sorted, patterns, |pattern| self.can_match::<S, S>(pattern), found)
             }
-            (Some(sorted), SearchMethod::Auto) if has_kmers => {
-                self.look_up(sorted, patterns, found)
-            }
-            (Some(sorted), SearchMethod::Lookup) => self.look_up(sorted, patterns, found),
             _ => {
                 let all = patterns.iter().map(|pattern| self.search(pattern.as_ref(), method));
                 let occurring = all.enumerate().filter(|(_, ranks)| !ranks.is_empty());
