@@ -85,6 +85,15 @@ pub(crate) fn same_file(one: &Path, other: &Path) -> bool {
     identity(one).is_some_and(|one| Some(one) == identity(other))
 }
 
+/// The one name of the file that writing to `path` would make or replace.
+#[cfg(feature = "cli")]
+pub(crate) fn true_name(path: &Path) -> PathBuf {
+    let resolved = |target: PathBuf| {
+        Some(fs::canonicalize(folder_of(&target)).ok()?.join(target.file_name()?))
+    };
+    follow_links(path).and_then(resolved).unwrap_or_else(|| path.into())
+}
+
 fn stage(path: &Path) -> io::Result<(File, Staging)> {
     #[cfg(unix)]
     if path == Path::new("/dev/stdout") {

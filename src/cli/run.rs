@@ -9,6 +9,7 @@ use super::ask::{check_readable, control_for};
 use super::console::Console;
 use super::grammar::RunFlags;
 use super::{Status, inputs, is_closed_pipe};
+use crate::atomic_file::true_name;
 use crate::corpus::{self, ReadOptions};
 use crate::report::{Destination, Format};
 use crate::request::{ScriptLine, ScriptParser, Session, check_not_input, check_writable};
@@ -75,15 +76,6 @@ fn check_files(line: &ScriptLine, protected: &[PathBuf]) -> Result<()> {
     check_writable(file)
 }
 
-/// A file's one true name, though it need not exist yet.
-fn resolved(file: &Path) -> PathBuf {
-    let by_folder = || {
-        let folder = std::path::absolute(file).ok()?.parent()?.canonicalize().ok()?;
-        Some(folder.join(file.file_name()?))
-    };
-    file.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| file.into())
-}
-
 impl Script<'_> {
     fn name(&self) -> &Path {
         if self.is_standard_input { Path::new("standard input") } else { &self.flags.script }
@@ -132,7 +124,7 @@ impl Script<'_> {
         let mut written = std::collections::HashSet::new();
         let mut is_new = |file: &Path| {
             let is_device = file.exists() && !file.is_file();
-            is_device || written.insert(resolved(file))
+            is_device || written.insert(true_name(file))
         };
         self.flags.output.file().map(&mut is_new);
         for (number, line) in &lines {

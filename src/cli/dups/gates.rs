@@ -1,9 +1,9 @@
 //! The three ways for `dups` to fail a build.
 
 use std::io::Write;
-use std::path::{self, Path};
+use std::path::Path;
 
-use crate::atomic_file::AtomicFile;
+use crate::atomic_file::{AtomicFile, true_name};
 use crate::corpus::{ReadOptions, Source, read_text};
 use crate::dups::{Baseline, Changes, Findings};
 use crate::report::numbers::counted;
@@ -43,7 +43,7 @@ impl<'a> Gates<'a> {
             ));
         }
         if let (Some(baseline), Some(output)) = (&flags.settings.baseline, flags.output.file())
-            && path::absolute(baseline).ok() == path::absolute(output).ok()
+            && true_name(baseline) == true_name(output)
         {
             return Err(Error::malformed(
                 output.display(),

@@ -180,6 +180,7 @@ fn a_renamed_copy_passes_the_baseline_and_a_narrower_update_says_what_it_drops()
     run("code").ended(0);
     folder.write("code/c.py", LABEL.replace("customer", "buyer"));
     run("code").ended(1);
+    run("code --update-baseline -o code/../known.json").refused("this is the baseline");
     assert!(run("code/a.py --update-baseline").stderr.contains("0 clones, down from 1"));
 }
 
