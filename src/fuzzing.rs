@@ -87,7 +87,7 @@ pub fn script(data: &[u8]) {
     static SESSIONS: LazyLock<[Session; 2]> = LazyLock::new(|| {
         let text = Corpus::from_texts(["Déjà vu, déjà vu\nbanana\n", "banana\nand an end"]);
         let dna = Corpus::of_kind(crate::DocumentKind::Nucleotides, ["ACGTNACGTACG", "TTACGT"]);
-        [text, dna].map(|corpus| Session::new(request::Source::default(), corpus))
+        [text, dna].map(|corpus| Session::new(request::InputFlags::default(), corpus))
     });
     for line in String::from_utf8_lossy(&decode_text(data.into(), None).text).lines().take(3) {
         SESSIONS.iter().for_each(|session| answer(session, line));
@@ -96,7 +96,7 @@ pub fn script(data: &[u8]) {
 
 /// A damaged index is searched safely, and one that verifies answers everything.
 pub fn saved_index(data: &[u8]) {
-    let source = request::Source { paths: vec![file("index.sfx", data)], ..Default::default() };
+    let source = request::InputFlags { paths: vec![file("index.sfx", data)], ..Default::default() };
     let Ok(session) = Session::open(&source, &Control::default()) else { return };
     for line in ["count a", "find AC --context 3", "find -e 'an+a'", "find -i vu", "suffixes"] {
         answer(&session, line);

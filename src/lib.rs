@@ -35,12 +35,11 @@
 // Without the command line, the parts that only it calls have no caller.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod atomic_file;
 mod control;
 mod crew;
 mod error;
 mod memory;
-mod section_file;
+mod numbers;
 mod storage;
 
 mod corpus;

@@ -7,12 +7,14 @@ use clap::{ArgMatches, FromArgMatches};
 
 use super::console::Console;
 use super::{Status, flags_of, inputs, usage};
-use crate::request::{FindFlags, OutputFlags, Question, Request, Source, check_not_input};
+use crate::request::{
+    CountFlags, FindFlags, InputFlags, OutputFlags, Question, Request, check_not_input,
+};
 use crate::{Control, Error, Result};
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
     let (mut request, output) = Request::from_matches(matches).map_err(usage)?;
-    let mut source = Source::from_arg_matches(flags_of(matches)).map_err(usage)?;
+    let mut source = InputFlags::from_arg_matches(flags_of(matches)).map_err(usage)?;
     place_first_operand(&mut request.question, &mut source)?;
     request.check(&output)?;
     let pattern_file = request.pattern_file().map(PathBuf::from);
@@ -46,9 +48,10 @@ pub(super) fn check_readable(pattern_file: Option<&Path>) -> Result<()> {
 }
 
 /// With `-f`, what clap took for the pattern is the first path.
-fn place_first_operand(question: &mut Question, source: &mut Source) -> Result<()> {
+fn place_first_operand(question: &mut Question, source: &mut InputFlags) -> Result<()> {
     let name = question.name();
-    let (Question::Count(flags) | Question::Find(FindFlags { patterns: flags, .. })) = question
+    let (Question::Count(CountFlags { patterns: flags })
+    | Question::Find(FindFlags { patterns: flags, .. })) = question
     else {
         return Ok(());
     };

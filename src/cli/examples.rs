@@ -1,56 +1,14 @@
 //! The examples that end each command's help. A test runs them in `corpora/`.
 
-/// For each command, what an example is for and its line.
+use crate::request::{Examples, Question};
+
+/// The examples of the commands that are no question.
 #[rustfmt::skip]
-const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
+const EXAMPLES: &[(&str, Examples)] = &[
     ("sufflex", &[
         ("Explore a file", "sufflex prose.txt"),
         ("List what repeats in it", "sufflex repeats prose.txt"),
         ("Save the repeated phrases as a web page", "sufflex repeats prose.txt --unit word -o phrases.html"),
-    ]),
-    ("stats", &[
-        ("Size, alphabet and LCP figures", "sufflex stats lambda.fa"),
-        ("How many words, and how many different ones", "sufflex stats prose.txt --unit word -i"),
-    ]),
-    ("suffixes", &[
-        ("The textbook suffix array", "sufflex suffixes --text banana --sentinel"),
-        ("Everything that follows a phrase", "sufflex suffixes prose.txt --prefix 'The keeper' --text-width 40"),
-    ]),
-    ("count", &[
-        ("A word, in any case", "sufflex count -i -w kettle prose.txt"),
-        ("A restriction site on either strand, with one substitution", "sufflex count GGTCTC lambda.fa --both-strands --mismatches 1"),
-        ("Many patterns at once", r"printf 'lamp\nsea\n' | sufflex count -f - prose.txt"),
-    ]),
-    ("find", &[
-        ("A concordance", "sufflex find kettle prose.txt --context 30"),
-        ("A regular expression", r"sufflex find -e 'GET \S+ 404' server.log"),
-        ("Sites for a genome browser", "sufflex find GAATTC lambda.fa -o sites.bed"),
-    ]),
-    ("longest", &[
-        ("The longest repeat", "sufflex longest prose.txt"),
-        ("Each place of the longest that occurs three times", "sufflex longest server.log --min-count 3 --rows occurrences"),
-    ]),
-    ("repeats", &[
-        ("Repeated phrases, most frequent first", "sufflex repeats prose.txt --unit word -i --sort count"),
-        ("Repeated blocks of a log, as a web page", "sufflex repeats server.log --unit line -o blocks.html"),
-        ("Tandem runs in a genome", "sufflex repeats lambda.fa --kind tandem --min-length 12"),
-        ("What to cut from a corpus so that one copy stays", "sufflex repeats articles.jsonl --field text --min-length 50 --rows ranges --keep-first"),
-    ]),
-    ("kmers", &[
-        ("The commonest three-word phrases", "sufflex kmers -k 3 prose.txt --unit word -i --limit 10"),
-        ("The spectrum of canonical 9-mers", "sufflex kmers -k 9 lambda.fa --canonical --spectrum"),
-    ]),
-    ("common", &[
-        ("Passages of eight words or more in both texts", "sufflex common prose.txt retelling.txt --unit word --min-length 8"),
-        ("The longest common substring", "sufflex common --text abracadabra --text cadaver --limit 1"),
-    ]),
-    ("unique", &[
-        ("The shortest sequences that occur once", "sufflex unique lambda.fa --sort length --limit 10"),
-        ("Lines that occur once", "sufflex unique server.log --unit line --max-length 1"),
-    ]),
-    ("tree", &[
-        ("For Graphviz", "sufflex tree --text mississippi -o tree.dot"),
-        ("How a phrase goes on", "sufflex tree prose.txt --prefix 'the tide' --depth 2"),
     ]),
     ("dups", &[
         ("Copies that differ only in layout and comments", "sufflex dups shop"),
@@ -83,7 +41,8 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
 
 /// What each example of `command` is for, and its line.
 pub(super) fn of(command: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    EXAMPLES.iter().filter(move |(name, _)| *name == command).flat_map(|(_, all)| *all).copied()
+    let listed = EXAMPLES.iter().find(|(name, _)| *name == command).map(|(_, all)| *all);
+    Question::examples(command).or(listed).unwrap_or_default().iter().copied()
 }
 
 /// The end of the help of `command`.

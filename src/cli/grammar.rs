@@ -7,7 +7,9 @@ use clap::{Args, Command, Subcommand};
 
 use super::console::WorkFlags;
 use super::examples;
-use crate::request::{OutputFlags, ReadingFlags, RowFlags, Source, question_commands, with_flags};
+use crate::request::{
+    InputFlags, OutputFlags, ReadingFlags, RowFlags, question_commands, with_flags,
+};
 
 /// The commands that are not a [`Question`](crate::request::Question).
 #[derive(Subcommand)]
@@ -49,7 +51,7 @@ pub(super) struct RunFlags {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub(super) end_marker: Option<String>,
     #[command(flatten)]
-    pub(super) source: Source,
+    pub(super) source: InputFlags,
     #[command(flatten)]
     pub(super) reading: ReadingFlags,
     #[command(flatten)]
@@ -64,7 +66,7 @@ pub(super) struct IndexFlags {
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: PathBuf,
     #[command(flatten)]
-    pub(super) source: Source,
+    pub(super) source: InputFlags,
     #[command(flatten)]
     pub(super) reading: ReadingFlags,
 }
@@ -75,7 +77,7 @@ pub(super) struct ExploreFlags {
     #[arg(long)]
     pub(super) no_mouse: bool,
     #[command(flatten)]
-    pub(super) source: Source,
+    pub(super) source: InputFlags,
     #[command(flatten)]
     pub(super) reading: ReadingFlags,
 }
@@ -92,7 +94,7 @@ fn root() -> Command {
 /// The whole command line.
 pub(super) fn command() -> Command {
     let tasks = Task::augment_subcommands(Command::new("sufflex"));
-    let commands = question_commands(|_| true, with_flags::<Source>).into_iter();
+    let commands = question_commands(|_| true, with_flags::<InputFlags>).into_iter();
     let commands = commands.chain(tasks.get_subcommands().cloned()).map(finished);
     let commands = commands.zip(0..).map(|(command, place)| command.display_order(place));
     finished(with_flags::<ExploreFlags>(root())).subcommands(commands)
@@ -101,7 +103,7 @@ pub(super) fn command() -> Command {
 /// As much of [`command`] as arguments that start with `first` need. To make all of it takes as
 /// long as a question about a small file does.
 pub(super) fn command_for(first: &OsStr) -> Command {
-    match question_commands(|name| name == first, with_flags::<Source>).pop() {
+    match question_commands(|name| name == first, with_flags::<InputFlags>).pop() {
         Some(question) => root().subcommand(finished(question)),
         None => command(),
     }

@@ -7,13 +7,13 @@ use clap::ArgMatches;
 
 use super::Status;
 use super::console::Console;
-use crate::request::{Session, Source};
+use crate::request::{InputFlags, Session};
 use crate::{Error, Result};
 
 /// Completes `source` as parsed from `matches`. With nothing named it reads standard input, unless
 /// that is a terminal or is `taken_by` something else.
 pub(super) fn settle(
-    source: &mut Source,
+    source: &mut InputFlags,
     matches: &ArgMatches,
     taken_by: Option<&str>,
 ) -> Result<()> {
@@ -33,7 +33,7 @@ pub(super) fn settle(
 }
 
 /// Reads `source` and reports on it. The status says whether every file could be read.
-pub(super) fn open(source: &Source, console: &Console) -> Result<(Session, Status)> {
+pub(super) fn open(source: &InputFlags, console: &Console) -> Result<(Session, Status)> {
     let session = Session::open(source, &console.control())?;
     session.notes().iter().for_each(|note| console.note(note));
     session.failures().iter().for_each(|failure| console.error(failure));

@@ -11,7 +11,7 @@ pub(super) fn clean_up_on_signals() {
     };
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            crate::atomic_file::remove_unfinished();
+            crate::storage::atomic_file::remove_unfinished();
             // Dying by the signal lets a calling shell stop its loop too.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }

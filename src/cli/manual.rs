@@ -8,8 +8,8 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::{Status, examples, grammar, print};
-use crate::atomic_file::AtomicFile;
 use crate::request::{OutputFlags, RowFlags, with_flags};
+use crate::storage::atomic_file::AtomicFile;
 use crate::{Error, Result};
 
 const EXIT_STATUS: &str = ".SH \"EXIT STATUS\"\n.TP\n0\nDone.\n.TP\n1\n\

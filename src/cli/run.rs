@@ -9,10 +9,10 @@ use super::ask::{check_readable, control_for};
 use super::console::Console;
 use super::grammar::RunFlags;
 use super::{Status, inputs, is_closed_pipe};
-use crate::atomic_file::true_name;
 use crate::corpus::{self, ReadOptions};
 use crate::report::{Destination, Format};
 use crate::request::{ScriptLine, ScriptParser, Session, check_not_input, check_writable};
+use crate::storage::atomic_file::true_name;
 use crate::{Error, Result};
 
 /// A line of a script, with its number from 1.

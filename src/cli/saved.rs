@@ -7,8 +7,8 @@ use super::console::Console;
 use super::grammar::IndexFlags;
 use super::{Status, inputs, print};
 use crate::memory::format_size;
+use crate::numbers::counted;
 use crate::report::escape;
-use crate::report::numbers::counted;
 use crate::request::{check_not_input, check_writable};
 use crate::{Error, Index, Result};
 

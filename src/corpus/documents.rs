@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::lines::LineSample;
 use super::{Span, clean, nucleotides};
-use crate::section_file::SectionFile;
 use crate::storage::Array;
+use crate::storage::section_file::SectionFile;
 
 /// What a document holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use std::time::UNIX_EPOCH;
 use bstr::ByteSlice;
 
 use super::Corpus;
-use super::read::counted;
+use crate::numbers::counted;
 
 fn stamp(file: &Metadata) -> [u64; 2] {
     let changed = file.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());

@@ -8,7 +8,7 @@ use super::Corpus;
 use super::documents::{DocumentKind, KindSet};
 use super::lines::sample_lines;
 use crate::Result;
-use crate::section_file::{Section, SectionFile};
+use crate::storage::section_file::{Section, SectionFile};
 
 #[derive(Serialize, Deserialize)]
 struct Facts {

@@ -5,8 +5,8 @@ use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashMap;
 
-use super::bits::Bits;
 use crate::Index;
+use crate::storage::Bits;
 
 /// Up to this many suffixes are counted afresh each time, with no allocation.
 const FEW: usize = if cfg!(test) { 3 } else { 32 };

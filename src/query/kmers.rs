@@ -11,9 +11,9 @@ use rayon::prelude::*;
 
 use super::Occurrence;
 use super::best::{Best, PIECE, Tracker};
-use super::bits::{Bits, NumberedBits};
 use super::documents::DocumentCounter;
 use crate::storage::WidePosition;
+use crate::storage::{Bits, NumberedBits};
 use crate::{Control, Error, Index, Result};
 
 /// The order of k-mers.

@@ -60,7 +60,6 @@ macro_rules! rows {
 }
 
 mod best;
-mod bits;
 mod coverage;
 mod documents;
 mod kmers;

@@ -1,6 +1,6 @@
 //! `json` and `jsonl`: one object a row, each on a line of its own.
 
-use super::{Cell, Destination, Heading, Row, RowSink, Total, escape, numbers};
+use super::{Cell, Destination, Heading, Row, RowSink, Total, escape};
 use crate::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,7 +60,7 @@ impl RowSink for Json<'_, '_> {
         if self.replaced_bytes > 0 {
             self.destination.notes.push(format!(
                 "JSON holds only UTF-8, so U+FFFD stands for {}; tsv and csv keep every byte",
-                numbers::counted(self.replaced_bytes as u64, "invalid byte")
+                crate::numbers::counted(self.replaced_bytes as u64, "invalid byte")
             ));
         }
         self.destination.deliver()

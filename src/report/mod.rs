@@ -12,7 +12,7 @@ pub(crate) mod escape;
 mod format;
 pub(crate) mod html;
 mod json;
-pub(crate) mod numbers;
+mod numbers;
 mod rows;
 mod table;
 

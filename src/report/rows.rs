@@ -155,15 +155,17 @@ pub(crate) enum Total {
 impl Total {
     /// `Some("20 of 1,234 rows")` if `written` rows are not all of them.
     pub(crate) fn shortfall(self, written: u64) -> Option<String> {
-        let shown = numbers::grouped(written);
+        let shown = crate::numbers::grouped(written);
         match self {
             Self::Exactly(total) if total <= written => None,
-            Self::Exactly(total) => Some(format!("{shown} of {}", numbers::counted(total, "row"))),
+            Self::Exactly(total) => {
+                Some(format!("{shown} of {}", crate::numbers::counted(total, "row")))
+            }
             Self::MoreThan(total) if total <= written => {
-                Some(format!("{}, and more follow", numbers::counted(written, "row")))
+                Some(format!("{}, and more follow", crate::numbers::counted(written, "row")))
             }
             Self::MoreThan(total) => {
-                Some(format!("{shown} of more than {} rows", numbers::grouped(total)))
+                Some(format!("{shown} of more than {} rows", crate::numbers::grouped(total)))
             }
         }
     }

@@ -155,7 +155,10 @@ fn numbers_are_plain() {
     let cells =
         [100.0.into(), 0.0.into(), (2.0 / 3.0).into(), f64::NAN.into(), Cell::Huge(&(1 << 70))];
     assert_eq!(cells.map(Cell::escaped), ["100", "0", "0.667", "", "1180591620717411303424"]);
-    assert_eq!([0, 999, 1000, 1234567].map(numbers::grouped), ["0", "999", "1,000", "1,234,567"]);
+    assert_eq!(
+        [0u64, 999, 1000, 1234567].map(crate::numbers::grouped),
+        ["0", "999", "1,000", "1,234,567"]
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 
 use clap::ValueEnum;
 
-use super::{Choice, OutputFlags, PatternFlags, Question, Request, Source};
+use super::{Choice, InputFlags, OutputFlags, Request};
 use crate::report::escape;
 
 /// The words of a shell command, each quoted as it needs to be.
@@ -28,20 +28,20 @@ impl Words {
         self.words.push(format!("{flag}{separator}{}", quoted(value)));
     }
 
-    fn number(&mut self, flag: &str, value: Option<usize>) {
+    pub(crate) fn number(&mut self, flag: &str, value: Option<usize>) {
         self.text(flag, value.map(|value| value.to_string()));
     }
 
-    pub(super) fn choice(&mut self, flag: &str, value: Option<impl Choice>) {
+    pub(crate) fn choice(&mut self, flag: &str, value: Option<impl Choice>) {
         self.text(flag, value.map(Choice::flag_value));
     }
 
     /// [`choice`](Self::choice), unless `value` is the default.
-    pub(super) fn other_choice<T: Choice + Default>(&mut self, flag: &str, value: T) {
+    pub(crate) fn other_choice<T: Choice + Default>(&mut self, flag: &str, value: T) {
         self.choice(flag, Some(value).filter(|value| *value != T::default()));
     }
 
-    pub(super) fn operand(&mut self, value: impl AsRef<OsStr>) {
+    pub(crate) fn operand(&mut self, value: impl AsRef<OsStr>) {
         if is_hyphened(value.as_ref()) && !self.has_hyphened_operand {
             self.has_hyphened_operand = true;
             // After `--` a flag would be taken for a path.
@@ -51,7 +51,7 @@ impl Words {
     }
 
     /// A flag whose place among the operands matters.
-    pub(super) fn among_operands(&mut self, flag: &str, value: Option<impl AsRef<OsStr>>) {
+    pub(crate) fn among_operands(&mut self, flag: &str, value: Option<impl AsRef<OsStr>>) {
         let count = self.words.len();
         self.text(flag, value);
         if !self.has_hyphened_operand {
@@ -87,9 +87,9 @@ fn quoted(word: &OsStr) -> String {
 
 impl Request {
     /// The shell command that writes the same answer about `source` to `output`.
-    pub(crate) fn command_line(&self, source: &Source, output: &OutputFlags) -> String {
+    pub(crate) fn command_line(&self, source: &InputFlags, output: &OutputFlags) -> String {
         let mut words = Words::default();
-        self.question.describe(&mut words);
+        self.question.flags().describe(&mut words);
         words.choice("--unit", self.reading.unit);
         words.switch("-i", self.reading.ignore_case);
         words.switch("--both-strands", self.reading.both_strands);
@@ -103,84 +103,5 @@ impl Request {
         words.switch("--bom", output.bom);
         words.text("-o", output.output.as_ref());
         format!("sufflex {}", words.joined(self.question.name()))
-    }
-}
-
-impl Question {
-    /// The command that asks it.
-    pub(crate) fn name(&self) -> &'static str {
-        match self {
-            Self::Stats => "stats",
-            Self::Suffixes(_) => "suffixes",
-            Self::Count(_) => "count",
-            Self::Find(_) => "find",
-            Self::Longest(_) => "longest",
-            Self::Repeats(_) => "repeats",
-            Self::Kmers(_) => "kmers",
-            Self::Common(_) => "common",
-            Self::Unique(_) => "unique",
-            Self::Tree(_) => "tree",
-        }
-    }
-
-    fn describe(&self, words: &mut Words) {
-        match self {
-            Self::Stats => {}
-            Self::Suffixes(flags) => {
-                words.text("--prefix", flags.prefix.as_ref());
-                words.switch("--sentinel", flags.sentinel);
-            }
-            Self::Count(flags) => flags.describe(words),
-            Self::Find(flags) => {
-                flags.patterns.describe(words);
-                words.number("--context", flags.context);
-            }
-            Self::Longest(flags) => {
-                words.other_choice("--rows", flags.rows);
-                words.number("--min-count", flags.min_count);
-                words.number("--min-documents", flags.min_documents);
-            }
-            Self::Repeats(flags) => {
-                words.other_choice("--kind", flags.kind);
-                words.other_choice("--rows", flags.rows);
-                words.number("--min-length", flags.min_length);
-                words.number("--max-length", flags.max_length);
-                words.number("--min-count", flags.min_count);
-                words.number("--min-documents", flags.min_documents);
-                words.text("--matching", flags.matching.as_ref());
-                words.choice("--sort", flags.sort);
-                words.switch("--keep-first", flags.keep_first);
-            }
-            Self::Kmers(flags) => {
-                words.number("-k", Some(flags.k));
-                words.choice("--sort", flags.sort);
-                words.number("--min-count", flags.min_count);
-                words.switch("--canonical", flags.canonical);
-                words.switch("--spectrum", flags.spectrum);
-            }
-            Self::Common(flags) => {
-                words.number("--min-length", flags.min_length);
-                words.switch("--unique", flags.unique);
-            }
-            Self::Unique(flags) => {
-                words.number("--min-length", flags.min_length);
-                words.number("--max-length", flags.max_length);
-                words.choice("--sort", flags.sort);
-            }
-            Self::Tree(flags) => {
-                words.text("--prefix", flags.prefix.as_ref());
-                words.number("--depth", flags.depth);
-            }
-        }
-    }
-}
-
-impl PatternFlags {
-    fn describe(&self, words: &mut Words) {
-        self.pattern.iter().for_each(|pattern| words.operand(pattern));
-        words.text("--file", self.file.as_ref());
-        words.switch("--regex", self.regex);
-        words.switch("--word", self.word);
-        words.number("--mismatches", self.mismatches);
     }
 }

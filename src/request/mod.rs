@@ -1,37 +1,37 @@
 //! One typed request, for the command line, scripts and the explorer.
 //!
-//! A [`Source`] opens into a [`Session`], which answers each [`Request`] into a row sink, a writer
+//! A [`InputFlags`] opens into a [`Session`], which answers each [`Request`] into a row sink, a writer
 //! or a file. The flags are declared once, on these types, and serve both the command line and
 //! script lines.
 
 mod answer;
-mod check;
 mod choices;
 mod clone_settings;
-mod columns;
 mod command_line;
 mod grammar;
+mod inputs;
 mod output;
 mod questions;
+mod rows;
 mod script;
 mod session;
-mod source;
 
 use std::path::Path;
 
 use clap::Args;
 
-pub(crate) use self::answer::{WRITING, units};
+pub(crate) use self::answer::units;
 pub(crate) use self::choices::{Choice, choice, positive, whole};
 pub(crate) use self::clone_settings::{CloneConfig, CloneSettings};
 pub(crate) use self::command_line::Words;
 pub(crate) use self::grammar::{one_line, question_commands, with_flags};
+pub(crate) use self::inputs::InputFlags;
 pub(crate) use self::output::{OutputFlags, Target, check_not_input, check_writable};
 pub(crate) use self::questions::*;
+pub(crate) use self::rows::WRITING;
 pub(crate) use self::script::{ScriptLine, ScriptParser};
 pub(crate) use self::session::Session;
-pub(crate) use self::source::Source;
-use crate::{SearchMethod, Unit};
+use crate::{Result, SearchMethod, Unit};
 
 /// A question, with all that changes its rows. It says nothing of inputs or formats.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +45,12 @@ impl Request {
     /// `question` with every other flag at its default.
     pub(crate) fn new(question: Question) -> Self {
         Self { question, reading: ReadingFlags::default(), rows: RowFlags::default() }
+    }
+
+    /// Fails with advice if no corpus could serve this request into `output`.
+    pub(crate) fn check(&self, output: &OutputFlags) -> Result<()> {
+        output.style()?.format.check(self.question.columns(false))?;
+        self.question.flags().check(self.reading)
     }
 
     /// The file of patterns that it reads, which may be `-`.

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::atomic_file::{AtomicFile, same_file};
 use crate::report::{Destination, Format, Screen, Style};
+use crate::storage::atomic_file::{AtomicFile, same_file};
 use crate::{Error, Result};
 
 /// The file and format that the user asked for.

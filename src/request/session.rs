@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{ReadingFlags, Source};
+use super::{InputFlags, ReadingFlags};
 use crate::corpus::Reading;
 use crate::{Control, Corpus, Error, Index, IndexOptions, Result, Unit};
 
@@ -28,7 +28,7 @@ pub(crate) struct BuildTimes {
 /// Answers requests about one corpus, from any number of threads. Each reading's index is built
 /// when it is first needed, and kept.
 pub(crate) struct Session {
-    source: Source,
+    source: InputFlags,
     corpus: Corpus,
     notes: Vec<String>,
     failures: Vec<Error>,
@@ -46,7 +46,7 @@ pub(crate) struct Session {
 
 impl Session {
     /// Reads the inputs, or maps a saved index. It builds nothing.
-    pub(crate) fn open(source: &Source, control: &Control) -> Result<Self> {
+    pub(crate) fn open(source: &InputFlags, control: &Control) -> Result<Self> {
         let started = Instant::now();
         // A pipe may take long to give its first byte.
         control.report("reading", None)?;
@@ -58,7 +58,7 @@ impl Session {
         Ok(session)
     }
 
-    fn read(source: &Source, control: &Control) -> Result<Self> {
+    fn read(source: &InputFlags, control: &Control) -> Result<Self> {
         let (corpus, report) = Corpus::read(&source.inputs(), &source.read_options(control))?;
         let mut files = report.files;
         files.extend(source.reads_standard_input().then(|| "-".into()));
@@ -71,7 +71,7 @@ impl Session {
         })
     }
 
-    fn map(source: &Source, path: &Path) -> Result<Self> {
+    fn map(source: &InputFlags, path: &Path) -> Result<Self> {
         let name = path.display();
         if let Some(flag) = source.reading_flag() {
             return Err(Error::invalid(format!(
@@ -99,7 +99,7 @@ impl Session {
     }
 
     /// A session on a corpus that is read already. `source` names it in command lines.
-    pub(crate) fn new(source: Source, corpus: Corpus) -> Self {
+    pub(crate) fn new(source: InputFlags, corpus: Corpus) -> Self {
         Self {
             source,
             corpus,
@@ -129,7 +129,7 @@ impl Session {
             || build.lcp_algorithm.is_some()
     }
 
-    pub(crate) fn source(&self) -> &Source {
+    pub(crate) fn source(&self) -> &InputFlags {
         &self.source
     }
 
@@ -203,6 +203,13 @@ impl Session {
             ..Default::default()
         })?;
         Ok(Some(saved.clone()))
+    }
+
+    /// Whether the saved index holds both strands, if it is the one to serve `flags`. The explorer
+    /// may have built the index that the saved one could not stand in for.
+    pub(super) fn saved_strands(&self, flags: ReadingFlags) -> Option<bool> {
+        let is_built = || self.reading(flags).is_ok_and(|reading| self.built(reading).is_some());
+        self.saved().filter(|_| !is_built()).map(|saved| saved.text().reading().both_strands)
     }
 
     /// The reading that `flags` ask for.

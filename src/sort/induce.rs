@@ -8,10 +8,10 @@
 use std::iter::once;
 use std::ops::Range;
 
-use super::bits::Bits;
 use super::text::Text;
 use crate::Result;
 use crate::crew::Crew;
+use crate::storage::Bits;
 use crate::storage::{Position, Symbol, prefetch};
 
 const PREFETCH_DISTANCE: usize = 32;

@@ -1,7 +1,6 @@
 //! Symbols to a suffix array.
 
 mod alphabet;
-mod bits;
 mod classic;
 mod divsufsort;
 mod induce;

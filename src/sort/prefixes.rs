@@ -6,12 +6,12 @@
 
 use std::sync::Mutex;
 
-use super::bits::{Bits, SharedBits};
 use super::packed::PackedText;
 use super::refine::{Batch, Refiner};
 use super::text::Text;
 use crate::Result;
 use crate::crew::Crew;
+use crate::storage::{Bits, SharedBits};
 use crate::storage::{Position, Symbol};
 
 /// Enough for two bytes and their terminator code, and few enough to count in cache.

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::bits::Bits;
 use crate::crew::Crew;
+use crate::storage::Bits;
 use crate::storage::{Position, Symbol, pack_bits};
 
 /// Symbols to be sorted. The end of the text is smaller than any symbol.

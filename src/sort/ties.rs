@@ -3,9 +3,9 @@
 //! Comparing two tied suffixes name by name stops at the first name that is unique. So the
 //! smaller text needs only the tied samples, and the one sample after each stretch of them.
 
-use super::bits::Bits;
 use crate::Result;
 use crate::crew::{Crew, split};
+use crate::storage::Bits;
 use crate::storage::{self, Position};
 
 /// A text of names, whose last name occurs nowhere else.

@@ -1,11 +1,15 @@
-//! Large arrays: where they live, and how to reach them quickly.
+//! Large arrays: where they live, how to reach them quickly, and the files that keep them.
 
 mod array;
+pub(crate) mod atomic_file;
+mod bits;
 mod memory;
 mod positions;
+pub(crate) mod section_file;
 mod width;
 
 pub(crate) use array::Array;
+pub(crate) use bits::{Bits, NumberedBits, SharedBits};
 pub(crate) use memory::{collected, prefetch, try_with_capacity, with_capacity, zeroed};
 pub(crate) use positions::{Positions, WidePosition};
 pub(crate) use width::{Position, Symbol, pack_bits};

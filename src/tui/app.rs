@@ -25,7 +25,7 @@ const WHEEL_ROWS: isize = 3;
 
 /// What only the owner of the terminal can do.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Errand {
+pub(super) enum TerminalAction {
     Quit,
     Suspend,
     Redraw,
@@ -91,7 +91,7 @@ impl App {
         self.explorer.as_ref().map_or(Scope::Loading, Explorer::scope)
     }
 
-    pub(super) fn handle(&mut self, event: Event) -> Option<Errand> {
+    pub(super) fn handle(&mut self, event: Event) -> Option<TerminalAction> {
         let scope = self.scope();
         let action = match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => {
@@ -122,9 +122,9 @@ impl App {
             _ => return None,
         };
         match (action, &mut self.explorer) {
-            (Action::Quit, _) => Some(Errand::Quit),
-            (Action::Suspend, _) => Some(Errand::Suspend),
-            (Action::Redraw, _) => Some(Errand::Redraw),
+            (Action::Quit, _) => Some(TerminalAction::Quit),
+            (Action::Suspend, _) => Some(TerminalAction::Suspend),
+            (Action::Redraw, _) => Some(TerminalAction::Redraw),
             (_, Some(explorer)) => explorer.act(action),
             (_, None) => {
                 self.loading.act(action);

@@ -1,7 +1,7 @@
 //! The explorer's search for clones, and the `dups` command that finds the same.
 
 use crate::dups::{CloneOptions, Findings, Language, Likeness, PLAIN_TEXT, Sources};
-use crate::request::{CloneConfig, OutputFlags, Session, Source, Words};
+use crate::request::{CloneConfig, InputFlags, OutputFlags, Session, Words};
 use crate::{Control, DocumentKind, Error, Result};
 
 /// The settings that keys change. The project's `sufflex.toml` gives the rest.
@@ -52,8 +52,12 @@ impl CloneQuery {
             return None;
         }
         let mut words = Words::default();
-        Source { paths: source.paths.clone(), walk: source.walk.clone(), ..Source::default() }
-            .describe(&mut words);
+        InputFlags {
+            paths: source.paths.clone(),
+            walk: source.walk.clone(),
+            ..InputFlags::default()
+        }
+        .describe(&mut words);
         words.switch("--no-baseline", settings(session).ok()?.0.settings.baseline.is_some());
         words.text("--match", Some(self.likeness.name()));
         words.text("--min-tokens", Some(self.min_tokens.to_string()));

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::clones::CloneQuery;
-use super::screen::words::counted;
 use crate::dups::Findings;
+use crate::numbers::counted;
 use crate::report::Format;
 use crate::report::clones::{self, Contents};
 use crate::request::{OutputFlags, Request, Session};

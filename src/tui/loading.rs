@@ -7,14 +7,14 @@ use ratatui::layout::Rect;
 use super::keys::{Action, Scope};
 use super::screen::canvas::{Canvas, take_bottom};
 use super::screen::theme::PLAIN;
-use super::screen::words::counted;
 use super::system::task::{Answer, State, Workers};
 use super::views::Context;
 use crate::Index;
-use crate::request::{ReadingFlags, Session, Source};
+use crate::numbers::counted;
+use crate::request::{InputFlags, ReadingFlags, Session};
 
 pub(super) struct Loading {
-    source: Source,
+    source: InputFlags,
     flags: ReadingFlags,
     workers: Workers,
     session: Answer<(), Session>,
@@ -22,7 +22,7 @@ pub(super) struct Loading {
 }
 
 impl Loading {
-    pub(super) fn new(source: Source, flags: ReadingFlags, workers: Workers) -> Self {
+    pub(super) fn new(source: InputFlags, flags: ReadingFlags, workers: Workers) -> Self {
         Self { source, flags, workers, session: Answer::default(), index: Answer::default() }
     }
 

@@ -21,13 +21,13 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use self::app::{App, Errand};
+use self::app::{App, TerminalAction};
 use self::loading::Loading;
 use self::screen::theme::Theme;
 use self::system::events::{Events, HANGUP, Wake};
 use self::system::task::Workers;
 use self::system::terminal::Terminal;
-use crate::request::{ReadingFlags, Session, Source};
+use crate::request::{InputFlags, ReadingFlags, Session};
 use crate::{Error, Result};
 
 /// How often progress is drawn while there is any.
@@ -36,7 +36,7 @@ const TICK: Duration = Duration::from_millis(80);
 /// Explores `source` until the user quits, and returns the session if it was opened by then.
 /// A signal that asks for the end has its usual effect once the terminal is restored.
 pub(crate) fn run(
-    source: Source,
+    source: InputFlags,
     flags: ReadingFlags,
     mouse: bool,
 ) -> Result<Option<Arc<Session>>> {
@@ -46,7 +46,7 @@ pub(crate) fn run(
     let mut app = App::new(loading, Theme::from_environment());
     let ending =
         Terminal::take(mouse).and_then(|mut terminal| serve(&mut app, &mut terminal, &events));
-    crate::atomic_file::remove_unfinished();
+    crate::storage::atomic_file::remove_unfinished();
     match ending.or_else(|error| {
         if is_hangup(&error) { Ok(Ending::Signal(HANGUP)) } else { Err(failed(error)) }
     })? {
@@ -101,11 +101,11 @@ fn serve(app: &mut App, terminal: &mut Terminal, events: &Events) -> io::Result<
                     }
                     match app.handle(event) {
                         None => {}
-                        Some(Errand::Quit) => return Ok(Ending::Quit),
-                        Some(Errand::Suspend) => terminal.suspend()?,
-                        Some(Errand::Redraw) => terminal.enter()?,
-                        Some(Errand::Copy(text)) => terminal.copy(&text)?,
-                        Some(Errand::Edit(path, line)) => {
+                        Some(TerminalAction::Quit) => return Ok(Ending::Quit),
+                        Some(TerminalAction::Suspend) => terminal.suspend()?,
+                        Some(TerminalAction::Redraw) => terminal.enter()?,
+                        Some(TerminalAction::Copy(text)) => terminal.copy(&text)?,
+                        Some(TerminalAction::Edit(path, line)) => {
                             let edited = terminal.edit(&path, line)?;
                             events.forget_interrupts();
                             edited.unwrap_or_else(|cause| app.complain(cause));

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::atomic_file::{AtomicFile, true_name};
 use crate::corpus::{ReadOptions, Source, read_text};
 use crate::dups::{Baseline, Changes, Findings};
-use crate::report::numbers::counted;
+use crate::numbers::counted;
+use crate::storage::atomic_file::{AtomicFile, true_name};
 use crate::{Error, Index, InputFormat, Result};
 
 /// Gates whose files and revisions have been checked, so that no long search ends in a bad flag.

@@ -10,10 +10,12 @@ use clap::Args;
 use self::gates::Gates;
 use super::{Console, Status};
 use crate::dups::{Origin, Sources};
+use crate::numbers::{counted, grouped};
 use crate::report::Format;
 use crate::report::clones::{self, Contents};
-use crate::report::numbers::{counted, grouped};
-use crate::request::{CloneConfig, CloneSettings, OutputFlags, RowFlags, Source, check_not_input};
+use crate::request::{
+    CloneConfig, CloneSettings, InputFlags, OutputFlags, RowFlags, check_not_input,
+};
 use crate::{Error, Result};
 
 #[derive(Args)]
@@ -48,7 +50,7 @@ pub(super) struct DupsFlags {
     )]
     since: Option<String>,
     #[command(flatten)]
-    source: Source,
+    source: InputFlags,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]

@@ -67,7 +67,7 @@ pub(super) fn guess(bytes: &[u8]) -> (Encoding, Option<String>) {
                 let note = format!(
                     "read as UTF-8, keeping {} that it does not allow; \
                      if it is in another encoding, name that with --encoding",
-                    crate::corpus::read::counted(evidence.invalid_bytes, "byte")
+                    crate::numbers::counted(evidence.invalid_bytes, "byte")
                 );
                 return (Encoding::UTF8, Some(note));
             }

@@ -7,7 +7,7 @@ use super::stream::{Meter, Stream};
 use super::{InputFormat, ReadOptions, jsonl, sequences, sniff};
 use crate::corpus::encoding::{self, decode_tail, decode_text, is_binary_in};
 use crate::corpus::{DocumentKind, clean};
-use crate::section_file::MAGIC;
+use crate::storage::section_file::MAGIC;
 use crate::{Error, Result};
 
 /// How an input came to be read.

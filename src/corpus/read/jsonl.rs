@@ -4,10 +4,10 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
-use super::counted;
 use super::intake::Intake;
 use super::stream::{Meter, Stream};
 use crate::corpus::{DocumentKind, clean};
+use crate::numbers::counted;
 use crate::{Error, Result};
 
 /// Returns notes for the user. A row whose field is missing or null is left out, and counted.
@@ -18,7 +18,7 @@ pub(super) fn read_jsonl(
     intake: &mut Intake,
 ) -> Result<Vec<String>> {
     let (name, first) = (stream.name.clone(), intake.builder.document_count());
-    let (mut row, mut lacking, mut first_lacking, mut invalid) = (Vec::new(), 0, None, 0);
+    let (mut row, mut lacking, mut first_lacking, mut invalid) = (Vec::new(), 0usize, None, 0);
     stream.for_each_piece(meter, |piece| {
         intake.gather(&mut row, piece.bytes)?;
         if !piece.ends_line {

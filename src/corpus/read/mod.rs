@@ -22,7 +22,8 @@ pub(crate) use walk::{WalkOptions, walk};
 
 use super::documents::literal_name;
 use super::{Corpus, origins};
-use crate::section_file::SectionFile;
+use crate::numbers::counted;
+use crate::storage::section_file::SectionFile;
 use crate::{Error, Result};
 use input::{Fate, Input, Role};
 use intake::Intake;
@@ -243,9 +244,4 @@ impl<'a> Reader<'a> {
         let read_flags = options.flags().join(" ").into();
         Ok((Corpus { read_flags, ..intake.builder.finish() }, report))
     }
-}
-
-/// `count` and its noun, in the singular or the plural.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::intake::Intake;
 use super::stream::{Meter, Stream};
-use super::{InputFormat, ReadOptions, Source, counted, sequences, sniff};
+use super::{InputFormat, ReadOptions, Source, sequences, sniff};
 use crate::corpus::documents::CorpusBuilder;
 use crate::corpus::encoding::{Decoded, UTF8_MARK, decode_text, is_wide};
 use crate::corpus::{Corpus, DocumentKind};
+use crate::numbers::counted;
 use crate::{Result, storage};
 
 /// The name and the decompressed bytes of an input.
@@ -150,7 +151,7 @@ fn without_empty(records: &Corpus, notes: &mut Vec<String>) -> Corpus {
 /// The lines that are not empty. Spaces belong to a pattern, unless it is for sequences.
 fn lines(text: &[u8], trims: bool, notes: &mut Vec<String>) -> Vec<Range<usize>> {
     let mut lines = storage::with_capacity(memchr::memchr_iter(b'\n', text).count() + 1);
-    let (mut start, mut empty, mut empty_before_last, mut padded) = (0, 0, 0, 0);
+    let (mut start, mut empty, mut empty_before_last, mut padded) = (0, 0, 0usize, 0);
     for end in memchr::memchr_iter(b'\n', text).chain([text.len()]) {
         let mut line = &text[start..end];
         if trims {

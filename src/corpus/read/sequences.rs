@@ -3,12 +3,12 @@
 use bstr::ByteSlice;
 use foldhash::HashSet;
 
-use super::counted;
 use super::intake::Intake;
 use super::sniff::{is_layout, is_residue};
 use super::stream::{Meter, Piece, Stream, spelled};
 use crate::corpus::DocumentKind;
 use crate::corpus::nucleotides::{are_nucleotides, uracil_to_thymine};
+use crate::numbers::counted;
 use crate::{Error, Result};
 
 /// The records of one input.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ignore::WalkBuilder;
 use ignore::overrides::{Override, OverrideBuilder};
 
-use super::counted;
+use crate::numbers::counted;
 use crate::{Control, Error, Result};
 
 /// Which files of a folder are taken.
@@ -42,7 +42,7 @@ pub(crate) fn walk(root: &Path, options: &WalkOptions, control: &Control) -> Res
         .overrides(globs(options).map_err(|error| Error::invalid(format!("--glob: {error}")))?)
         .sort_by_file_name(Ord::cmp);
     control.report("finding files", None)?;
-    let (mut links, mut loops, mut special) = (0, 0, 0);
+    let (mut links, mut loops, mut special) = (0usize, 0, 0);
     for entry in walker.build() {
         control.check()?;
         match entry.map(|entry| (entry.file_type(), entry)) {

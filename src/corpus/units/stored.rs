@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Alphabet, Offsets, Reading, Unit, UnitText};
 use crate::corpus::{Barriers, Corpus, SymbolArray, Symbols};
-use crate::section_file::{Section, SectionFile};
+use crate::storage::section_file::{Section, SectionFile};
 use crate::{Control, Result};
 
 const BARRIERS: [(&str, Barriers); 3] =

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::{BuildFacts, Index, IndexOptions, SuffixArray};
 use crate::corpus::{Corpus, Reading, UnitText};
 use crate::lcp::LcpArray;
-use crate::section_file::{self, Section, SectionFile};
+use crate::storage::section_file::{self, Section, SectionFile};
 use crate::{Algorithm, Control, Error, Result};
 
 /// The build's times are left out, so that the same input always gives the same file.

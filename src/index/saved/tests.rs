@@ -9,8 +9,8 @@ use super::verify::first_fault;
 use crate::corpus::{DocumentKind, random_corpus};
 use crate::index::SuffixArray;
 use crate::lcp::LcpArray;
-use crate::section_file;
 use crate::storage::Positions;
+use crate::storage::section_file;
 use crate::{Control, Corpus, Index, IndexOptions, ReadOptions, Result, Source, Unit};
 
 fn scratch() -> (TempDir, PathBuf) {

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use crate::corpus::{Reading, UnitText, fold_case, with_symbols};
-use crate::query::bits::Bits;
+use crate::storage::Bits;
 use crate::storage::Symbol;
 use crate::{Control, Corpus, Result, Strand, Unit};
 

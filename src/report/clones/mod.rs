@@ -7,9 +7,9 @@ mod rows;
 mod sarif;
 mod terminal;
 
-use super::numbers::{counted, grouped};
 use super::{Destination, Format, Style};
 use crate::dups::{CloneCopy, CloneGroup, Findings, Summary};
+use crate::numbers::{counted, grouped};
 use crate::{Error, Result};
 
 /// What a report is of.

@@ -3,9 +3,9 @@
 use super::{description, place};
 use crate::Result;
 use crate::dups::{AlignedLine, CloneCopy, CloneGroup, Findings, LineCounts};
+use crate::numbers::{counted, grouped};
 use crate::report::Destination;
 use crate::report::html::{self, Page};
-use crate::report::numbers::{counted, grouped};
 
 // These keep the page of a large tree small enough to open. Every copy is listed all the same.
 const GROUPS_WITH_CODE: usize = 500;

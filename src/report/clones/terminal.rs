@@ -7,7 +7,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::{description, headline, place};
 use crate::Result;
 use crate::dups::{CloneGroup, Findings, LineCounts};
-use crate::report::numbers::{counted, grouped};
+use crate::numbers::{counted, grouped};
 use crate::report::{Destination, Screen, escape};
 
 const SNIPPET_LINES: usize = 5;

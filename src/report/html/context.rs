@@ -1,9 +1,9 @@
 //! One row's places, each in the text around it.
 
 use super::{map, page};
+use crate::numbers::{counted, grouped};
 use crate::query::Occurrence;
 use crate::report::escape::{first_characters, last_characters};
-use crate::report::numbers::{counted, grouped};
 use crate::{Corpus, Strand};
 
 const PLACES_SHOWN: usize = 4;

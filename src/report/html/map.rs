@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::page;
 use crate::Corpus;
+use crate::numbers::{counted, grouped};
 use crate::query::Occurrence;
-use crate::report::numbers::{counted, grouped};
 
 /// A track is cut into this many stretches at most.
 const BINS: usize = 500;

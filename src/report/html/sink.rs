@@ -3,7 +3,7 @@
 use super::map::Map;
 use super::{Page, context, figures, line};
 use crate::Result;
-use crate::report::numbers::{counted, grouped};
+use crate::numbers::{counted, grouped};
 use crate::report::{Cell, Destination, Heading, Row, RowSink, Total};
 
 /// How many rows are also shown in context.

@@ -10,12 +10,12 @@ pub(super) mod doubling;
 
 use std::ops::Range;
 
-use super::bits::Bits;
 use super::induce::{Marking, induce_l_types, induce_s_types, spread};
 use super::prefixes::sort_by_prefix;
 use super::text::Text;
 use super::ties::{Solver, resolve_ties};
 use crate::crew::Crew;
+use crate::storage::Bits;
 use crate::storage::{self, Position, Symbol};
 use crate::{Error, Result};
 

@@ -6,8 +6,8 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use crate::crew::Crew;
-use crate::sort::bits::Bits;
 use crate::sort::text::Text;
+use crate::storage::Bits;
 use crate::storage::{self, Position, Symbol, prefetch};
 
 pub(super) const KEY_BYTES: usize = 16;

@@ -11,13 +11,13 @@
 mod dictionary;
 mod naming;
 
-use super::bits::Bits;
 use super::induce::{Marking, induce_l_types, induce_s_types, spread};
 use super::prefixes::sort_by_prefix;
 use super::text::Text;
 use super::ties::{Reduced, resolve_ties, restore_positions};
 use crate::Result;
 use crate::crew::Crew;
+use crate::storage::Bits;
 use crate::storage::{Position, Symbol};
 use naming::Names;
 

@@ -11,8 +11,8 @@ use rayon::slice::ParallelSliceMut;
 use super::dictionary::{KEY_BYTES, Substring, number_substrings};
 use crate::Result;
 use crate::crew::{Crew, split};
-use crate::sort::bits::Bits;
 use crate::sort::text::Text;
+use crate::storage::Bits;
 use crate::storage::{Position, Symbol};
 
 /// The names of the LMS substrings, which each thread first knows by numbers of its own.

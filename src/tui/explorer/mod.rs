@@ -11,14 +11,15 @@ use ratatui::layout::Position;
 use self::prompt::{BEFORE_COMMAND, Job, Prompt};
 use self::sheet::Sheet;
 use self::stage::Stage;
-use super::app::Errand;
+use super::app::TerminalAction;
 use super::hits::rows_before;
 use super::keys::{Action, Scope};
 use super::screen::field::Field;
 use super::screen::glyphs;
-use super::screen::words::{counted, figure};
+use super::screen::words::figure;
 use super::system::task::{State, Task, Watch};
 use super::views::{Context, Destination, Effect, Jump, MOST_COPIED, Message, Tab, Tone};
+use crate::numbers::counted;
 
 pub(super) struct Explorer {
     context: Context,
@@ -129,7 +130,7 @@ impl Explorer {
         self.stage.view_mut().click(point, &self.context).then_some(Action::Open)
     }
 
-    pub(super) fn act(&mut self, action: Action) -> Option<Errand> {
+    pub(super) fn act(&mut self, action: Action) -> Option<TerminalAction> {
         let message = self.message.take();
         if let Some(prompt) = self.prompt.take() {
             return self.answer(prompt, action);
@@ -177,7 +178,7 @@ impl Explorer {
         None
     }
 
-    fn apply(&mut self, effect: Effect) -> Option<Errand> {
+    fn apply(&mut self, effect: Effect) -> Option<TerminalAction> {
         match effect {
             Effect::Nothing => {}
             Effect::Say(message) => self.say(message),
@@ -187,7 +188,7 @@ impl Explorer {
             }
             Effect::Move(destination) => self.stage.view_mut().arrive(destination, &self.context),
             Effect::Ask(action, label) => self.prompt = Some(Prompt::for_number(action, label)),
-            Effect::Edit(path, line) => return Some(Errand::Edit(path, line)),
+            Effect::Edit(path, line) => return Some(TerminalAction::Edit(path, line)),
             Effect::Later(task) => self.pending = Some(task),
         }
         None
@@ -260,7 +261,7 @@ impl Explorer {
     }
 
     /// Copies the command line in the `message` that was on show, or else the selection.
-    fn copy(&mut self, message: Option<Message>) -> Option<Errand> {
+    fn copy(&mut self, message: Option<Message>) -> Option<TerminalAction> {
         let command =
             message.and_then(|message| Some(message.text.split_once(BEFORE_COMMAND)?.1.into()));
         let text = command.or_else(|| self.stage.view().copy(&self.context));
@@ -272,6 +273,6 @@ impl Explorer {
         let said =
             format!("Copied {part}{}: {}", counted(text.len(), "byte"), glyphs::quoted(&text, 32));
         self.say(Message { tone: Tone::Success, text: said });
-        Some(Errand::Copy(text))
+        Some(TerminalAction::Copy(text))
     }
 }

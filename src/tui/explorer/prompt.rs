@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::Explorer;
+use crate::numbers::counted;
 use crate::request::{OutputFlags, ScriptLine};
-use crate::tui::app::Errand;
+use crate::tui::app::TerminalAction;
 use crate::tui::export::{self, Export};
 use crate::tui::keys::{Action, Motion, Scope};
 use crate::tui::screen::field::Field;
-use crate::tui::screen::words::counted;
 use crate::tui::system::task::{State, Task};
 use crate::tui::views::{Context, Effect, Entry, Message, Rows, Tone};
 use crate::{Corpus, Result};
@@ -128,7 +128,7 @@ impl Explorer {
     }
 
     /// Acts on a key at `prompt`, which is put back unless it has served.
-    pub(super) fn answer(&mut self, mut prompt: Prompt, action: Action) -> Option<Errand> {
+    pub(super) fn answer(&mut self, mut prompt: Prompt, action: Action) -> Option<TerminalAction> {
         let was_asked = prompt.at_risk.is_some();
         match (action, &prompt.purpose) {
             (Action::Back, _) if was_asked => prompt.at_risk = None,
@@ -139,7 +139,7 @@ impl Explorer {
             (Action::Open, Purpose::Script)
                 if matches!(prompt.field.text().trim(), "q" | "q!" | "quit") =>
             {
-                return Some(Errand::Quit);
+                return Some(TerminalAction::Quit);
             }
             (Action::Open | Action::Yes, _) => match self.submit(&mut prompt) {
                 Ok(()) if prompt.at_risk.is_none() => return None,

@@ -1,15 +1,10 @@
 //! Numbers as they stand in the explorer's sentences.
 
-use crate::report::numbers;
+use crate::numbers::{counted, grouped};
 
 /// Such as `1,200`.
 pub(crate) fn figure(value: usize) -> String {
-    numbers::grouped(value as u64)
-}
-
-/// Such as `1 hit` or `1,200 hits`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    numbers::counted(count as u64, noun)
+    grouped(value)
 }
 
 /// Such as `twice` or `1,200 times`.

@@ -5,7 +5,9 @@ use std::fs;
 use crossterm::event::{Event, KeyCode, MouseEventKind};
 use ratatui::style::{Color, Modifier};
 
-use super::{CODE, Errand, GENOME, LOG, PROSE, ReadingFlags, Source, Theme, User, mouse};
+use super::{
+    CODE, GENOME, InputFlags, LOG, PROSE, ReadingFlags, TerminalAction, Theme, User, mouse,
+};
 
 #[test]
 fn escape_walks_back_along_the_jumps_and_never_quits() {
@@ -90,7 +92,7 @@ fn the_text_leads_to_the_other_copies() {
 #[test]
 fn a_copy_is_opened_in_the_editor_at_its_line() {
     let mut user = User::opening(CODE);
-    let Some(Errand::Edit(path, line)) = user.press("7o").errand.take() else {
+    let Some(TerminalAction::Edit(path, line)) = user.press("7o").errand.take() else {
         panic!("no editor")
     };
     user.sees(&format!("{}:{line}-", path.file_name().unwrap().display()));
@@ -99,7 +101,10 @@ fn a_copy_is_opened_in_the_editor_at_its_line() {
 
 #[test]
 fn the_selection_is_copied() {
-    assert_eq!(User::reading("mississippi").press("y").errand, Some(Errand::Copy(b"issi".into())));
+    assert_eq!(
+        User::reading("mississippi").press("y").errand,
+        Some(TerminalAction::Copy(b"issi".into()))
+    );
 }
 
 #[test]
@@ -127,7 +132,7 @@ fn an_export_asks_before_it_replaces_and_never_replaces_an_input() {
     user.press("\ny").sees("Wrote 3 rows").sees("$ sufflex kmers");
     let command =
         format!("sufflex kmers {} -k 2 --format csv -o {}", input.display(), output.display());
-    assert_eq!(user.press("y").errand, Some(Errand::Copy(command.into())));
+    assert_eq!(user.press("y").errand, Some(TerminalAction::Copy(command.into())));
     assert_eq!(
         fs::read_to_string(&output).unwrap(),
         "kmer,count,documents,rank\nan,2,1,1\nna,2,1,4\nba,1,1,3\n"
@@ -153,7 +158,7 @@ fn a_script_line_that_fails_is_kept() {
 
 #[test]
 fn without_colour_the_selection_is_reversed() {
-    let source = Source { paths: vec![CODE.into()], ..Source::default() };
+    let source = InputFlags { paths: vec![CODE.into()], ..InputFlags::default() };
     let mut user = User::new(source, ReadingFlags::default(), Theme::MONOCHROME);
     for keys in ["1", "/e\n", "3", "4", "5", "6", "7"] {
         let cells = &user.press(keys).screen.content;

@@ -12,12 +12,12 @@ use crossterm::event::{
 use ratatui::buffer::{Buffer, CellWidth};
 use ratatui::layout::Rect;
 
-use super::app::{App, Errand};
+use super::app::{App, TerminalAction};
 use super::loading::Loading;
 use super::screen::theme::Theme;
 use super::system::events::Wake;
 use super::system::task::Workers;
-use crate::request::{ReadingFlags, Source};
+use crate::request::{InputFlags, ReadingFlags};
 
 const PROSE: &str = "corpora/prose.txt";
 const GENOME: &str = "corpora/lambda.fa";
@@ -30,11 +30,11 @@ struct User {
     woken: Receiver<Wake>,
     screen: Buffer,
     /// What the last event asked of the terminal.
-    errand: Option<Errand>,
+    errand: Option<TerminalAction>,
 }
 
 impl User {
-    fn new(source: Source, flags: ReadingFlags, theme: Theme) -> Self {
+    fn new(source: InputFlags, flags: ReadingFlags, theme: Theme) -> Self {
         let (wake, woken) = mpsc::channel();
         let workers = Workers::new(wake);
         let app = App::new(Loading::new(source, flags, workers.clone()), theme);
@@ -46,7 +46,7 @@ impl User {
 
     fn opening(path: impl Into<std::path::PathBuf>) -> Self {
         Self::new(
-            Source { paths: vec![path.into()], ..Source::default() },
+            InputFlags { paths: vec![path.into()], ..InputFlags::default() },
             ReadingFlags::default(),
             Theme::COLORED,
         )
@@ -54,7 +54,7 @@ impl User {
 
     fn reading(text: &str) -> Self {
         Self::new(
-            Source { texts: vec![text.into()], ..Source::default() },
+            InputFlags { texts: vec![text.into()], ..InputFlags::default() },
             ReadingFlags::default(),
             Theme::COLORED,
         )

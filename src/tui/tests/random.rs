@@ -8,7 +8,7 @@ use fastrand::Rng;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::{CODE, ReadingFlags, Source, Theme, User, mouse};
+use super::{CODE, InputFlags, ReadingFlags, Theme, User, mouse};
 use crate::report::escape::is_control;
 use crate::tui::keys::{BINDINGS, Scope};
 use crate::{Corpus, Index, IndexOptions, Unit};
@@ -39,8 +39,8 @@ fn size(random: &mut Rng) -> Rect {
 }
 
 /// The inputs, written below `folder`, each with a way to read it.
-fn sources(folder: &Path, random: &mut Rng) -> Vec<(Source, ReadingFlags)> {
-    let source = |path: &Path| Source { paths: vec![path.into()], ..Source::default() };
+fn sources(folder: &Path, random: &mut Rng) -> Vec<(InputFlags, ReadingFlags)> {
+    let source = |path: &Path| InputFlags { paths: vec![path.into()], ..InputFlags::default() };
     let file = |name: &str, bytes: &[u8]| {
         fs::create_dir_all(folder.join(name).parent().unwrap()).unwrap();
         fs::write(folder.join(name), bytes).unwrap();

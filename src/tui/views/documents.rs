@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use super::{Context, Effect, View};
 use crate::Corpus;
+use crate::numbers::counted;
 use crate::query::Occurrence;
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
@@ -11,7 +12,7 @@ use crate::tui::screen::canvas::{Canvas, take_top};
 use crate::tui::screen::list::List;
 use crate::tui::screen::passage::{has_lines, point};
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::{counted, figure};
+use crate::tui::screen::words::figure;
 
 #[derive(Clone)]
 pub(super) struct Documents(List);

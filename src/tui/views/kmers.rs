@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 use super::sorted::Sorted;
 use super::steps::{self, next_of};
 use super::{Context, Destination, Effect, Entry, Tab, View};
+use crate::numbers::counted;
 use crate::query::{self, Kmer, KmerOptions, KmerOrder, Occurrence};
 use crate::request::{Choice, KmerFlags, Question, ReadingFlags, Request, units};
 use crate::tui::export::Export;
@@ -17,7 +18,7 @@ use crate::tui::screen::list::List;
 use crate::tui::screen::passage::{ROW_BYTES, quotation, text_of};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::{counted, figure, percent, times};
+use crate::tui::screen::words::{figure, percent, times};
 use crate::tui::system::task::{Answer, State};
 use crate::{Control, Index, Interval, Result, Unit};
 

@@ -6,7 +6,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::{Context, Effect, Tab, View};
 use crate::query::Occurrence;
-use crate::request::{Question, Session, units};
+use crate::request::{Question, Session, StatsFlags, units};
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Motion, Scope};
 use crate::tui::screen::canvas::{Canvas, fold, take_bottom, take_left};
@@ -203,7 +203,7 @@ impl View for Overview {
     }
 
     fn export(&self, context: &Context) -> Option<Export> {
-        Some(Export::rows(context.request(&context.index, Question::Stats), None))
+        Some(Export::rows(context.request(&context.index, Question::Stats(StatsFlags {})), None))
     }
 
     fn go(&mut self, motion: Motion, _: &Context) {

@@ -8,6 +8,7 @@ use ratatui::layout::Rect;
 
 use super::{Context, Effect, View};
 use crate::Index;
+use crate::numbers::counted;
 use crate::query::{Matches, Occurrence};
 use crate::request::{FindFlags, PatternFlags, Question};
 use crate::tui::export::Export;
@@ -16,7 +17,7 @@ use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::Canvas;
 use crate::tui::screen::list::List;
 use crate::tui::screen::passage::{quotation, text_of};
-use crate::tui::screen::words::{counted, times};
+use crate::tui::screen::words::times;
 
 #[derive(Clone)]
 pub(super) struct Places {

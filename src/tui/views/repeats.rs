@@ -7,8 +7,9 @@ use ratatui::layout::Rect;
 use super::sorted::Sorted;
 use super::steps::{self, next_of, round_step};
 use super::{Context, Effect, Entry, Tab, View};
+use crate::numbers::counted;
 use crate::query::{self, Occurrence, RepeatOptions, RepeatOrder, TandemRepeats};
-use crate::request::{Choice, Question, ReadingFlags, RepeatFlags, RepeatKind, Request, units};
+use crate::request::{Choice, KindFlag, Question, ReadingFlags, RepeatFlags, Request, units};
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, take_top};
@@ -16,19 +17,19 @@ use crate::tui::screen::list::List;
 use crate::tui::screen::passage::{PlaceColumn, ROW_BYTES, text_of};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::{counted, figure, times};
+use crate::tui::screen::words::{figure, times};
 use crate::tui::system::task::{Answer, State};
 use crate::{Control, Index, Interval, Result};
 
-const KINDS: [RepeatKind; 4] =
-    [RepeatKind::Maximal, RepeatKind::Supermaximal, RepeatKind::Tandem, RepeatKind::All];
+const KINDS: [KindFlag; 4] =
+    [KindFlag::Maximal, KindFlag::Supermaximal, KindFlag::Tandem, KindFlag::All];
 const ORDERS: [RepeatOrder; 4] =
     [RepeatOrder::Length, RepeatOrder::Count, RepeatOrder::Coverage, RepeatOrder::Position];
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Query {
     flags: ReadingFlags,
-    kind: RepeatKind,
+    kind: KindFlag,
     min_length: Option<usize>,
     order: RepeatOrder,
 }
@@ -63,9 +64,9 @@ impl Found {
         control: &Control,
     ) -> Result<Self> {
         let kind = match query.kind {
-            RepeatKind::Maximal | RepeatKind::Tandem => query::RepeatKind::Maximal,
-            RepeatKind::Supermaximal => query::RepeatKind::Supermaximal,
-            RepeatKind::All => query::RepeatKind::All,
+            KindFlag::Maximal | KindFlag::Tandem => query::RepeatKind::Maximal,
+            KindFlag::Supermaximal => query::RepeatKind::Supermaximal,
+            KindFlag::All => query::RepeatKind::All,
         };
         let options = RepeatOptions {
             kind,
@@ -76,7 +77,7 @@ impl Found {
             ..RepeatOptions::default()
         };
         let listing = match query.kind {
-            RepeatKind::Tandem => Listing::Runs(index.tandem_repeats(&options)?),
+            KindFlag::Tandem => Listing::Runs(index.tandem_repeats(&options)?),
             _ => Listing::Groups(index.repeats(&options)?),
         };
         Ok(Self { query, min_length: index.min_length_for(&options)?, index, listing })
@@ -110,10 +111,10 @@ impl Found {
 
     fn title(&self) -> String {
         let noun = match self.query.kind {
-            RepeatKind::Maximal => "maximal repeat",
-            RepeatKind::Supermaximal => "supermaximal repeat",
-            RepeatKind::Tandem => "tandem run",
-            RepeatKind::All => "LCP interval",
+            KindFlag::Maximal => "maximal repeat",
+            KindFlag::Supermaximal => "supermaximal repeat",
+            KindFlag::Tandem => "tandem run",
+            KindFlag::All => "LCP interval",
         };
         counted(self.total(), noun)
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::{Context, Effect, View};
+use crate::numbers::counted;
 use crate::query::Occurrence;
 use crate::report::{CollectedRows, Total};
 use crate::request::{Request, Session};
@@ -14,7 +15,6 @@ use crate::tui::screen::canvas::{Canvas, Pen, take_top};
 use crate::tui::screen::glyphs;
 use crate::tui::screen::list::List;
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::counted;
 use crate::{Control, Result};
 
 /// How many rows are kept to be shown. An export has them all.

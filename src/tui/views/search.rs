@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::{Context, Destination, Effect, Tab, View, steps};
+use crate::numbers::counted;
 use crate::query::{Continuation, Matches, Occurrence, SearchOptions};
 use crate::request::{FindFlags, PatternFlags, Question, ReadingFlags, Request};
 use crate::tui::export::Export;
@@ -17,7 +18,7 @@ use crate::tui::screen::list::List;
 use crate::tui::screen::passage::{ROW_BYTES, text_of};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::{counted, percent};
+use crate::tui::screen::words::percent;
 use crate::tui::system::task::{Answer, State};
 
 const CONTINUATIONS: usize = 12;

@@ -6,11 +6,11 @@ use ratatui::layout::Rect;
 
 use crate::Corpus;
 use crate::dups::{AlignedLine, CloneCopy, Findings, Origin};
+use crate::numbers::counted;
 use crate::tui::screen::canvas::{Canvas, Pen, take_left};
 use crate::tui::screen::glyphs::{self, Glyph};
 use crate::tui::screen::passage::{ROW_BYTES, short_name};
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::counted;
 
 struct Line {
     number: usize,

@@ -11,6 +11,7 @@ use self::comparison::{Comparison, place};
 use super::steps::{next_of, round_step};
 use super::{Context, Effect, Entry, Tab, View};
 use crate::dups::{CloneGroup, Findings, Likeness, Origin, SkipReason, Sources};
+use crate::numbers::counted;
 use crate::query::Occurrence;
 use crate::tui::clones::CloneQuery;
 use crate::tui::export::Export;
@@ -20,7 +21,7 @@ use crate::tui::screen::list::List;
 use crate::tui::screen::passage::point;
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::{counted, figure, percent};
+use crate::tui::screen::words::{figure, percent};
 use crate::tui::system::task::{Answer, State};
 use crate::{Corpus, Result};
 

@@ -10,6 +10,7 @@ use ratatui::layout::Rect;
 use self::survey::Survey;
 use self::table::Table;
 use super::{Context, Destination, Effect, Entry, Tab, View, steps};
+use crate::numbers::counted;
 use crate::query::Occurrence;
 use crate::request::{Question, ReadingFlags, SuffixFlags, units};
 use crate::tui::export::Export;
@@ -18,7 +19,7 @@ use crate::tui::screen::canvas::{Canvas, take_top};
 use crate::tui::screen::list::List;
 use crate::tui::screen::passage::quotation;
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::screen::words::{counted, figure, times};
+use crate::tui::screen::words::{figure, times};
 use crate::tui::system::task::{Answer, State};
 use crate::{Index, Interval};
 

@@ -6,18 +6,19 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::crew::{Crew, split};
 use crate::storage::{self, Position};
 
-pub(super) struct Bits {
-    pub(super) words: Vec<u64>,
-    pub(super) length: usize,
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bits {
+    pub(crate) words: Vec<u64>,
+    pub(crate) length: usize,
 }
 
 impl Bits {
-    pub(super) fn new(length: usize) -> Self {
+    pub(crate) fn new(length: usize) -> Self {
         Self { words: storage::zeroed(length.div_ceil(64)), length }
     }
 
     /// Builds the set from a function that gives each of its words.
-    pub(super) fn from_words(
+    pub(crate) fn from_words(
         length: usize,
         crew: Crew,
         word: impl Fn(usize) -> u64 + Sync,
@@ -30,41 +31,58 @@ impl Bits {
     }
 
     /// Runs `work` on one piece of the words a thread, with the index of the piece's first word.
-    pub(super) fn fill(&mut self, crew: Crew, work: impl Fn(usize, &mut [u64]) + Sync) {
+    pub(crate) fn fill(&mut self, crew: Crew, work: impl Fn(usize, &mut [u64]) + Sync) {
         let ranges = crew.ranges(self.length);
         let pieces = split(&mut self.words, ranges.iter().map(|range| range.len().div_ceil(64)));
         crew.map(ranges.iter().zip(pieces), |(range, piece)| work(range.start / 64, piece));
     }
 
     /// A view through which many threads can insert.
-    pub(super) fn share(&mut self) -> SharedBits<'_> {
+    pub(crate) fn share(&mut self) -> SharedBits<'_> {
         SharedBits(u64::share(&mut self.words))
     }
 
     #[inline(always)]
-    pub(super) fn contains(&self, index: usize) -> bool {
+    pub(crate) fn contains(&self, index: usize) -> bool {
         self.words[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    /// Adds `number`, and says whether it is new.
+    #[inline]
+    pub(crate) fn insert(&mut self, number: usize) -> bool {
+        let is_new = !self.contains(number);
+        self.words[number / 64] |= 1 << (number % 64);
+        is_new
+    }
+
+    pub(crate) fn insert_all(&mut self, mut numbers: Range<usize>) {
+        while !numbers.is_empty() {
+            let shift = numbers.start % 64;
+            let width = numbers.len().min(64 - shift);
+            self.words[numbers.start / 64] |= u64::MAX >> (64 - width) << shift;
+            numbers.start += width;
+        }
     }
 
     /// The word at `index`, or 0 outside the set.
     #[inline(always)]
-    pub(super) fn word(&self, index: usize) -> u64 {
+    pub(crate) fn word(&self, index: usize) -> u64 {
         self.words.get(index).copied().unwrap_or(0)
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.count_in(&(0..self.length))
     }
 
     /// How many members lie in one of a crew's ranges.
-    pub(super) fn count_in(&self, range: &Range<usize>) -> usize {
+    pub(crate) fn count_in(&self, range: &Range<usize>) -> usize {
         let words = &self.words[range.start / 64..range.end.div_ceil(64)];
         words.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// The members in `range`, in rising order.
     #[inline]
-    pub(super) fn members(&self, range: Range<usize>) -> Members<'_> {
+    pub(crate) fn members(&self, range: Range<usize>) -> Members<'_> {
         let words = &self.words[..range.end.min(self.length).div_ceil(64)];
         let index = range.start / 64;
         let word = words.get(index).map_or(0, |word| word & (u64::MAX << (range.start % 64)));
@@ -72,7 +90,7 @@ impl Bits {
     }
 
     /// Writes all members to the front of `list`, in rising order.
-    pub(super) fn list<P: Position>(&self, list: &mut [P], crew: Crew) {
+    pub(crate) fn list<P: Position>(&self, list: &mut [P], crew: Crew) {
         let ranges = crew.ranges(self.length);
         let pieces = split(list, ranges.iter().map(|range| self.count_in(range)));
         crew.map(ranges.into_iter().zip(pieces), |(range, piece)| {
@@ -81,7 +99,7 @@ impl Bits {
     }
 
     /// How many members have each key below `limit`, in each of the crew's ranges.
-    pub(super) fn tally_ranges<P: Position>(
+    pub(crate) fn tally_ranges<P: Position>(
         &self,
         limit: usize,
         crew: Crew,
@@ -100,7 +118,7 @@ impl Bits {
     }
 
     /// How many members have each key below `limit`.
-    pub(super) fn tally<P: Position>(
+    pub(crate) fn tally<P: Position>(
         &self,
         limit: usize,
         crew: Crew,
@@ -117,7 +135,7 @@ impl Bits {
     }
 }
 
-pub(super) struct Members<'a> {
+pub(crate) struct Members<'a> {
     words: &'a [u64],
     index: usize,
     word: u64,
@@ -140,20 +158,57 @@ impl Iterator for Members<'_> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct SharedBits<'a>(&'a [AtomicU64]);
+pub(crate) struct SharedBits<'a>(&'a [AtomicU64]);
 
 impl SharedBits<'_> {
     #[inline(always)]
-    pub(super) fn insert(self, index: usize) {
+    pub(crate) fn insert(self, index: usize) {
         self.0[index / 64].fetch_or(1 << (index % 64), Relaxed);
     }
 
-    pub(super) fn insert_range(self, range: Range<usize>) {
+    pub(crate) fn insert_range(self, range: Range<usize>) {
         let mut start = range.start;
         while start < range.end {
             let count = (range.end - start).min(64 - start % 64);
             self.0[start / 64].fetch_or(u64::MAX >> (64 - count) << (start % 64), Relaxed);
             start += count;
         }
+    }
+}
+
+/// A set that can name its nth smallest member.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NumberedBits {
+    bits: Bits,
+    /// How many members come before each block of words.
+    before: Vec<usize>,
+}
+
+impl NumberedBits {
+    const BLOCK: usize = 8;
+
+    pub(crate) fn new(bits: Bits) -> Self {
+        let mut members = 0;
+        let count_before = |block: &[u64]| {
+            let before = members;
+            members += block.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+            before
+        };
+        Self { before: bits.words.chunks(Self::BLOCK).map(count_before).collect(), bits }
+    }
+
+    pub(crate) fn nth(&self, nth: usize) -> Option<usize> {
+        let block = self.before.partition_point(|&before| before <= nth).checked_sub(1)?;
+        let mut skip = nth - self.before[block];
+        for (number, &word) in self.bits.words.iter().enumerate().skip(block * Self::BLOCK) {
+            match skip.checked_sub(word.count_ones() as usize) {
+                Some(rest) => skip = rest,
+                None => {
+                    let word = (0..skip).fold(word, |word, _| word & (word - 1));
+                    return Some(number * 64 + word.trailing_zeros() as usize);
+                }
+            }
+        }
+        None
     }
 }

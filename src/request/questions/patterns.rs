@@ -1,26 +1,99 @@
-//! `count` and `find` as rows.
+//! The patterns of `count` and `find`, and what they are looked for in.
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Outcome;
-use super::rows::{Excerpt, Rows, place_cells};
+use clap::Args;
+
+use super::prelude::*;
 use crate::corpus::{self, Patterns};
-use crate::query::{Count, Matches, SearchOptions};
-use crate::report::{Cell, numbers};
-use crate::request::{FindFlags, PatternFlags, Request, Session};
-use crate::{Control, Corpus, Error, Index, Result, SearchMethod, Unit, storage};
+use crate::{
+    Control, Corpus, Count, Error, Index, Matches, SearchMethod, SearchOptions, Source, Unit,
+    numbers, storage,
+};
+
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub(crate) struct PatternFlags {
+    /// What to look for; put -- before one that starts with a hyphen
+    pub(crate) pattern: Option<OsString>,
+    /// Take the patterns from FILE instead: one a line, or FASTA; - is standard input
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) file: Option<PathBuf>,
+    /// Read patterns as regular expressions, whose matches do not overlap
+    #[arg(short = 'e', long)]
+    pub(crate) regex: bool,
+    /// Match whole words only
+    #[arg(short, long)]
+    pub(crate) word: bool,
+    /// Allow up to K substitutions
+    #[arg(long, value_name = "K", value_parser = whole)]
+    pub(crate) mismatches: Option<usize>,
+}
+
+impl PatternFlags {
+    pub(super) fn describe(&self, words: &mut Words) {
+        self.pattern.iter().for_each(|pattern| words.operand(pattern));
+        words.text("--file", self.file.as_ref());
+        words.switch("--regex", self.regex);
+        words.switch("--word", self.word);
+        words.number("--mismatches", self.mismatches);
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        refuse(
+            self.pattern.is_none() && self.file.is_none(),
+            "give a PATTERN to look for, or a file of them with -f",
+        )?;
+        refuse(
+            self.pattern.is_some() && self.file.is_some(),
+            "give a PATTERN or -f, not both; add the pattern to the file",
+        )?;
+        refuse(
+            self.pattern.as_ref().is_some_and(|pattern| pattern.is_empty()),
+            "the pattern is empty; give at least one character",
+        )?;
+        refuse(
+            self.regex && self.mismatches.is_some_and(|allowed| allowed > 0),
+            "--mismatches is for literal patterns; leave out --regex, or write . where any character may stand",
+        )
+    }
+
+    pub(super) fn check_corpus(&self, session: &Session, reading: ReadingFlags) -> Result<()> {
+        session.reading(reading)?;
+        if let Some(regex) = self.pattern.as_ref().filter(|_| self.regex) {
+            session.corpus().check_regex(regex.as_encoded_bytes(), reading.ignore_case)?;
+        }
+        session.saved_for(session.search_reading(reading)).map(drop)
+    }
+}
+
+impl Session {
+    /// Fails if `request` has a file of regexes that can be read twice, and one is invalid.
+    pub(crate) fn check_regex_file(&self, request: &Request) -> Result<()> {
+        let is_regex = request.question.patterns().is_some_and(|flags| flags.regex);
+        let Some(file) = request.pattern_file().filter(|file| is_regex && file.is_file()) else {
+            return Ok(());
+        };
+        let options = self.source().read_options(&Control::default());
+        let regexes = corpus::read_patterns(&Source::from_argument(file), self.corpus(), &options)?;
+        let check =
+            |number| self.corpus().check_regex(regexes.text(number), request.reading.ignore_case);
+        (0..regexes.len()).try_for_each(check)
+    }
+}
 
 /// Up to this many patterns, scanning the text for each is quicker than building an index.
 const FEW_PATTERNS: usize = 8;
 
 /// The patterns of one request.
-enum PatternList<'a> {
+pub(super) enum PatternList<'a> {
     One(&'a [u8]),
     File(Patterns),
 }
 
 impl PatternList<'_> {
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         match self {
             Self::One(_) => 1,
             Self::File(patterns) => patterns.len(),
@@ -35,7 +108,7 @@ impl PatternList<'_> {
     }
 
     /// What the `pattern` column shows.
-    fn name(&self, number: usize) -> &[u8] {
+    pub(super) fn name(&self, number: usize) -> &[u8] {
         match self {
             Self::One(pattern) => pattern,
             Self::File(patterns) => patterns.name(number),
@@ -44,16 +117,16 @@ impl PatternList<'_> {
 }
 
 /// Patterns, and what they are looked for in.
-struct Search<'a> {
-    patterns: PatternList<'a>,
-    corpus: &'a Corpus,
+pub(super) struct Search<'a> {
+    pub(super) patterns: PatternList<'a>,
+    pub(super) corpus: &'a Corpus,
     /// `None` scans the corpus.
-    index: Option<Arc<Index>>,
-    options: SearchOptions,
+    pub(super) index: Option<Arc<Index>>,
+    pub(super) options: SearchOptions,
 }
 
 impl<'a> Search<'a> {
-    fn new(
+    pub(super) fn new(
         session: &'a Session,
         request: &Request,
         flags: &'a PatternFlags,
@@ -64,7 +137,7 @@ impl<'a> Search<'a> {
             (Some(pattern), _) => PatternList::One(pattern.as_encoded_bytes()),
             (None, Some(path)) => {
                 let (file, options) =
-                    (corpus::Source::from_argument(path), session.source().read_options(control));
+                    (Source::from_argument(path), session.source().read_options(control));
                 PatternList::File(corpus::read_patterns(&file, corpus, &options)?)
             }
             (None, None) => return Err(Error::invalid("there is no pattern to look for")),
@@ -88,7 +161,7 @@ impl<'a> Search<'a> {
         Ok(Self { patterns, corpus, index, options })
     }
 
-    fn counts(&self) -> Result<Vec<Count>> {
+    pub(super) fn counts(&self) -> Result<Vec<Count>> {
         let numbers = 0..self.patterns.len();
         let texts = storage::collected(numbers.map(|number| self.patterns.text(number)));
         match &self.index {
@@ -97,7 +170,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn matches(&self, number: usize, limit: Option<usize>) -> Result<Matches> {
+    pub(super) fn matches(&self, number: usize, limit: Option<usize>) -> Result<Matches> {
         let options = SearchOptions { limit, ..self.options.clone() };
         match &self.index {
             Some(index) => index.find(self.patterns.text(number), &options),
@@ -105,14 +178,14 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn subject(&self) -> String {
+    pub(super) fn subject(&self) -> String {
         match &self.patterns {
             PatternList::One(pattern) => format!("“{}”", Cell::cut(pattern, 60).escaped()),
             PatternList::File(all) => numbers::counted(all.len() as u64, "pattern"),
         }
     }
 
-    fn outcome(&self, mut outcome: Outcome, found_nothing: bool) -> Outcome {
+    pub(super) fn outcome(&self, mut outcome: Outcome, found_nothing: bool) -> Outcome {
         if let PatternList::File(patterns) = &self.patterns {
             outcome.notes.extend(patterns.note().map(|note| note.to_string()));
         }
@@ -140,66 +213,4 @@ impl<'a> Search<'a> {
             None
         }
     }
-}
-
-pub(super) fn count(
-    session: &Session,
-    request: &Request,
-    flags: &PatternFlags,
-    mut rows: Rows<'_>,
-) -> Result<Outcome> {
-    let search = Search::new(session, request, flags, rows.control)?;
-    let counts = search.counts()?;
-    rows.heading.title = format!("Counts of {}", search.subject());
-    rows.each(counts.iter().enumerate(), |rows, (number, found)| {
-        rows.push(
-            &[search.patterns.name(number).into(), found.count.into(), found.documents.into()],
-            &[],
-        )
-    })?;
-    Ok(search.outcome(rows.finish(counts.len())?, counts.iter().all(|found| found.count == 0)))
-}
-
-pub(super) fn find(
-    session: &Session,
-    request: &Request,
-    flags: &FindFlags,
-    mut rows: Rows<'_>,
-) -> Result<Outcome> {
-    let search = Search::new(session, request, &flags.patterns, rows.control)?;
-    let corpus = search.corpus;
-    rows.heading.title = format!("Occurrences of {}", search.subject());
-    if let Some(index) = &search.index
-        && !search.options.regex
-    {
-        index.array().prepare_search(search.options.method, search.patterns.len());
-    }
-    let mut total = 0;
-    for number in 0..search.patterns.len() {
-        let matches = search.matches(number, rows.room())?;
-        total += matches.total();
-        rows.each(matches.iter(), |rows, place| {
-            let [document, start, end, line, column] = place_cells(corpus, place);
-            let context = flags.context.map(|width| corpus.context(place, width));
-            let (before, after) =
-                context.as_ref().map_or((&[][..], &[][..]), |(before, after)| (before, after));
-            // A match is cut only on request.
-            let text = Excerpt::new(corpus, place, rows.flags.text_width.unwrap_or(0));
-            let (pattern, strand) = (search.patterns.name(number).into(), place.strand.into());
-            let cells = [
-                pattern,
-                document,
-                start,
-                end,
-                line,
-                column,
-                strand,
-                before.into(),
-                text.cell(),
-                after.into(),
-            ];
-            rows.push(&cells, &[place])
-        })?;
-    }
-    Ok(search.outcome(rows.finish(total)?, total == 0))
 }

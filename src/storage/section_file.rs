@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::atomic_file::AtomicFile;
+use crate::storage::atomic_file::AtomicFile;
 use crate::storage::{Array, Positions};
 use crate::{Control, Error, Result};
 

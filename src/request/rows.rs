@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::Outcome;
+use super::answer::Outcome;
 use crate::query::Occurrence;
 use crate::report::{Cell, Heading, Row, RowSink, Total};
 use crate::request::RowFlags;

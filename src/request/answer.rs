@@ -1,16 +1,11 @@
 //! A request's answer, as rows.
 
-mod repeats;
-mod rows;
-mod search;
-mod tables;
-
 use std::time::{Duration, Instant};
 
-use self::rows::Rows;
-pub(crate) use self::rows::WRITING;
-use super::{OutputFlags, Question, ReadingFlags, Request, Session, Target};
-use crate::report::{Destination, Heading, RowSink, Style, numbers};
+use super::rows::Rows;
+use super::{OutputFlags, Request, Session, Target};
+use crate::numbers;
+use crate::report::{Destination, Heading, RowSink, Style};
 use crate::{Control, Index, Result, Unit};
 
 /// What came of a request, besides its rows.
@@ -27,6 +22,11 @@ pub(crate) struct Outcome {
 }
 
 impl Session {
+    /// Fails with advice if this corpus cannot serve `request`. It builds nothing.
+    pub(crate) fn check(&self, request: &Request) -> Result<()> {
+        request.question.flags().check_corpus(self, request.reading)
+    }
+
     /// Answers `request` into `sink`, building an index first if it needs one.
     pub(crate) fn answer(
         &self,
@@ -42,25 +42,7 @@ impl Session {
             ..Heading::default()
         };
         let rows = Rows::new(sink, heading, request.rows, control);
-        let index = || self.serving(request.reading, control);
-        match &request.question {
-            Question::Stats => tables::stats(&*index()?, rows),
-            Question::Suffixes(flags) => tables::suffixes(&*index()?, flags, rows),
-            Question::Count(flags) => search::count(self, request, flags, rows),
-            Question::Find(flags) => search::find(self, request, flags, rows),
-            Question::Longest(flags) => repeats::longest(&*index()?, flags, rows),
-            Question::Repeats(flags) => repeats::repeats(&*index()?, flags, rows),
-            Question::Kmers(flags) => {
-                let reading = ReadingFlags { both_strands: flags.canonical, ..request.reading };
-                tables::kmers(&*self.serving(reading, control)?, flags, rows)
-            }
-            Question::Common(flags) => {
-                let first_documents = self.first_input_documents()?;
-                repeats::common(&*index()?, first_documents, flags, rows)
-            }
-            Question::Unique(flags) => tables::unique(&*index()?, flags, rows),
-            Question::Tree(flags) => tables::tree(&*index()?, flags, rows),
-        }
+        request.question.flags().answer(self, request, rows)
     }
 
     /// Answers `request` into any writer.

@@ -13,7 +13,7 @@ use crate::{Algorithm, Control, Index, LcpAlgorithm};
 
 /// The inputs, and how to read them.
 #[derive(Args, Clone, Debug, Default, PartialEq)]
-pub(crate) struct Source {
+pub(crate) struct InputFlags {
     /// Files, folders or a saved index; - is standard input, which is also read if nothing is named
     #[arg(value_name = "PATH", value_hint = clap::ValueHint::AnyPath)]
     pub(crate) paths: Vec<PathBuf>,
@@ -96,7 +96,7 @@ impl WalkFlags {
     }
 }
 
-impl Source {
+impl InputFlags {
     /// Learns from `matches` how paths and texts were mixed, which clap's fields do not keep.
     pub(crate) fn keep_order_of(&mut self, matches: &ArgMatches) {
         let places = |name| matches.indices_of(name).into_iter().flatten();

@@ -1,0 +1,86 @@
+//! `find`: every occurrence of each pattern.
+
+use clap::Args;
+
+use super::patterns::{PatternFlags, Search};
+use super::prelude::*;
+
+/// List every occurrence of a pattern, in corpus order
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub(crate) struct FindFlags {
+    #[command(flatten)]
+    pub(crate) patterns: PatternFlags,
+    /// Show N characters before and after each match, as a concordance
+    #[arg(short = 'C', long, value_name = "N", value_parser = whole)]
+    pub(crate) context: Option<usize>,
+}
+
+impl Ask for FindFlags {
+    #[rustfmt::skip]
+    fn examples() -> Examples {
+        &[
+            ("A concordance", "sufflex find kettle prose.txt --context 30"),
+            ("A regular expression", r"sufflex find -e 'GET \S+ 404' server.log"),
+            ("Sites for a genome browser", "sufflex find GAATTC lambda.fa -o sites.bed"),
+        ]
+    }
+
+    fn columns(&self, _: bool) -> Columns {
+        &[
+            "pattern", "document", "start", "end", "line", "column", "strand", "before", "text",
+            "after",
+        ]
+    }
+
+    fn describe(&self, words: &mut Words) {
+        self.patterns.describe(words);
+        words.number("--context", self.context);
+    }
+
+    fn check(&self, _: ReadingFlags) -> Result<()> {
+        self.patterns.check()
+    }
+
+    fn check_corpus(&self, session: &Session, reading: ReadingFlags) -> Result<()> {
+        self.patterns.check_corpus(session, reading)
+    }
+
+    fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
+        let search = Search::new(session, request, &self.patterns, rows.control)?;
+        let corpus = search.corpus;
+        rows.heading.title = format!("Occurrences of {}", search.subject());
+        if let Some(index) = &search.index
+            && !search.options.regex
+        {
+            index.array().prepare_search(search.options.method, search.patterns.len());
+        }
+        let mut total = 0;
+        for number in 0..search.patterns.len() {
+            let matches = search.matches(number, rows.room())?;
+            total += matches.total();
+            rows.each(matches.iter(), |rows, place| {
+                let [document, start, end, line, column] = place_cells(corpus, place);
+                let context = self.context.map(|width| corpus.context(place, width));
+                let (before, after) =
+                    context.as_ref().map_or((&[][..], &[][..]), |(before, after)| (before, after));
+                // A match is cut only on request.
+                let text = Excerpt::new(corpus, place, rows.flags.text_width.unwrap_or(0));
+                let (pattern, strand) = (search.patterns.name(number).into(), place.strand.into());
+                let cells = [
+                    pattern,
+                    document,
+                    start,
+                    end,
+                    line,
+                    column,
+                    strand,
+                    before.into(),
+                    text.cell(),
+                    after.into(),
+                ];
+                rows.push(&cells, &[place])
+            })?;
+        }
+        Ok(search.outcome(rows.finish(total)?, total == 0))
+    }
+}

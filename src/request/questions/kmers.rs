@@ -1,0 +1,120 @@
+//! `kmers`: the substrings of one length, and their spectrum.
+
+use clap::Args;
+
+use super::prelude::*;
+use crate::{KmerOptions, KmerOrder};
+
+/// Count the substrings of one length (k-mers, n-grams)
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub(crate) struct KmerFlags {
+    /// How many units each has
+    #[arg(short, value_parser = positive)]
+    pub(crate) k: usize,
+    /// The order of the rows: most frequent first, or by text [default: count]
+    #[arg(long, value_name = "ORDER", value_parser = choice::<KmerOrder>())]
+    pub(crate) sort: Option<KmerOrder>,
+    /// Only those that occur at least N times
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub(crate) min_count: Option<usize>,
+    /// Count a DNA k-mer and its reverse complement as one
+    #[arg(long)]
+    pub(crate) canonical: bool,
+    /// Show how many k-mers occur once, twice, and so on
+    #[arg(long)]
+    pub(crate) spectrum: bool,
+}
+
+impl Choice for KmerOrder {
+    const NAMES: &[(&str, Self)] = &[("count", Self::Count), ("text", Self::Text)];
+}
+
+impl Ask for KmerFlags {
+    #[rustfmt::skip]
+    fn examples() -> Examples {
+        &[
+            ("The commonest three-word phrases", "sufflex kmers -k 3 prose.txt --unit word -i --limit 10"),
+            ("The spectrum of canonical 9-mers", "sufflex kmers -k 9 lambda.fa --canonical --spectrum"),
+        ]
+    }
+
+    fn columns(&self, _: bool) -> Columns {
+        if self.spectrum { &["count", "kmers"] } else { &["kmer", "count", "documents", "rank"] }
+    }
+
+    fn describe(&self, words: &mut Words) {
+        words.number("-k", Some(self.k));
+        words.choice("--sort", self.sort);
+        words.number("--min-count", self.min_count);
+        words.switch("--canonical", self.canonical);
+        words.switch("--spectrum", self.spectrum);
+    }
+
+    fn check(&self, reading: ReadingFlags) -> Result<()> {
+        refuse(
+            reading.both_strands && !self.canonical,
+            "to count k-mers on both strands, use --canonical instead of --both-strands",
+        )?;
+        refuse(
+            self.spectrum && self.sort.is_some(),
+            "a spectrum is always in order of count; leave out --sort",
+        )
+    }
+
+    fn check_corpus(&self, session: &Session, reading: ReadingFlags) -> Result<()> {
+        let reading = ReadingFlags { both_strands: self.canonical, ..reading };
+        let (corpus, saved_strands) = (session.corpus(), session.saved_strands(reading));
+        refuse(
+            !self.canonical && saved_strands == Some(true),
+            "the saved index holds both strands; add --canonical, or give the original file",
+        )?;
+        refuse(
+            self.canonical && !corpus.is_nucleotides() && corpus.document_count() > 0,
+            "--canonical is for DNA or RNA; leave it out, or read bare bases with --input-format fasta",
+        )?;
+        refuse(
+            self.canonical && saved_strands == Some(false),
+            "--canonical needs an index of both strands; save one with `sufflex index --both-strands`, or give the original file",
+        )?;
+        session.saved_for(reading).map(drop)
+    }
+
+    fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
+        let reading = ReadingFlags { both_strands: self.canonical, ..request.reading };
+        let index = &*session.serving(reading, rows.control)?;
+        let options = KmerOptions {
+            order: self.sort.unwrap_or_default(),
+            min_count: self.min_count.unwrap_or(0),
+            limit: rows.limit.filter(|_| !self.spectrum),
+            control: rows.control.clone(),
+        };
+        let kind = if self.canonical { "canonical k-mers" } else { "k-mers" };
+        let subject = format!("{kind} of {}", units(index, self.k));
+        if self.spectrum {
+            let bins = index.kmer_spectrum(self.k, &options)?;
+            rows.heading.title = format!("Spectrum of {subject}");
+            rows.heading.bars = Some("kmers");
+            rows.each(bins.iter(), |rows, bin| {
+                rows.push(&[bin.count.into(), bin.kmers.into()], &[])
+            })?;
+            return rows.finish(bins.len());
+        }
+        let kmers = index.kmers(self.k, &options)?;
+        rows.heading.title = format!("The {subject}");
+        rows.each_at(
+            index.corpus(),
+            kmers.iter(),
+            |kmer| kmer.first,
+            |rows, kmer| {
+                // A k-mer is its row's key, so it is cut only on request.
+                let text =
+                    Excerpt::new(index.corpus(), kmer.first, rows.flags.text_width.unwrap_or(0));
+                let cells =
+                    [text.cell(), kmer.count.into(), kmer.documents.into(), kmer.rank.into()];
+                let ranks = kmer.rank.map_or(0..0, |rank| rank..rank + kmer.count);
+                rows.push_group(&cells, kmer.first, (index, ranks, self.k))
+            },
+        )?;
+        rows.finish(kmers.total())
+    }
+}

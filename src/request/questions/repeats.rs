@@ -1,0 +1,194 @@
+//! `repeats`: what occurs more than once, of any kind and in any shape of row.
+
+use clap::Args;
+
+use super::prelude::*;
+use super::repeat_rows::{RepeatRows, groups_or_occurrences, pair_limit, pairs, ranges, tandem};
+use crate::{RepeatKind, RepeatOptions, RepeatOrder};
+
+/// List what repeats, longest first
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub(crate) struct RepeatFlags {
+    /// maximal: cannot be extended without losing an occurrence; supermaximal: and is inside no
+    /// other; all: cannot be extended to the right; tandem: adjacent copies
+    #[arg(long, value_parser = choice::<KindFlag>(), default_value = "maximal")]
+    pub(crate) kind: KindFlag,
+    /// What a row stands for: a repeat, one place of it, two places of it, or a stretch of text
+    /// that repeats
+    #[arg(long, value_parser = choice::<RepeatRows>(), default_value = "groups")]
+    pub(crate) rows: RepeatRows,
+    /// At least N units long [default: 20 characters, 5 words or 2 lines, or the longest repeat's
+    /// length if that is less]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    pub(crate) min_length: Option<usize>,
+    /// At most N units long
+    #[arg(long, value_name = "N", value_parser = positive)]
+    pub(crate) max_length: Option<usize>,
+    /// At least N occurrences, or N copies in a tandem run
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub(crate) min_count: Option<usize>,
+    /// In at least N documents
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub(crate) min_documents: Option<usize>,
+    /// Only repeats whose text holds a match of REGEX
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    pub(crate) matching: Option<String>,
+    /// The order of the rows; coverage is length times count [default: length]
+    #[arg(long, value_name = "ORDER", value_parser = choice::<RepeatOrder>())]
+    pub(crate) sort: Option<RepeatOrder>,
+    /// With --rows ranges, leave out the first copy of everything
+    #[arg(long)]
+    pub(crate) keep_first: bool,
+}
+
+/// The values of `--kind`: the library's kinds of repeat, and tandem runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum KindFlag {
+    #[default]
+    Maximal,
+    Supermaximal,
+    All,
+    Tandem,
+}
+
+impl Choice for KindFlag {
+    const NAMES: &[(&str, Self)] = &[
+        ("maximal", Self::Maximal),
+        ("supermaximal", Self::Supermaximal),
+        ("all", Self::All),
+        ("tandem", Self::Tandem),
+    ];
+}
+
+impl Choice for RepeatOrder {
+    const NAMES: &[(&str, Self)] = &[
+        ("length", Self::Length),
+        ("count", Self::Count),
+        ("coverage", Self::Coverage),
+        ("position", Self::Position),
+    ];
+}
+
+impl Ask for RepeatFlags {
+    #[rustfmt::skip]
+    fn examples() -> Examples {
+        &[
+            ("Repeated phrases, most frequent first", "sufflex repeats prose.txt --unit word -i --sort count"),
+            ("Repeated blocks of a log, as a web page", "sufflex repeats server.log --unit line -o blocks.html"),
+            ("Tandem runs in a genome", "sufflex repeats lambda.fa --kind tandem --min-length 12"),
+            ("What to cut from a corpus so that one copy stays", "sufflex repeats articles.jsonl --field text --min-length 50 --rows ranges --keep-first"),
+        ]
+    }
+
+    fn columns(&self, for_reading: bool) -> Columns {
+        match (self.kind, self.rows) {
+            (KindFlag::Tandem, RepeatRows::Groups) => &[
+                "length", "period", "copies", "document", "start", "end", "line", "column", "text",
+            ],
+            (_, rows) => rows.columns(for_reading),
+        }
+    }
+
+    fn describe(&self, words: &mut Words) {
+        words.other_choice("--kind", self.kind);
+        words.other_choice("--rows", self.rows);
+        words.number("--min-length", self.min_length);
+        words.number("--max-length", self.max_length);
+        words.number("--min-count", self.min_count);
+        words.number("--min-documents", self.min_documents);
+        words.text("--matching", self.matching.as_ref());
+        words.choice("--sort", self.sort);
+        words.switch("--keep-first", self.keep_first);
+    }
+
+    fn check(&self, _: ReadingFlags) -> Result<()> {
+        check_lengths(self.min_length, self.max_length)?;
+        refuse(
+            self.keep_first && self.rows != RepeatRows::Ranges,
+            "--keep-first is about ranges; add --rows ranges",
+        )?;
+        refuse(
+            self.rows == RepeatRows::Ranges
+                && self.sort.is_some_and(|order| order != RepeatOrder::Position),
+            "ranges are always in order of position; leave out --sort",
+        )?;
+        refuse(
+            self.kind == KindFlag::Tandem && self.min_documents.is_some_and(|least| least > 1),
+            "a tandem run lies in one document; leave out --min-documents, or choose another --kind",
+        )?;
+        refuse(
+            self.kind == KindFlag::Tandem
+                && matches!(self.rows, RepeatRows::Occurrences | RepeatRows::Pairs),
+            "a tandem run has one place, so it has no occurrences or pairs; leave out --rows, or use --rows ranges",
+        )
+    }
+
+    fn check_corpus(&self, session: &Session, reading: ReadingFlags) -> Result<()> {
+        if let Some(regex) = &self.matching {
+            session.corpus().check_regex(regex.as_bytes(), reading.ignore_case)?;
+        }
+        session.saved_for(reading).map(drop)
+    }
+
+    fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
+        let index = &*session.serving(request.reading, rows.control)?;
+        let (kind, name) = match self.kind {
+            KindFlag::Maximal => (RepeatKind::Maximal, "Maximal repeats"),
+            KindFlag::Supermaximal => (RepeatKind::Supermaximal, "Supermaximal repeats"),
+            KindFlag::All => (RepeatKind::All, "Right-maximal repeats"),
+            KindFlag::Tandem => (RepeatKind::Maximal, "Tandem runs"),
+        };
+        let options = RepeatOptions {
+            kind,
+            min_length: self.min_length,
+            max_length: self.max_length,
+            min_count: self.min_count.unwrap_or(0),
+            min_documents: self.min_documents.unwrap_or(0),
+            matching: self.matching.clone(),
+            order: self.sort.unwrap_or_default(),
+            limit: rows.limit,
+            control: rows.control.clone(),
+        };
+        let title = |least: Option<usize>| match least {
+            Some(least) => format!("{name} of {} or more", units(index, least)),
+            None => name.to_owned(),
+        };
+        rows.heading.title = title(self.min_length);
+        let is_defaulted = self.min_length.is_none() && rows.limit != Some(0);
+        let mut outcome = match (self.kind, self.rows) {
+            (KindFlag::Tandem, RepeatRows::Ranges) => {
+                ranges(index.corpus(), &index.tandem_ranges(&options, self.keep_first)?, rows)
+            }
+            (KindFlag::Tandem, _) => tandem(index, &options, rows),
+            (_, RepeatRows::Ranges) => {
+                ranges(index.corpus(), &index.repeated_ranges(&options, self.keep_first)?, rows)
+            }
+            (_, RepeatRows::Pairs) => {
+                let options = RepeatOptions { limit: pair_limit(&rows), ..options.clone() };
+                pairs(index.corpus(), &index.repeat_pairs(&options)?, rows)
+            }
+            (_, RepeatRows::Groups | RepeatRows::Occurrences) => {
+                let found = index.repeats(&options)?;
+                rows.heading.title = title(Some(found.min_length()));
+                groups_or_occurrences(index, &found, self.rows, rows)
+            }
+        }?;
+        if is_defaulted
+            && outcome.rows == 0
+            && let least @ 2.. = index.min_length_for(&options)?
+        {
+            let least = units(index, least);
+            outcome.notes.push(format!(
+                "there are none of {least} or more; --min-length takes shorter ones"
+            ));
+        }
+        Ok(outcome)
+    }
+}
+
+pub(super) fn check_lengths(least: Option<usize>, most: Option<usize>) -> Result<()> {
+    refuse(
+        least.zip(most).is_some_and(|(least, most)| least > most),
+        "--min-length is more than --max-length, so nothing could pass; swap them",
+    )
+}
