@@ -53,6 +53,8 @@ mod query;
 
 mod dups;
 
+mod rewrite;
+
 #[cfg(feature = "cli")]
 mod report;
 
@@ -73,7 +75,7 @@ pub mod fuzzing;
 pub use control::{Control, Progress};
 pub use error::{Error, Result};
 
-pub use corpus::{Corpus, DocumentKind, Strand, Unit};
+pub use corpus::{Corpus, DocumentKind, Strand, Unit, Within};
 pub use corpus::{Encoding, InputFormat, ReadOptions, ReadReport, Source};
 
 pub use index::{Index, IndexOptions, Interval, SearchMethod};

@@ -12,7 +12,7 @@ use crate::request::{
 };
 use crate::{Control, Error, Result};
 
-pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
+pub(crate) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
     let (mut request, output) = Request::from_matches(matches).map_err(usage)?;
     let mut source = InputFlags::from_arg_matches(flags_of(matches)).map_err(usage)?;
     place_first_operand(&mut request.question, &mut source)?;
@@ -31,7 +31,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
     let outcome = session.deliver(&request, target, &control_for(&output, console))?;
     inputs::report_times(&session, started.elapsed(), outcome.print_time, console);
     outcome.notes.iter().for_each(|note| console.note(note));
-    Ok(status.max(if outcome.found_nothing { Status::Negative } else { Status::Done }))
+    Ok(status.max(if outcome.is_negative { Status::Negative } else { Status::Done }))
 }
 
 /// The control for an answer that goes to `output`.

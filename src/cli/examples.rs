@@ -10,12 +10,8 @@ const EXAMPLES: &[(&str, Examples)] = &[
         ("List what repeats in it", "sufflex repeats prose.txt"),
         ("Save the repeated phrases as a web page", "sufflex repeats prose.txt --unit word -o phrases.html"),
     ]),
-    ("dups", &[
-        ("Copies that differ only in layout and comments", "sufflex dups shop"),
-        ("Also renamed and edited copies, side by side in a web page", "sufflex dups shop --match near -o clones.html"),
-        ("Accept today's clones", "sufflex dups shop --baseline clones.json --update-baseline"),
-        ("Fail on any new one", "sufflex dups shop --baseline clones.json"),
-    ]),
+    ("dups", super::dups::EXAMPLES),
+    ("dedup", super::dedup::EXAMPLES),
     ("run", &[
         ("Two reports from one index", r"printf 'repeats -o repeats.csv\nkmers -k 8 -o kmers.csv\n' | sufflex run - prose.txt"),
     ]),

@@ -16,6 +16,7 @@ use crate::request::{
 pub(super) enum Task {
     /// Find duplicated code, and report each clone once with all its copies
     Dups(Box<super::dups::DupsFlags>),
+    Dedup(Box<super::dedup::DedupFlags>),
     /// Build once, then run each line of a script
     ///
     /// A line is a command without its paths, such as `repeats --unit word -o phrases.csv`. The

@@ -2,6 +2,7 @@
 
 mod ask;
 mod console;
+mod dedup;
 mod dups;
 mod examples;
 mod explore;
@@ -9,6 +10,7 @@ mod grammar;
 mod inputs;
 mod interrupt;
 mod manual;
+mod overlap;
 mod run;
 mod saved;
 
@@ -87,9 +89,10 @@ fn dispatch(matches: &ArgMatches, console: &Console) -> Result<Status> {
         Some(name) if Task::has_subcommand(name) => {
             Task::from_arg_matches(matches).map_err(usage)?
         }
-        Some(_) => {
+        Some(name) => {
             interrupt::clean_up_on_signals();
-            return ask::run(matches, console);
+            let run = if name == "overlap" { overlap::run } else { ask::run };
+            return run(matches, console);
         }
     };
     // The explorer has a terminal to restore, and so handles signals itself.
@@ -97,7 +100,8 @@ fn dispatch(matches: &ArgMatches, console: &Console) -> Result<Status> {
         interrupt::clean_up_on_signals();
     }
     match task {
-        Task::Dups(dups) => dups::run(*dups, console),
+        Task::Dups(dups) => dups::run(*dups, flags, console),
+        Task::Dedup(dedup) => dedup::run(*dedup, flags, console),
         Task::Run(mut run) => {
             let taken_by = (run.script == Path::new("-")).then_some("the script");
             inputs::settle(&mut run.source, flags, taken_by)?;

@@ -150,6 +150,7 @@ impl Script<'_> {
         request.reading.unit = request.reading.unit.or(reading.unit);
         request.reading.ignore_case |= reading.ignore_case;
         request.reading.both_strands |= reading.both_strands;
+        request.reading.within = request.reading.within.or(reading.within);
         request.rows.limit = request.rows.limit.or(rows.limit);
         request.rows.text_width = request.rows.text_width.or(rows.text_width);
         request.rows.search = request.rows.search.or(rows.search);

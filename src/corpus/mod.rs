@@ -7,10 +7,12 @@ mod encoding;
 mod lines;
 mod nucleotides;
 mod origins;
-mod read;
+pub(crate) mod read;
 mod stored;
 mod symbols;
-mod units;
+pub(crate) mod templates;
+pub(crate) mod units;
+pub(crate) mod words;
 
 pub(crate) use characters::fold_case;
 pub use documents::{Corpus, DocumentKind};
@@ -23,4 +25,4 @@ pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
 #[cfg(test)]
 pub(crate) use units::tests::random_corpus;
 pub(crate) use units::{Forecast, Reading, Span, UnitText};
-pub use units::{Strand, Unit};
+pub use units::{Strand, Unit, Within};

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::SuffixArray;
-use crate::corpus::{Symbols, Unit, with_symbols};
+use crate::corpus::{Symbols, Unit, Within, with_symbols};
 use crate::crew::Crew;
 use crate::lcp::{self, LcpAlgorithm};
 use crate::sort::{self, Algorithm, Job, Sorted};
@@ -16,6 +16,7 @@ pub struct IndexOptions {
     pub(crate) unit: Option<Unit>,
     pub(crate) ignore_case: bool,
     pub(crate) both_strands: bool,
+    pub(crate) within: Option<Within>,
     pub(crate) build: BuildOptions,
 }
 
@@ -52,6 +53,13 @@ impl IndexOptions {
     #[must_use]
     pub fn both_strands(mut self, yes: bool) -> Self {
         self.both_strands = yes;
+        self
+    }
+
+    /// Keeps repeats and k-mers inside a line, a sentence or a paragraph.
+    #[must_use]
+    pub fn within(mut self, within: Within) -> Self {
+        self.within = Some(within);
         self
     }
 

@@ -31,7 +31,8 @@ impl Index {
     /// Sorts the suffixes of `corpus` and computes their LCP values.
     pub fn build(corpus: &Corpus, options: &IndexOptions) -> Result<Self> {
         let reading =
-            Reading::resolve(corpus, options.unit, options.ignore_case, options.both_strands)?;
+            Reading::resolve(corpus, options.unit, options.ignore_case, options.both_strands)?
+                .within(corpus, options.within)?;
         let forecast = Forecast::new(corpus, reading);
         let more = forecast.bytes + SuffixArray::estimate_memory(forecast.symbols, &options.build);
         let held = corpus.size_in_bytes() as u64;

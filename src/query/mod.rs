@@ -61,10 +61,14 @@ macro_rules! rows {
 
 mod best;
 mod coverage;
+pub(crate) mod dedup;
 mod documents;
+pub(crate) mod findings;
 mod kmers;
 mod matches;
 mod occurrence;
+pub(crate) mod overlap;
+pub(crate) mod passages;
 mod repeats;
 mod search;
 mod statistics;

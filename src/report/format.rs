@@ -27,6 +27,10 @@ pub(crate) enum Format {
     Sarif,
     CpdXml,
     Gitlab,
+    Markdown,
+    Lines,
+    Svg,
+    Paf,
 }
 
 impl Format {
@@ -42,6 +46,9 @@ impl Format {
             "dot" | "gv" => Self::Dot,
             "sarif" => Self::Sarif,
             "xml" => Self::CpdXml,
+            "md" | "markdown" => Self::Markdown,
+            "svg" => Self::Svg,
+            "paf" => Self::Paf,
             _ => return None,
         })
     }
@@ -58,6 +65,9 @@ impl Format {
             Self::Sarif => "sarif is a format of `sufflex dups`",
             Self::CpdXml => "cpd-xml is a format of `sufflex dups`",
             Self::Gitlab => "gitlab is a format of `sufflex dups`",
+            Self::Lines => "lines is a format of `sufflex dups`",
+            Self::Svg => "svg is a format of `sufflex passages`",
+            Self::Paf => "paf is a format of `sufflex passages`",
             _ => return Ok(()),
         };
         Err(Error::invalid(format!("{problem}; use --format tsv, csv, json or html here")))

@@ -13,6 +13,8 @@ mod format;
 pub(crate) mod html;
 mod json;
 mod numbers;
+pub(crate) mod overlap;
+pub(crate) mod passages;
 mod rows;
 mod table;
 

@@ -9,12 +9,12 @@ use crate::report::{Destination, Heading, RowSink, Style};
 use crate::{Control, Index, Result, Unit};
 
 /// What came of a request, besides its rows.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Outcome {
     /// How many rows were written.
     pub(crate) rows: u64,
-    /// Whether `count` or `find` found no occurrence at all.
-    pub(crate) found_nothing: bool,
+    /// Whether the answer is no: `count` or `find` found nothing, or a gate failed.
+    pub(crate) is_negative: bool,
     /// What the user should be told.
     pub(crate) notes: Vec<String>,
     /// The time that went into making and writing rows.
@@ -53,6 +53,11 @@ impl Session {
         destination: &mut Destination<'_>,
         control: &Control,
     ) -> Result<Outcome> {
+        let question = request.question.flags();
+        if question.own_formats().contains(&style.format) {
+            self.check(request)?;
+            return question.draw(self, request, style.format, destination, control);
+        }
         self.answer(
             request,
             &mut *style.sink(request.question.columns(false), destination)?,
@@ -103,7 +108,7 @@ pub(crate) fn units(index: &Index, count: usize) -> String {
         Unit::Char => "character",
         Unit::Byte => "byte",
         Unit::Word => "word",
-        Unit::Line => "line",
+        Unit::Line | Unit::Template => "line",
     };
     numbers::counted(count as u64, noun)
 }

@@ -4,8 +4,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::corpus::InputFormat;
-use crate::{Algorithm, LcpAlgorithm, SearchMethod, Unit};
+use crate::{Algorithm, LcpAlgorithm, SearchMethod, Unit, Within};
 
 /// A value that a flag picks by name.
 pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
@@ -34,20 +33,19 @@ pub(crate) fn whole(given: &str) -> Result<usize, &'static str> {
     given.parse().map_err(|_| "give a whole number, 0 or more")
 }
 
-impl Choice for InputFormat {
+impl Choice for Unit {
     const NAMES: &[(&str, Self)] = &[
-        ("auto", Self::Auto),
-        ("text", Self::Text),
-        ("fasta", Self::Fasta),
-        ("fastq", Self::Fastq),
-        ("jsonl", Self::Jsonl),
-        ("raw", Self::Raw),
+        ("char", Self::Char),
+        ("byte", Self::Byte),
+        ("word", Self::Word),
+        ("line", Self::Line),
+        ("template", Self::Template),
     ];
 }
 
-impl Choice for Unit {
+impl Choice for Within {
     const NAMES: &[(&str, Self)] =
-        &[("char", Self::Char), ("byte", Self::Byte), ("word", Self::Word), ("line", Self::Line)];
+        &[("line", Self::Line), ("sentence", Self::Sentence), ("paragraph", Self::Paragraph)];
 }
 
 impl Choice for Algorithm {

@@ -93,6 +93,7 @@ impl Request {
         words.choice("--unit", self.reading.unit);
         words.switch("-i", self.reading.ignore_case);
         words.switch("--both-strands", self.reading.both_strands);
+        words.choice("--within", self.reading.within);
         words.choice("--search", self.rows.search);
         source.describe(&mut words);
         words.number("--limit", self.rows.limit);

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args};
 
-use super::choice;
 use super::command_line::Words;
+use super::{Choice, choice};
 use crate::corpus::{self, Encoding, InputFormat, ReadOptions, WalkOptions};
 use crate::index::BuildOptions;
 use crate::{Algorithm, Control, Index, LcpAlgorithm};
@@ -75,6 +75,17 @@ pub(crate) struct BuildFlags {
     /// Refuse work that needs more memory than SIZE, such as 8G [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = crate::memory::parse_size)]
     pub(crate) max_memory: Option<u64>,
+}
+
+impl Choice for InputFormat {
+    const NAMES: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("text", Self::Text),
+        ("fasta", Self::Fasta),
+        ("fastq", Self::Fastq),
+        ("jsonl", Self::Jsonl),
+        ("raw", Self::Raw),
+    ];
 }
 
 impl BuildFlags {

@@ -4,7 +4,7 @@
 //! or a file. The flags are declared once, on these types, and serve both the command line and
 //! script lines.
 
-mod answer;
+pub(crate) mod answer;
 mod choices;
 mod clone_settings;
 mod command_line;
@@ -12,7 +12,7 @@ mod grammar;
 mod inputs;
 mod output;
 mod questions;
-mod rows;
+pub(crate) mod rows;
 mod script;
 mod session;
 
@@ -31,7 +31,7 @@ pub(crate) use self::questions::*;
 pub(crate) use self::rows::WRITING;
 pub(crate) use self::script::{ScriptLine, ScriptParser};
 pub(crate) use self::session::Session;
-use crate::{Result, SearchMethod, Unit};
+use crate::{Result, SearchMethod, Unit, Within};
 
 /// A question, with all that changes its rows. It says nothing of inputs or formats.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +49,10 @@ impl Request {
 
     /// Fails with advice if no corpus could serve this request into `output`.
     pub(crate) fn check(&self, output: &OutputFlags) -> Result<()> {
-        output.style()?.format.check(self.question.columns(false))?;
+        let format = output.style()?.format;
+        if !self.question.flags().own_formats().contains(&format) {
+            format.check(self.question.columns(false))?;
+        }
         self.question.flags().check(self.reading)
     }
 
@@ -72,6 +75,9 @@ pub(crate) struct ReadingFlags {
     /// Match DNA against its reverse complement too
     #[arg(long)]
     pub(crate) both_strands: bool,
+    /// Let no repeat or k-mer run out of a line, a sentence or a paragraph
+    #[arg(long, value_name = "PART", value_parser = choice::<Within>())]
+    pub(crate) within: Option<Within>,
 }
 
 /// How many rows there are and how they are found.

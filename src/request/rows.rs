@@ -22,14 +22,14 @@ const CACHE_LINE: usize = 64;
 const LONGEST_CHARACTER: usize = 4;
 
 /// The start of an occurrence's text, long enough to be cut to `width` characters.
-pub(super) struct Excerpt<'a> {
+pub(crate) struct Excerpt<'a> {
     bytes: Cow<'a, [u8]>,
     width: usize,
 }
 
 impl<'a> Excerpt<'a> {
     /// Takes time in proportion to `width`, however long the occurrence is; 0 takes all of it.
-    pub(super) fn new(corpus: &'a Corpus, mut place: Occurrence, width: usize) -> Self {
+    pub(crate) fn new(corpus: &'a Corpus, mut place: Occurrence, width: usize) -> Self {
         let enough = width.saturating_add(1).saturating_mul(LONGEST_CHARACTER);
         if width > 0 && place.end - place.start > enough {
             match place.strand {
@@ -41,34 +41,27 @@ impl<'a> Excerpt<'a> {
     }
 
     /// Adds the textbook end marker, which shows only if the whole text does.
-    pub(super) fn end_with_sentinel(&mut self) {
+    pub(crate) fn end_with_sentinel(&mut self) {
         if matches!(self.cell(), Cell::Text(_)) {
             self.bytes.to_mut().push(b'$');
             self.width = 0;
         }
     }
 
-    pub(super) fn cell(&self) -> Cell<'_> {
+    pub(crate) fn cell(&self) -> Cell<'_> {
         Cell::cut(&self.bytes, self.width)
     }
 }
 
-/// The cells `document`, `start`, `end`, `line` and `column` of a place.
-pub(super) fn place_cells(corpus: &Corpus, place: Occurrence) -> [Cell<'_>; 5] {
-    let (line, column) = corpus.line_and_column(place.document, place.start).unzip();
-    let document = corpus.document_name(place.document);
-    [document.into(), place.start.into(), place.end.into(), line.into(), column.into()]
-}
-
 /// A sink, and how much has gone into it.
-pub(super) struct Rows<'a> {
+pub(crate) struct Rows<'a> {
     sink: &'a mut dyn RowSink,
     /// The sink gets it with the first row, so that a query that fails has written nothing.
-    pub(super) heading: Heading,
-    pub(super) control: &'a Control,
-    pub(super) flags: RowFlags,
+    pub(crate) heading: Heading,
+    pub(crate) control: &'a Control,
+    pub(crate) flags: RowFlags,
     /// The user's limit, or else the sink's.
-    pub(super) limit: Option<usize>,
+    pub(crate) limit: Option<usize>,
     /// How many rows are expected, for the progress bar.
     expected: Option<usize>,
     written: u64,
@@ -77,7 +70,7 @@ pub(super) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         sink: &'a mut dyn RowSink,
         heading: Heading,
         flags: RowFlags,
@@ -88,26 +81,38 @@ impl<'a> Rows<'a> {
         Self { sink, heading, control, flags, limit, expected: None, written, places, print_time }
     }
 
+    /// The cells `start` and `end` of a place.
+    pub(crate) fn bound_cells(&self, _corpus: &Corpus, place: Occurrence) -> [Cell<'static>; 2] {
+        [place.start.into(), place.end.into()]
+    }
+
+    /// The cells `document`, `start`, `end`, `line` and `column` of a place.
+    pub(crate) fn place_cells<'c>(&self, corpus: &'c Corpus, place: Occurrence) -> [Cell<'c>; 5] {
+        let (line, column) = corpus.line_and_column(place.document, place.start).unzip();
+        let [start, end] = self.bound_cells(corpus, place);
+        [corpus.document_name(place.document).into(), start, end, line.into(), column.into()]
+    }
+
     /// How many more rows may be written.
-    pub(super) fn room(&self) -> Option<usize> {
+    pub(crate) fn room(&self) -> Option<usize> {
         self.limit.map(|limit| limit - self.written as usize)
     }
 
-    pub(super) fn written(&self) -> usize {
+    pub(crate) fn written(&self) -> usize {
         self.written as usize
     }
 
-    pub(super) fn wants_places(&self) -> bool {
+    pub(crate) fn wants_places(&self) -> bool {
         self.sink.places_wanted() > 0
     }
 
     /// The width that a repeat's or a suffix's text is cut to.
-    pub(super) fn text_width(&self) -> usize {
+    pub(crate) fn text_width(&self) -> usize {
         self.flags.text_width.unwrap_or(DEFAULT_TEXT_WIDTH)
     }
 
     /// Calls `write` for as many of `items` as there is room for. It pushes one row for each.
-    pub(super) fn each<T>(
+    pub(crate) fn each<T>(
         &mut self,
         items: impl Iterator<Item = T>,
         mut write: impl FnMut(&mut Self, T) -> Result<()>,
@@ -122,7 +127,7 @@ impl<'a> Rows<'a> {
 
     /// As [`each`](Self::each), for rows that show the text at `place`. Such places lie all over
     /// the corpus, so a batch of them is fetched into the cache together.
-    pub(super) fn each_at<T>(
+    pub(crate) fn each_at<T>(
         &mut self,
         corpus: &Corpus,
         items: impl Iterator<Item = T>,
@@ -148,7 +153,7 @@ impl<'a> Rows<'a> {
 
     /// Writes a row. Cells beyond the heading's columns are left out.
     #[inline]
-    pub(super) fn push(&mut self, cells: &[Cell<'_>], places: &[Occurrence]) -> Result<()> {
+    pub(crate) fn push(&mut self, cells: &[Cell<'_>], places: &[Occurrence]) -> Result<()> {
         if self.written.is_multiple_of(ROWS_BETWEEN_REPORTS) {
             self.report()?;
         }
@@ -158,7 +163,7 @@ impl<'a> Rows<'a> {
 
     /// Writes a row that stands for the first `length` units of the suffixes at `ranks`, of which
     /// `first` is one. If they are more than the sink wants, it gets an even sample.
-    pub(super) fn push_group(
+    pub(crate) fn push_group(
         &mut self,
         cells: &[Cell<'_>],
         first: Occurrence,
@@ -188,15 +193,15 @@ impl<'a> Rows<'a> {
     }
 
     /// Ends an answer that has `total` rows, whatever the limit.
-    pub(super) fn finish(self, total: usize) -> Result<Outcome> {
+    pub(crate) fn finish(self, total: usize) -> Result<Outcome> {
         self.finish_with(Total::Exactly(total as u64))
     }
 
-    pub(super) fn finish_with(mut self, total: Total) -> Result<Outcome> {
+    pub(crate) fn finish_with(mut self, total: Total) -> Result<Outcome> {
         let started = Instant::now();
         self.report()?;
         self.sink.finish(total)?;
         let print_time = self.print_time + started.elapsed();
-        Ok(Outcome { rows: self.written, found_nothing: false, notes: Vec::new(), print_time })
+        Ok(Outcome { rows: self.written, is_negative: false, notes: Vec::new(), print_time })
     }
 }

@@ -7,8 +7,8 @@ use super::{OutputFlags, Request, one_line, question_commands};
 use crate::{Error, Result};
 
 /// Commands that are no question about the corpus at hand.
-const NOT_IN_SCRIPTS: [&str; 7] =
-    ["dups", "run", "index", "verify", "explore", "completions", "man"];
+const NOT_IN_SCRIPTS: [&str; 8] =
+    ["dups", "dedup", "run", "index", "verify", "explore", "completions", "man"];
 
 /// A request with its own output flags.
 #[derive(Clone, Debug, PartialEq)]

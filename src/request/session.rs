@@ -185,7 +185,7 @@ impl Session {
     /// The index that a search with `flags` wants. A search sees to case and strands by itself, so
     /// one index serves them all; but words and lines are cheaper to fold once, in the build.
     pub(super) fn search_reading(&self, flags: ReadingFlags) -> ReadingFlags {
-        let folds = matches!(flags.unit, Some(Unit::Word | Unit::Line)) && self.saved.is_none();
+        let folds = flags.unit.is_some_and(Unit::is_token) && self.saved.is_none();
         ReadingFlags { ignore_case: flags.ignore_case && folds, both_strands: false, ..flags }
     }
 
@@ -195,11 +195,12 @@ impl Session {
         let Some(saved) = self.saved.as_ref().filter(|_| self.built(reading).is_none()) else {
             return Ok(None);
         };
-        let ReadingFlags { unit, ignore_case, both_strands } = flags;
+        let ReadingFlags { unit, ignore_case, both_strands, within } = flags;
         saved.check_serves(&IndexOptions {
             unit,
             ignore_case,
             both_strands,
+            within,
             ..Default::default()
         })?;
         Ok(Some(saved.clone()))
@@ -214,7 +215,8 @@ impl Session {
 
     /// The reading that `flags` ask for.
     pub(crate) fn reading(&self, flags: ReadingFlags) -> Result<Reading> {
-        Reading::resolve(&self.corpus, flags.unit, flags.ignore_case, flags.both_strands)
+        Reading::resolve(&self.corpus, flags.unit, flags.ignore_case, flags.both_strands)?
+            .within(&self.corpus, flags.within)
     }
 
     /// The index for `reading` if it is ready. This never waits for a build.
@@ -245,9 +247,9 @@ impl Session {
     }
 
     fn build(&self, reading: Reading, control: &Control) -> Result<Index> {
-        let Reading { unit, ignore_case, both_strands } = reading;
+        let Reading { unit, ignore_case, both_strands, within } = reading;
         let build = self.source.build.options(control);
-        let options = IndexOptions { unit: Some(unit), ignore_case, both_strands, build };
+        let options = IndexOptions { unit: Some(unit), ignore_case, both_strands, within, build };
         let started = Instant::now();
         let index = Index::build(&self.corpus, &options)?;
         let (sort, lcp) = (index.sort_time(), index.lcp_time());

@@ -18,6 +18,14 @@ use crate::request::{
 };
 use crate::{Error, Result};
 
+#[rustfmt::skip]
+pub(super) const EXAMPLES: crate::request::Examples = &[
+    ("Copies that differ only in layout and comments", "sufflex dups shop"),
+    ("Also renamed and edited copies, side by side in a web page", "sufflex dups shop --match near -o clones.html"),
+    ("Accept today's clones", "sufflex dups shop --baseline clones.json --update-baseline"),
+    ("Fail on any new one", "sufflex dups shop --baseline clones.json"),
+];
+
 #[derive(Args)]
 #[command(
     mut_arg("paths", |flag| flag.help("Files and folders of source code; - is standard input [default: .]").help_heading(None)),
@@ -63,7 +71,7 @@ pub(super) struct DupsFlags {
     list_skipped: bool,
 }
 
-pub(super) fn run(mut flags: DupsFlags, console: &Console) -> Result<Status> {
+pub(super) fn run(mut flags: DupsFlags, _: &clap::ArgMatches, console: &Console) -> Result<Status> {
     if flags.source.paths.is_empty() && flags.source.texts.is_empty() {
         flags.source.paths.push(".".into());
     }

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use super::intake::Intake;
 use super::stream::{Meter, Stream};
-use super::{InputFormat, ReadOptions, jsonl, sequences, sniff};
+use super::{InputFormat, ReadOptions, rows, sequences, sniff};
 use crate::corpus::encoding::{self, decode_tail, decode_text, is_binary_in};
 use crate::corpus::{DocumentKind, clean};
 use crate::storage::section_file::MAGIC;
@@ -103,7 +103,7 @@ impl Input<'_> {
             InputFormat::Fastq => sequences::read_fastq(stream, meter, intake)?,
             _ => {
                 let field = self.options.field.as_deref().unwrap_or("text");
-                self.notes.extend(jsonl::read_jsonl(stream, field, meter, intake)?);
+                self.notes.extend(rows::read_jsonl(stream, field, meter, intake)?);
             }
         }
         Ok(Fate::Read)

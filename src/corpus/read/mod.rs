@@ -3,9 +3,9 @@
 mod compression;
 mod input;
 mod intake;
-mod jsonl;
 mod options;
 mod patterns;
+pub(crate) mod rows;
 mod sequences;
 mod sniff;
 mod stream;

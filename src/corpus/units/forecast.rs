@@ -31,7 +31,9 @@ impl Forecast {
                 all => (all, 2),
             },
             Unit::Word => (count(words), 16),
-            Unit::Line => (count(|piece| memchr::memchr_iter(b'\n', piece).count()), 48),
+            Unit::Line | Unit::Template => {
+                (count(|piece| memchr::memchr_iter(b'\n', piece).count()), 48)
+            }
         };
         Self { symbols, bytes: symbols as u64 * bytes_each }
     }

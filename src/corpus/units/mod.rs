@@ -12,7 +12,7 @@ use std::ops::Range;
 
 pub(crate) use forecast::Forecast;
 pub(crate) use reading::Reading;
-pub use reading::{Strand, Unit};
+pub use reading::{Strand, Unit, Within};
 
 use super::characters::{Character, character_start, characters, count_characters, fold_into};
 use super::documents::{part_at, part_range};
@@ -75,7 +75,7 @@ impl UnitText {
         corpus.check_integrity()?;
         match reading.unit {
             Unit::Char | Unit::Byte => letters::number(corpus, reading, control),
-            Unit::Word | Unit::Line => tokens::number(corpus, reading, control),
+            Unit::Word | Unit::Line | Unit::Template => tokens::number(corpus, reading, control),
         }
     }
 
@@ -222,7 +222,7 @@ impl UnitText {
         match self.reading.unit {
             Unit::Byte => pattern.iter().map(|&byte| symbol_of(letters::of_byte(byte))).collect(),
             Unit::Char => characters(pattern).map(symbol_of).collect(),
-            Unit::Word | Unit::Line => {
+            Unit::Word | Unit::Line | Unit::Template => {
                 let mut symbols = Vec::new();
                 tokens::split(pattern, self.reading.unit, &mut |token| {
                     symbols.push(self.token_symbol(&pattern[token]));

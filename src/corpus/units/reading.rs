@@ -15,6 +15,20 @@ pub enum Unit {
     Word,
     /// A line.
     Line,
+    /// A line of a log, without what varies in it.
+    Template,
+}
+
+/// The stretches of text that no repeat or k-mer runs out of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Within {
+    /// A line.
+    Line,
+    /// A sentence, which may be wrapped over lines.
+    Sentence,
+    /// The lines between two blank ones.
+    Paragraph,
 }
 
 impl Unit {
@@ -25,7 +39,13 @@ impl Unit {
             Self::Byte => "byte",
             Self::Word => "word",
             Self::Line => "line",
+            Self::Template => "template",
         }
+    }
+
+    /// Whether it is a run of characters: a word, a line or a template.
+    pub(crate) fn is_token(self) -> bool {
+        !matches!(self, Self::Char | Self::Byte)
     }
 }
 
@@ -45,6 +65,7 @@ pub(crate) struct Reading {
     pub(crate) ignore_case: bool,
     /// The symbols are then the forward text, a 0, and the reverse complement of all of it.
     pub(crate) both_strands: bool,
+    pub(crate) within: Option<Within>,
 }
 
 impl Reading {
@@ -67,7 +88,7 @@ impl Reading {
         let has = |kind| corpus.kind_set.contains(kind);
         let has_sequences = has(DocumentKind::Nucleotides) || has(DocumentKind::Proteins);
         let unit = match unit {
-            Some(unit @ (Unit::Word | Unit::Line)) if has_sequences => {
+            Some(unit) if unit.is_token() && has_sequences => {
                 return Err(Error::invalid(format!(
                     "sequences have no {0}s: leave out --unit {0}, \
                      or read the files with --input-format text",
@@ -79,6 +100,16 @@ impl Reading {
             None if has(DocumentKind::Raw) => Unit::Byte,
             None => Unit::Char,
         };
-        Ok(Self { unit, ignore_case: ignore_case && !corpus.is_sequences(), both_strands })
+        Ok(Self {
+            unit,
+            ignore_case: ignore_case && !corpus.is_sequences(),
+            both_strands,
+            within: None,
+        })
+    }
+
+    /// This reading, cut at the boundaries that `within` names.
+    pub(crate) fn within(self, _corpus: &Corpus, within: Option<Within>) -> Result<Self> {
+        Ok(Self { within, ..self })
     }
 }

@@ -23,7 +23,7 @@ struct Facts {
 impl UnitText {
     /// What the corpus holds already is not saved twice.
     pub(crate) fn sections(&self) -> Vec<Section<'_>> {
-        let Reading { unit, ignore_case, both_strands } = self.reading;
+        let Reading { unit, ignore_case, both_strands, .. } = self.reading;
         let barriers = BARRIERS.iter().find(|(_, barriers)| *barriers == self.symbols.barriers);
         let facts = Facts {
             unit: unit.name().into(),
@@ -94,6 +94,7 @@ impl UnitText {
                 unit,
                 ignore_case: facts.ignore_case,
                 both_strands: facts.both_strands,
+                within: None,
             },
             symbols: Symbols { array, limit: facts.symbol_limit, barriers },
             separator_count: facts.separators,
@@ -136,7 +137,7 @@ impl UnitText {
 
     /// Checks that reading the corpus again gives these symbols and tables.
     pub(crate) fn verify(&self, control: &Control) -> Result<()> {
-        let Reading { unit, ignore_case, both_strands } = self.reading;
+        let Reading { unit, ignore_case, both_strands, .. } = self.reading;
         let reading = Reading::resolve(&self.corpus, Some(unit), ignore_case, both_strands);
         self.corpus
             .require(reading.ok() == Some(self.reading), "its options do not suit its text")?;

@@ -47,7 +47,7 @@ fn naive_units(text: &[u8], unit: Unit) -> Vec<Range<usize>> {
     let (mut units, mut start) = (Vec::new(), 0);
     match unit {
         Unit::Byte => units.extend((0..text.len()).map(|at| at..at + 1)),
-        Unit::Line => {
+        Unit::Line | Unit::Template => {
             for line in text.split_inclusive(|&byte| byte == b'\n') {
                 units.push(start..start + line.strip_suffix(b"\n").unwrap_or(line).len());
                 start += line.len();
@@ -85,7 +85,7 @@ fn naive_spelling(unit: &[u8], ignore_case: bool) -> Vec<u8> {
 }
 
 fn check(corpus: &Corpus, unit: Unit, ignore_case: bool) {
-    let reading = Reading { unit, ignore_case, both_strands: false };
+    let reading = Reading { unit, ignore_case, both_strands: false, within: None };
     let text = UnitText::new(corpus, reading, &Control::default()).unwrap();
     let (mut symbol_of, mut position) = (BTreeMap::new(), 0);
     for document in 0..corpus.document_count() {

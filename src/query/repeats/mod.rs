@@ -110,7 +110,7 @@ impl Index {
         match self.text().reading().unit {
             Unit::Char | Unit::Byte => 20,
             Unit::Word => 5,
-            Unit::Line => 2,
+            Unit::Line | Unit::Template => 2,
         }
     }
 

@@ -34,7 +34,7 @@ impl Anchors {
     /// The rarest that a short search finds; `None` if the index cannot tell of any.
     pub(super) fn of(index: &Index, syntax: &Hir) -> Option<Self> {
         let text = index.text();
-        if matches!(text.reading().unit, Unit::Word | Unit::Line) || has_hidden_wildcards(text) {
+        if text.reading().unit.is_token() || has_hidden_wildcards(text) {
             return None;
         }
         // A step costs about as much as scanning some thousands of bytes.

@@ -67,7 +67,7 @@ impl Needle {
 
 /// The text of each unit of a pattern.
 pub(super) fn spellings(pattern: &[u8], unit: Unit) -> Result<Vec<Vec<u8>>> {
-    let reading = Reading { unit, ignore_case: false, both_strands: false };
+    let reading = Reading { unit, ignore_case: false, both_strands: false, within: None };
     let text = UnitText::new(&Corpus::from_bytes([pattern]), reading, &Control::default())?;
     Ok((0..text.unit_count()).map(|position| spelling(&text, position).to_vec()).collect())
 }

@@ -250,7 +250,7 @@ fn split(text: &[u8], unit: Unit) -> Vec<Range<usize>> {
     let mut units = Vec::new();
     match unit {
         Unit::Byte => units.extend(text.chunks(1).map(bounds)),
-        Unit::Line => units.extend(ByteSlice::lines(text).map(bounds)),
+        Unit::Line | Unit::Template => units.extend(ByteSlice::lines(text).map(bounds)),
         Unit::Word => {
             let words = <[u8]>::utf8_chunks(text).flat_map(|chunk| chunk.valid().unicode_words());
             units.extend(words.map(str::as_bytes).map(bounds));

@@ -35,7 +35,7 @@ fn options(sample: &Sample, random: &mut Rng) -> RepeatOptions {
 fn usual_min_length(sample: &Sample) -> usize {
     match sample.unit {
         Unit::Word => 5,
-        Unit::Line => 2,
+        Unit::Line | Unit::Template => 2,
         _ => 20,
     }
 }

@@ -59,7 +59,7 @@ impl Ask for FindFlags {
             let matches = search.matches(number, rows.room())?;
             total += matches.total();
             rows.each(matches.iter(), |rows, place| {
-                let [document, start, end, line, column] = place_cells(corpus, place);
+                let [document, start, end, line, column] = rows.place_cells(corpus, place);
                 let context = self.context.map(|width| corpus.context(place, width));
                 let (before, after) =
                     context.as_ref().map_or((&[][..], &[][..]), |(before, after)| (before, after));

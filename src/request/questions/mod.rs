@@ -8,11 +8,15 @@ mod count;
 mod find;
 mod kmers;
 mod longest;
+pub(crate) mod overlap;
+mod passages;
 mod patterns;
 mod repeat_rows;
 mod repeats;
+mod report;
 mod stats;
 mod suffixes;
+mod templates;
 mod tree;
 mod unique;
 
@@ -22,7 +26,7 @@ mod prelude {
     pub(super) use crate::Result;
     pub(super) use crate::report::{Cell, Total};
     pub(super) use crate::request::answer::{Outcome, units};
-    pub(super) use crate::request::rows::{Excerpt, Rows, place_cells};
+    pub(super) use crate::request::rows::{Excerpt, Rows};
     pub(super) use crate::request::{
         Choice, ReadingFlags, Request, Session, Words, choice, positive, whole,
     };
@@ -34,7 +38,8 @@ pub(crate) use self::patterns::PatternFlags;
 use self::prelude::*;
 pub(crate) use self::repeat_rows::RepeatRows;
 pub(crate) use self::repeats::KindFlag;
-use crate::Error;
+use crate::report::{Destination, Format};
+use crate::{Control, Error};
 
 /// The names of an answer's columns. Scripts rely on them, and on their order.
 pub(crate) type Columns = &'static [&'static str];
@@ -67,6 +72,23 @@ pub(super) trait Ask {
 
     /// Writes the rows, building an index first if it needs one.
     fn answer(&self, session: &Session, request: &Request, rows: Rows<'_>) -> Result<Outcome>;
+
+    /// The formats in which it is more than rows, and which [`draw`](Self::draw) writes.
+    fn own_formats(&self) -> &'static [Format] {
+        &[]
+    }
+
+    /// Writes the answer in one of its [`own_formats`](Self::own_formats).
+    fn draw(
+        &self,
+        _: &Session,
+        _: &Request,
+        _: Format,
+        _: &mut Destination<'_>,
+        _: &Control,
+    ) -> Result<Outcome> {
+        Err(Error::invalid("this question has no format of its own"))
+    }
 }
 
 /// Makes [`Question`] of the list. A command has the name of its module.
@@ -106,6 +128,7 @@ macro_rules! questions {
 }
 
 questions! {
+    Report(report::ReportFlags),
     Stats(stats::StatsFlags),
     Suffixes(suffixes::SuffixFlags),
     Count(count::CountFlags),
@@ -114,6 +137,9 @@ questions! {
     Repeats(repeats::RepeatFlags),
     Kmers(kmers::KmerFlags),
     Common(common::CommonFlags),
+    Passages(passages::PassageFlags),
+    Overlap(overlap::OverlapFlags),
+    Templates(templates::TemplateFlags),
     Unique(unique::UniqueFlags),
     Tree(tree::TreeFlags),
 }

@@ -190,7 +190,7 @@ impl<'a> Search<'a> {
             outcome.notes.extend(patterns.note().map(|note| note.to_string()));
         }
         outcome.notes.extend(self.caveat(found_nothing).map(String::from));
-        Outcome { found_nothing, ..outcome }
+        Outcome { is_negative: found_nothing, ..outcome }
     }
 
     /// Why there may be fewer occurrences than the user expects.

@@ -53,7 +53,7 @@ pub(super) fn groups_or_occurrences(
             found.iter().zip(1usize..),
             |(repeat, _)| repeat.first,
             |rows, (repeat, id)| {
-                let [document, start, end, line, column] = place_cells(corpus, repeat.first);
+                let [document, start, end, line, column] = rows.place_cells(corpus, repeat.first);
                 let [id, length, count, documents] =
                     [id, repeat.length, repeat.count, repeat.documents].map(Into::into);
                 let text = Excerpt::new(corpus, repeat.first, rows.text_width());
@@ -77,7 +77,7 @@ pub(super) fn groups_or_occurrences(
         all,
         |&(_, _, place)| place,
         |rows, (id, repeat, place)| {
-            let [document, start, end, line, column] = place_cells(corpus, place);
+            let [document, start, end, line, column] = rows.place_cells(corpus, place);
             let [id, length, count] = [id, repeat.length, repeat.count].map(Into::into);
             let (strand, text) =
                 (place.strand.into(), Excerpt::new(corpus, place, rows.text_width()));
@@ -101,7 +101,7 @@ pub(super) fn tandem(
         found.iter(),
         |tandem| tandem.motif,
         |rows, tandem| {
-            let [document, start, end, line, column] = place_cells(index.corpus(), tandem.run);
+            let [document, start, end, line, column] = rows.place_cells(index.corpus(), tandem.run);
             let [length, period, copies] =
                 [tandem.length, tandem.period, tandem.copies].map(Into::into);
             let text = Excerpt::new(index.corpus(), tandem.motif, rows.text_width());
@@ -117,7 +117,7 @@ pub(super) fn tandem(
 pub(super) fn ranges(corpus: &Corpus, found: &Matches, mut rows: Rows<'_>) -> Result<Outcome> {
     rows.heading.title += ", as ranges";
     rows.each(found.iter(), |rows, place| {
-        let [document, start, end, line, column] = place_cells(corpus, place);
+        let [document, start, end, line, column] = rows.place_cells(corpus, place);
         let text = Excerpt::new(corpus, place, rows.text_width());
         rows.push(&[document, start, end, line, column, text.cell()], &[place])
     })?;

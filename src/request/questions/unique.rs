@@ -59,7 +59,7 @@ impl Ask for UniqueFlags {
         rows.heading.title = "Minimal unique substrings".into();
         rows.each(found.iter(), |rows, unique| {
             let [document, start, end, line, column] =
-                place_cells(index.corpus(), unique.occurrence);
+                rows.place_cells(index.corpus(), unique.occurrence);
             let text = Excerpt::new(index.corpus(), unique.occurrence, rows.text_width());
             let cells = [unique.length.into(), document, start, end, line, column, text.cell()];
             rows.push(&cells, &[unique.occurrence])

@@ -56,7 +56,7 @@ fn sources(folder: &Path, random: &mut Rng) -> Vec<(InputFlags, ReadingFlags)> {
         (0..400).map(|_| random.choice([0, 1, b'a', 0x1b, 0xe4, 0xff]).unwrap()).collect();
     let (plain, words) = (
         ReadingFlags::default(),
-        ReadingFlags { unit: Some(Unit::Word), ignore_case: true, both_strands: false },
+        ReadingFlags { unit: Some(Unit::Word), ignore_case: true, ..ReadingFlags::default() },
     );
     let corpus = Corpus::from_texts([pieces(random, 400), pieces(random, 400)]);
     Index::build(&corpus, &IndexOptions::default())

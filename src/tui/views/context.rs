@@ -41,7 +41,12 @@ impl Context {
     pub(super) fn flags_of(&self, index: &Index) -> ReadingFlags {
         let reading = index.text().reading();
         let (ignore_case, both_strands) = (reading.ignore_case, reading.both_strands);
-        ReadingFlags { unit: self.unit_flag(reading.unit), ignore_case, both_strands }
+        ReadingFlags {
+            unit: self.unit_flag(reading.unit),
+            ignore_case,
+            both_strands,
+            within: reading.within,
+        }
     }
 
     fn unit_flag(&self, unit: Unit) -> Option<Unit> {

@@ -111,7 +111,7 @@ pub(super) struct Kmers {
 fn usual_k(context: &Context, flags: ReadingFlags) -> usize {
     match context.unit(flags) {
         Unit::Word => 2,
-        Unit::Line => 1,
+        Unit::Line | Unit::Template => 1,
         _ if context.corpus().joined().len() < 200 => 2,
         _ if context.corpus().is_nucleotides() => 8,
         _ => 4,

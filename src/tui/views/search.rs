@@ -206,7 +206,7 @@ impl View for Search {
         let patterns =
             PatternFlags { pattern: Some(pattern.into()), regex, word, ..Default::default() };
         let question = Question::Find(FindFlags { patterns, context: Some(EXPORTED_CONTEXT) });
-        let reading = ReadingFlags { unit: None, ignore_case, both_strands };
+        let reading = ReadingFlags { ignore_case, both_strands, ..ReadingFlags::default() };
         Some(Export::rows(Request { reading, ..Request::new(question) }, rows))
     }
 

@@ -144,12 +144,13 @@ fn each_help_ends_with_examples_that_work() {
 fn the_manual_names_every_command_and_flag() {
     let folder = Folder::new();
     let page = |name| fs::read_to_string(repository().join("docs").join(name)).unwrap();
+    // A command with a page of its own has its flags there.
+    let commands = page("commands.md");
+    let links = commands.split("](").skip(1).filter_map(|link| link.split([')', '#']).next());
+    let linked = links.filter(|link| link.ends_with(".md")).map(page);
+    let manual: String = linked.chain([commands.clone()]).collect();
     for name in command_names(&folder) {
-        let mut manual = page("commands.md");
-        assert!(manual.contains(&format!("`{name}")), "{name}");
-        if name == "dups" {
-            manual += &page("duplicates.md");
-        }
+        assert!(commands.contains(&format!("`{name}")), "{name}");
         let help = folder.output(&format!("{name} --help"));
         let words = help.split(|character: char| !character.is_alphanumeric() && character != '-');
         for flag in words.filter(|word| word.starts_with("--")) {

@@ -1,16 +1,28 @@
 //! The questions, formats and scripts of the command line, and the examples that describe them.
 
 mod answers;
+mod dedup;
 mod dups;
 #[cfg(unix)]
 mod examples;
 #[cfg(unix)]
 mod files;
+mod findings;
+mod flags;
 mod formats;
+mod limits;
 mod mistakes;
+mod overlap;
+mod passages;
+mod places;
 #[cfg(unix)]
 mod process;
+mod reading;
+mod rows;
 mod scripts;
+mod search;
+mod templates;
+mod words;
 
 use std::fs;
 use std::io::Write;

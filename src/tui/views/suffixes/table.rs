@@ -8,7 +8,7 @@ use crate::tui::screen::charts::logarithmic;
 use crate::tui::screen::passage::{PlaceColumn, ROW_BYTES, text_of};
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::figure;
-use crate::{Index, Interval, Unit};
+use crate::{Index, Interval};
 
 pub(super) struct Table<'a> {
     index: &'a Index,
@@ -30,7 +30,7 @@ impl<'a> Table<'a> {
         area: Rect,
     ) -> Self {
         let from = |least: u16, width: usize| if area.width >= least { width } else { 0 };
-        let is_token = matches!(index.text().reading().unit, Unit::Word | Unit::Line);
+        let is_token = index.text().reading().unit.is_token();
         Self {
             index,
             survey,

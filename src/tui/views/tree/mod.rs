@@ -21,7 +21,7 @@ use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::{figure, times};
 use crate::tui::system::task::{Answer, State};
-use crate::{Index, Interval, Unit};
+use crate::{Index, Interval};
 
 /// The node that an outline is made for.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -100,9 +100,7 @@ fn draw_label(pen: &mut Pen, index: &Index, row: &Row) {
     let shown = glyphs::tail(&path, PATH);
     pen.put(if above > PATH || shown.len() < path.len() { "…" } else { "" }, theme.muted)
         .put(shown, theme.muted);
-    pen.gap(usize::from(
-        above > 0 && matches!(index.text().reading().unit, Unit::Word | Unit::Line),
-    ));
+    pen.gap(usize::from(above > 0 && index.text().reading().unit.is_token()));
     let edge = text_of(corpus, text_from(index, row, above), ROW_BYTES);
     match row.shape {
         Shape::Leaves if row.ranks.len() > 1 => {

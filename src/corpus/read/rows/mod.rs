@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
-use super::intake::Intake;
-use super::stream::{Meter, Stream};
+use crate::corpus::read::intake::Intake;
+use crate::corpus::read::stream::{Meter, Stream};
 use crate::corpus::{DocumentKind, clean};
 use crate::numbers::counted;
 use crate::{Error, Result};

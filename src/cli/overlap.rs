@@ -1,0 +1,3 @@
+//! `overlap` on the command line, where the corpus is streamed.
+
+pub(super) use super::ask::run;

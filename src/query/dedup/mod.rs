@@ -1,0 +1,1 @@
+//! What to cut so that one copy stays.

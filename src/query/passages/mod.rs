@@ -1,0 +1,1 @@
+//! Stretches that are alike but for small changes.

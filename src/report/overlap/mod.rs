@@ -1,0 +1,1 @@
+//! A test set as a page, with its covered text marked.

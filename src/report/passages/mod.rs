@@ -1,0 +1,1 @@
+//! Passages as a page, a dot plot or PAF.

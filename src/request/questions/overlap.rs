@@ -1,0 +1,23 @@
+//! `overlap`.
+
+use clap::Args;
+
+use super::prelude::*;
+
+/// Not built yet
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+#[command(hide = true)]
+pub(crate) struct OverlapFlags {}
+
+impl Ask for OverlapFlags {
+    fn examples() -> Examples {
+        &[]
+    }
+    fn columns(&self, _: bool) -> Columns {
+        &[]
+    }
+    fn describe(&self, _: &mut Words) {}
+    fn answer(&self, _: &Session, _: &Request, _: Rows<'_>) -> Result<Outcome> {
+        Err(crate::Error::invalid("overlap is not built yet"))
+    }
+}

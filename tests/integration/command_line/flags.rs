@@ -1,0 +1,1 @@
+//! Flags that are repeated, idle or at odds with a file name.

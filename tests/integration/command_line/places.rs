@@ -1,0 +1,1 @@
+//! Offsets that fit the input as it is stored.

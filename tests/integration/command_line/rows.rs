@@ -1,0 +1,1 @@
+//! JSON, CSV and Parquet as inputs.

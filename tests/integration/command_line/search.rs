@@ -1,0 +1,1 @@
+//! Patterns with differences, and the notes on patterns.

@@ -1,0 +1,1 @@
+//! `templates` and `--unit template`.
