@@ -6,9 +6,20 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visi
 
 use crate::corpus::read::intake::Intake;
 use crate::corpus::read::stream::{Meter, Stream};
-use crate::corpus::{DocumentKind, clean};
+use crate::corpus::{DocumentKind, InputFormat, ReadOptions, clean};
 use crate::numbers::counted;
 use crate::{Error, Result};
+
+/// Takes a document from each row, and returns notes for the user.
+pub(super) fn read(
+    stream: &mut Stream,
+    _format: InputFormat,
+    options: &ReadOptions,
+    meter: Meter,
+    intake: &mut Intake,
+) -> Result<Vec<String>> {
+    read_jsonl(stream, options.field.as_deref().unwrap_or("text"), meter, intake)
+}
 
 /// Returns notes for the user. A row whose field is missing or null is left out, and counted.
 pub(super) fn read_jsonl(
