@@ -73,6 +73,7 @@ mod repeats;
 mod search;
 mod statistics;
 mod suffixes;
+pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -56,9 +56,10 @@ impl Request {
         self.question.flags().check(self.reading)
     }
 
-    /// The file of patterns that it reads, which may be `-`.
+    /// The file of patterns or test documents that it reads, which may be `-`.
     pub(crate) fn pattern_file(&self) -> Option<&Path> {
-        self.question.patterns()?.file.as_deref()
+        let patterns = self.question.patterns().and_then(|flags| flags.file.as_deref());
+        patterns.or(self.question.flags().side_file())
     }
 }
 

@@ -70,6 +70,11 @@ pub(super) trait Ask {
         session.saved_for(reading).map(drop)
     }
 
+    /// A file that it reads besides the corpus, which may be `-`.
+    fn side_file(&self) -> Option<&std::path::Path> {
+        None
+    }
+
     /// Writes the rows, building an index first if it needs one.
     fn answer(&self, session: &Session, request: &Request, rows: Rows<'_>) -> Result<Outcome>;
 

@@ -1,0 +1,1 @@
+//! Figures about the sorted suffixes, for a reader who browses them.
