@@ -114,7 +114,7 @@ impl Corpus {
         (self.sample_before(offset).newlines as usize).saturating_add(in_block)
     }
 
-    fn characters_before(&self, offset: usize) -> usize {
+    pub(super) fn characters_before(&self, offset: usize) -> usize {
         let start = character_start(&self.joined, offset - offset % BLOCK);
         let in_block = count_characters(&self.joined[start..character_start(&self.joined, offset)]);
         (self.sample_before(offset).characters as usize).saturating_add(in_block)

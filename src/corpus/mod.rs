@@ -6,6 +6,7 @@ mod documents;
 mod encoding;
 mod lines;
 mod nucleotides;
+mod offsets;
 mod origins;
 pub(crate) mod read;
 mod stored;
@@ -19,7 +20,8 @@ pub use documents::{Corpus, DocumentKind};
 pub use encoding::Encoding;
 pub(crate) use encoding::{decode_text, is_binary};
 pub(crate) use nucleotides::{complement, reverse_complement};
-pub use read::{InputFormat, ReadOptions, ReadReport, Source};
+pub use offsets::Offsets;
+pub use read::{Alphabet, InputFormat, ReadOptions, ReadReport, Source};
 pub(crate) use read::{Patterns, WalkOptions, read_patterns, read_text, walk};
 pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
 #[cfg(test)]

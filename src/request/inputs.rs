@@ -7,7 +7,7 @@ use clap::{ArgMatches, Args};
 
 use super::command_line::Words;
 use super::{Choice, choice};
-use crate::corpus::{self, Encoding, InputFormat, ReadOptions, WalkOptions};
+use crate::corpus::{self, Alphabet, Encoding, InputFormat, ReadOptions, WalkOptions};
 use crate::index::BuildOptions;
 use crate::{Algorithm, Control, Index, LcpAlgorithm};
 
@@ -31,9 +31,16 @@ pub(crate) struct InputFlags {
     /// How inputs are read; auto goes by content
     #[arg(long, value_name = "FORMAT", value_parser = choice::<InputFormat>(), default_value = "auto", help_heading = "Input")]
     pub(crate) input_format: InputFormat,
-    /// Read JSON Lines, and take this field of each row as a document
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    /// Read rows of JSON, CSV, TSV or Parquet, and take this field of each as a document, such as
+    /// text, meta.body or messages[].content
+    #[arg(long, value_name = "PATH", help_heading = "Input")]
     pub(crate) field: Option<String>,
+    /// Name each row's document by this field
+    #[arg(long, value_name = "PATH", help_heading = "Input")]
+    pub(crate) id_field: Option<String>,
+    /// What sequences are made of [default: told from each file's letters]
+    #[arg(long, value_name = "NAME", value_parser = choice::<Alphabet>(), help_heading = "Input")]
+    pub(crate) alphabet: Option<Alphabet>,
     #[command(flatten)]
     pub(crate) walk: WalkFlags,
     #[command(flatten)]
@@ -83,9 +90,17 @@ impl Choice for InputFormat {
         ("text", Self::Text),
         ("fasta", Self::Fasta),
         ("fastq", Self::Fastq),
+        ("genbank", Self::Genbank),
         ("jsonl", Self::Jsonl),
+        ("csv", Self::Csv),
+        ("tsv", Self::Tsv),
+        ("parquet", Self::Parquet),
         ("raw", Self::Raw),
     ];
+}
+
+impl Choice for Alphabet {
+    const NAMES: &[(&str, Self)] = &[("dna", Self::Dna), ("protein", Self::Protein)];
 }
 
 impl BuildFlags {
@@ -141,6 +156,8 @@ impl InputFlags {
         let flags = [
             ("--input-format", self.input_format != InputFormat::Auto),
             ("--field", self.field.is_some()),
+            ("--id-field", self.id_field.is_some()),
+            ("--alphabet", self.alphabet.is_some()),
             ("--encoding", self.walk.encoding.is_some()),
             ("--glob", !self.walk.globs.is_empty()),
             ("--hidden", self.walk.hidden),
@@ -154,6 +171,8 @@ impl InputFlags {
         ReadOptions {
             format: self.input_format,
             field: self.field.clone(),
+            id_field: self.id_field.clone(),
+            alphabet: self.alphabet,
             encoding: self.walk.encoding,
             walk: self.walk.options(),
             max_memory: self.build.max_memory,
@@ -173,6 +192,8 @@ impl InputFlags {
         }
         words.other_choice("--input-format", self.input_format);
         words.text("--field", self.field.as_ref());
+        words.text("--id-field", self.id_field.as_ref());
+        words.choice("--alphabet", self.alphabet);
         words.text("--encoding", self.walk.encoding.map(|encoding| encoding.name()));
         self.walk.globs.iter().for_each(|glob| words.text("--glob", Some(glob)));
         words.switch("--hidden", self.walk.hidden);

@@ -41,18 +41,28 @@ impl Input<'_> {
     /// After an error or [`Fate::LeftOut`], the corpus may hold a part of the input.
     pub(super) fn read(mut self, mut stream: Stream) -> Result<Fate> {
         let format = match self.options.format {
-            InputFormat::Auto if self.options.field.is_some() => InputFormat::Jsonl,
-            InputFormat::Auto if self.role == Role::Literal => InputFormat::Text,
+            InputFormat::Auto if self.role == Role::Literal && !self.options.reads_rows() => {
+                InputFormat::Text
+            }
             format => format,
         };
         if format != InputFormat::Raw && self.role != Role::Literal {
             stream = stream.decompressed()?;
         }
         let head = stream.chunk();
+        let is_parquet = format == InputFormat::Parquet || head.starts_with(b"PAR1");
+        if self.options.reads_rows() && is_parquet {
+            self.intake.begin(&stream.name, stream.likely_size());
+            return self.read_rows(InputFormat::Parquet, &mut stream);
+        }
         let advice = sniff::document_advice(head);
         let is_binary = advice.is_some() || is_binary_in(head, self.options.encoding);
         if is_binary && self.role == Role::Found && format != InputFormat::Raw {
             return Ok(Fate::LeftOut);
+        }
+        if self.options.reads_rows() {
+            self.intake.begin(&stream.name, stream.likely_size());
+            return self.read_as(format, stream);
         }
         if format == InputFormat::Auto && head.starts_with(&MAGIC) {
             let cause =
@@ -87,10 +97,12 @@ impl Input<'_> {
 
     /// `Auto` stands for text, unless it turns out to be binary further on.
     fn read_as(&mut self, format: InputFormat, mut stream: Stream) -> Result<Fate> {
-        if matches!(format, InputFormat::Auto | InputFormat::Text | InputFormat::Raw) {
+        if matches!(format, InputFormat::Auto | InputFormat::Text | InputFormat::Raw)
+            && !self.options.reads_rows()
+        {
             return self.read_whole(format, stream);
         }
-        if self.needs_decoding(format, stream.chunk()) {
+        if self.needs_decoding(stream.chunk()) {
             let start = self.intake.append_all(&mut stream, self.meter)?;
             let bytes = self.intake.builder.joined.split_off(start);
             let decoded = decode_text(bytes, self.options.encoding);
@@ -101,27 +113,29 @@ impl Input<'_> {
         match format {
             InputFormat::Fasta => self.notes.extend(sequences::read_fasta(stream, meter, intake)?),
             InputFormat::Fastq => sequences::read_fastq(stream, meter, intake)?,
-            _ => {
-                let field = self.options.field.as_deref().unwrap_or("text");
-                self.notes.extend(rows::read_jsonl(stream, field, meter, intake)?);
-            }
+            _ => return self.read_rows(format, stream),
         }
+        Ok(Fate::Read)
+    }
+
+    fn read_rows(&mut self, format: InputFormat, stream: &mut Stream) -> Result<Fate> {
+        self.notes.extend(rows::read(stream, format, self.options, self.meter, self.intake)?);
         Ok(Fate::Read)
     }
 
     /// Records are parsed as they stream by if they can be. Of a sequence file only the names are
     /// text, so a code page is not worth holding a genome twice unless they show one.
-    fn needs_decoding(&self, format: InputFormat, head: &[u8]) -> bool {
+    fn needs_decoding(&self, head: &[u8]) -> bool {
         let given = self.options.encoding;
         let names = || {
             let lines = head.split(|byte| matches!(byte, b'\n' | b'\r'));
             let words = lines.filter_map(|line| line.split(|&byte| byte == b' ').next());
             words.collect::<Vec<_>>().join(&b'\n')
         };
-        match format {
+        match self.options.reads_rows() {
             _ if self.role == Role::Literal => false,
-            InputFormat::Jsonl => !encoding::is_utf8(head, given),
-            _ => encoding::is_wide(head, given) || str::from_utf8(&names()).is_err(),
+            true => !encoding::is_utf8(head, given),
+            false => encoding::is_wide(head, given) || str::from_utf8(&names()).is_err(),
         }
     }
 

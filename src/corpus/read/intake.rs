@@ -1,8 +1,8 @@
 //! A corpus that grows only as far as memory allows.
 
 use super::stream::{Meter, Stream};
-use crate::corpus::DocumentKind;
 use crate::corpus::documents::CorpusBuilder;
+use crate::corpus::{DocumentKind, clean};
 use crate::memory::{ALWAYS_AVAILABLE, Limit, format_size};
 use crate::{Error, Result};
 
@@ -95,6 +95,19 @@ impl Intake {
         self.check_room((line.len() + piece.len()) as u64)?;
         line.extend_from_slice(piece);
         Ok(())
+    }
+
+    /// Adds a whole document of UTF-8, such as the value of a row's field, and cleans it.
+    pub(super) fn add_text(&mut self, name: &str, text: &[u8]) -> Result<()> {
+        let start = self.builder.joined.len();
+        self.append(text)?;
+        clean::clean_tail(&mut self.builder.joined, start);
+        self.end_document(name, DocumentKind::Text)
+    }
+
+    /// How many documents have been ended.
+    pub(super) fn document_count(&self) -> usize {
+        self.builder.document_count()
     }
 
     pub(super) fn end_document(&mut self, name: &str, kind: DocumentKind) -> Result<()> {

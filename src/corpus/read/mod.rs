@@ -16,7 +16,7 @@ mod walk;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-pub use options::{InputFormat, ReadOptions, Source};
+pub use options::{Alphabet, InputFormat, ReadOptions, Source};
 pub(crate) use patterns::{Patterns, read_patterns, read_text};
 pub(crate) use walk::{WalkOptions, walk};
 
@@ -62,18 +62,7 @@ impl Corpus {
     /// # Ok::<(), sufflex::Error>(())
     /// ```
     pub fn read(sources: &[Source], options: &ReadOptions) -> Result<(Self, ReadReport)> {
-        if options.field.is_some()
-            && !matches!(options.format, InputFormat::Auto | InputFormat::Jsonl)
-        {
-            return Err(Error::invalid(
-                "--field is for JSON Lines; leave out it or --input-format",
-            ));
-        }
-        if options.encoding.is_some() && options.format == InputFormat::Raw {
-            return Err(Error::invalid(
-                "raw bytes have no encoding; leave out --encoding or --input-format",
-            ));
-        }
+        options.check()?;
         if sources.iter().filter(|&source| *source == Source::Stdin).count() > 1 {
             return Err(Error::invalid("standard input can be read only once; name - once"));
         }

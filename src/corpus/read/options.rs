@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::WalkOptions;
-use crate::Control;
 use crate::corpus::Encoding;
+use crate::{Control, Error, Result};
 
 /// One input of a corpus.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ impl Source {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum InputFormat {
-    /// By content, after decompression; JSON Lines only if a field is named.
+    /// By content, after decompression; rows only if a field is named.
     #[default]
     Auto,
     /// One document of UTF-8, with LF line ends and composed characters.
@@ -43,6 +43,31 @@ pub enum InputFormat {
     Jsonl,
     /// One document of the exact bytes, not even decompressed.
     Raw,
+    /// One document for each record's residues, of GenBank, EMBL or a relative such as UniProt.
+    Genbank,
+    /// One document for each row of comma-separated values, from one of its columns.
+    Csv,
+    /// One document for each row of tab-separated values, from one of its columns.
+    Tsv,
+    /// One document for each row of a Parquet file, from one of its columns.
+    Parquet,
+}
+
+impl InputFormat {
+    /// Whether its documents are the values of a field.
+    pub(crate) fn has_rows(self) -> bool {
+        matches!(self, Self::Jsonl | Self::Csv | Self::Tsv | Self::Parquet)
+    }
+}
+
+/// What the letters of a sequence stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Alphabet {
+    /// The bases of DNA or RNA.
+    Dna,
+    /// Amino acids.
+    Protein,
 }
 
 /// How [`Corpus::read`](crate::Corpus::read) reads its inputs.
@@ -50,6 +75,8 @@ pub enum InputFormat {
 pub struct ReadOptions {
     pub(crate) format: InputFormat,
     pub(crate) field: Option<String>,
+    pub(crate) id_field: Option<String>,
+    pub(crate) alphabet: Option<Alphabet>,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) walk: WalkOptions,
     pub(crate) max_memory: Option<u64>,
@@ -63,10 +90,22 @@ impl ReadOptions {
         Self { format, ..self }
     }
 
-    /// Reads JSON Lines, and takes this field of each row.
+    /// Reads rows of JSON, CSV, TSV or Parquet, and takes this field of each.
     #[must_use]
     pub fn field(self, name: impl Into<String>) -> Self {
         Self { field: Some(name.into()), ..self }
+    }
+
+    /// Names each row's document by this field.
+    #[must_use]
+    pub fn id_field(self, name: impl Into<String>) -> Self {
+        Self { id_field: Some(name.into()), ..self }
+    }
+
+    /// What all sequences are made of. The default is to tell from each file's letters.
+    #[must_use]
+    pub fn alphabet(self, alphabet: Alphabet) -> Self {
+        Self { alphabet: Some(alphabet), ..self }
     }
 
     /// The encoding of text that has no byte-order mark. The default is to detect it.
@@ -115,6 +154,26 @@ impl ReadOptions {
         Self { control, ..self }
     }
 
+    /// Whether documents are the values of a field.
+    pub(crate) fn reads_rows(&self) -> bool {
+        self.field.is_some() || self.format.has_rows()
+    }
+
+    /// Fails if the options contradict one another.
+    pub(super) fn check(&self) -> Result<()> {
+        let has_no_rows = self.format != InputFormat::Auto && !self.format.has_rows();
+        let fault = if self.field.is_some() && has_no_rows {
+            "--field is for JSON Lines, CSV, TSV and Parquet; leave out it or --input-format"
+        } else if self.id_field.is_some() && !self.reads_rows() {
+            "--id-field names rows; say with --field which field holds their text"
+        } else if self.encoding.is_some() && self.format == InputFormat::Raw {
+            "raw bytes have no encoding; leave out --encoding or --input-format"
+        } else {
+            return Ok(());
+        };
+        Err(Error::invalid(fault))
+    }
+
     /// The flags that ask for these options, as far as they decide what is read.
     pub(super) fn flags(&self) -> Vec<String> {
         let WalkOptions { globs, hidden, no_ignore, follow } = &self.walk;
@@ -123,6 +182,8 @@ impl ReadOptions {
         let switches = [("--hidden", hidden), ("--no-ignore", no_ignore), ("--follow", follow)];
         (format.into_iter())
             .chain(self.field.iter().map(|field| format!("--field {field:?}")))
+            .chain(self.id_field.iter().map(|field| format!("--id-field {field:?}")))
+            .chain(self.alphabet.map(|letters| format!("--alphabet {letters:?}").to_lowercase()))
             .chain(self.encoding.map(|encoding| format!("--encoding {}", encoding.name())))
             .chain(globs.iter().map(|glob| format!("--glob {glob:?}")))
             .chain(switches.into_iter().filter(|(_, on)| **on).map(|(flag, _)| flag.to_owned()))

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 use std::fs::{File, Metadata};
-use std::io::{self, Cursor, Read};
-use std::path::Path;
+use std::io::{self, BufRead, Cursor, Read};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::compression::Compression;
@@ -21,6 +21,8 @@ pub(super) struct Stream<'a> {
     pub(super) name: String,
     /// Known for a regular file.
     pub(super) metadata: Option<Metadata>,
+    /// The regular file that holds just these bytes, if there is one.
+    pub(super) path: Option<PathBuf>,
     /// Empty only at the end.
     chunk: Vec<u8>,
     rest: Box<dyn Read + 'a>,
@@ -43,7 +45,9 @@ impl<'a> Stream<'a> {
     pub(super) fn of_file(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(|error| Error::io(path, error))?;
         let metadata = file.metadata().ok().filter(Metadata::is_file);
-        Self::new(spelled(path.as_os_str().as_encoded_bytes()), file, metadata)
+        let name = spelled(path.as_os_str().as_encoded_bytes());
+        let path = metadata.is_some().then(|| path.to_owned());
+        Ok(Self { path, ..Self::new(name, file, metadata)? })
     }
 
     pub(super) fn of_stdin() -> Result<Self> {
@@ -60,6 +64,7 @@ impl<'a> Stream<'a> {
         let mut stream = Self {
             name,
             metadata,
+            path: None,
             chunk: Vec::with_capacity(room),
             rest: Box::new(Counting { bytes, taken: Rc::clone(&taken) }),
             has_ended: false,
@@ -76,7 +81,7 @@ impl<'a> Stream<'a> {
             let Some(compression) = Compression::of(&self.chunk) else { break };
             let rest = std::mem::replace(&mut self.rest, Box::new(io::empty()));
             let packed = Cursor::new(std::mem::take(&mut self.chunk)).chain(rest);
-            (self.compression, self.has_ended) = (Some(compression), false);
+            (self.compression, self.has_ended, self.path) = (Some(compression), false, None);
             self.rest =
                 compression.decoder(Box::new(packed)).map_err(|error| self.failure(error))?;
             self.advance()?;
@@ -118,14 +123,23 @@ impl<'a> Stream<'a> {
         Error::malformed(&self.name, format!("the {kind} data is {fault} ({error}); {advice}"))
     }
 
+    fn report(&self, meter: Meter) -> Result<()> {
+        let size = self.metadata.as_ref().map(Metadata::len).filter(|&size| size > 0);
+        meter.report(size.map(|size| self.taken.get() as f64 / size as f64))
+    }
+
+    /// The rest of the stream, for a parser that pulls. [`error_of`] gives back its errors.
+    pub(super) fn reader<'s>(&'s mut self, meter: Meter<'s>) -> impl BufRead + use<'s, 'a> {
+        Pulled { stream: self, meter, used: 0 }
+    }
+
     pub(super) fn for_each_chunk(
         &mut self,
         meter: Meter,
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         while !self.chunk.is_empty() {
-            let size = self.metadata.as_ref().map(Metadata::len).filter(|&size| size > 0);
-            meter.report(size.map(|size| self.taken.get() as f64 / size as f64))?;
+            self.report(meter)?;
             visit(&self.chunk)?;
             self.advance()?;
         }
@@ -171,6 +185,39 @@ impl<'a> Stream<'a> {
             visit(Piece { bytes: &[], starts_line, ends_line: true, line })
         }
     }
+}
+
+struct Pulled<'s, 'a> {
+    stream: &'s mut Stream<'a>,
+    meter: Meter<'s>,
+    /// How much of the chunk has been given out.
+    used: usize,
+}
+
+impl BufRead for Pulled<'_, '_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.used == self.stream.chunk.len() {
+            self.used = 0;
+            let advanced = self.stream.advance().and_then(|()| self.stream.report(self.meter));
+            advanced.map_err(io::Error::other)?;
+        }
+        Ok(&self.stream.chunk[self.used..])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.used += count;
+    }
+}
+
+impl Read for Pulled<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(buffer).inspect(|&count| self.consume(count))
+    }
+}
+
+/// The error that came out of [`Stream::reader`] for the input `name`.
+pub(crate) fn error_of(error: io::Error, name: &str) -> Error {
+    error.downcast().unwrap_or_else(|error| Error::io(name, error))
 }
 
 /// Reports the progress of one input among several.
