@@ -61,7 +61,7 @@ pub(super) fn count_characters(bytes: &[u8]) -> usize {
 }
 
 /// The start of the character that holds the byte at `offset`; `offset` itself at or past the end.
-pub(super) fn character_start(bytes: &[u8], offset: usize) -> usize {
+pub(crate) fn character_start(bytes: &[u8], offset: usize) -> usize {
     if bytes.get(offset).is_none_or(|byte| byte & 0xC0 != 0x80) {
         return offset;
     }
@@ -102,7 +102,7 @@ pub(crate) fn fold_case(character: char) -> char {
 }
 
 /// Replaces the contents of `folded` with `bytes` in folded case.
-pub(super) fn fold_into(bytes: &[u8], folded: &mut Vec<u8>) {
+pub(crate) fn fold_into(bytes: &[u8], folded: &mut Vec<u8>) {
     folded.clear();
     if bytes.is_ascii() {
         folded.extend(bytes.iter().map(u8::to_ascii_lowercase));

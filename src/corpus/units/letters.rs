@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::{Alphabet, Offsets, Reading, Unit, UnitText};
+use super::{Alphabet, Offsets, Reading, Rules, Unit, UnitText};
 use crate::corpus::characters::{Character, ascii_prefix, character_start};
 use crate::corpus::{Barriers, Corpus, DocumentKind, SymbolArray, Symbols, complement};
 use crate::storage::{self, Array};
@@ -33,15 +33,17 @@ pub(super) fn number(corpus: &Corpus, reading: Reading, control: &Control) -> Re
     let has_wildcards = corpus.kind_set.contains(DocumentKind::Nucleotides);
     let barriers = match separators {
         _ if corpus.is_nucleotides() => Barriers::NonNucleotides,
-        0 => Barriers::None,
+        0 if reading.within.is_none() => Barriers::None,
         _ => Barriers::Zero,
     };
     let of_bytes = |bytes: Array<u8>| UnitText {
         corpus: corpus.clone(),
         reading,
+        rules: Rules::Current,
         symbols: Symbols { array: SymbolArray::Bytes(bytes), limit: 256, barriers },
         separator_count: if reading.both_strands { 2 * separators + 1 } else { separators },
         starts: corpus.starts.clone(),
+        part_ends: Array::default(),
         offsets: Offsets::Same,
         alphabet: Alphabet::Bytes,
     };
@@ -50,7 +52,7 @@ pub(super) fn number(corpus: &Corpus, reading: Reading, control: &Control) -> Re
     }
 
     let holds_zero = separators > 0 && memchr::memchr_iter(0, text).count() > separators;
-    let needs_numbers = holds_zero || has_wildcards;
+    let needs_numbers = holds_zero || has_wildcards || reading.within.is_some();
     let pieces = cut(text);
     if !needs_numbers
         && (reading.unit == Unit::Byte
@@ -76,9 +78,11 @@ pub(super) fn number(corpus: &Corpus, reading: Reading, control: &Control) -> Re
     Ok(UnitText {
         corpus: corpus.clone(),
         reading,
+        rules: Rules::Current,
         symbols,
         separator_count: separators + layout.wildcards,
         starts: layout.starts.into(),
+        part_ends: Array::default(),
         offsets: if is_same { Offsets::Same } else { Offsets::Sampled(layout.samples.into()) },
         alphabet: Alphabet::Keys(writer.numbering.keys.into()),
     })

@@ -2,11 +2,14 @@
 
 mod forecast;
 mod letters;
+mod patterns;
 mod reading;
 mod stored;
 #[cfg(test)]
 pub(super) mod tests;
 mod tokens;
+mod vocabulary;
+mod within;
 
 use std::ops::Range;
 
@@ -14,7 +17,7 @@ pub(crate) use forecast::Forecast;
 pub(crate) use reading::Reading;
 pub use reading::{Strand, Unit, Within};
 
-use super::characters::{Character, character_start, characters, count_characters, fold_into};
+use super::characters::{Character, character_start, characters, count_characters};
 use super::documents::{part_at, part_range};
 use super::{Corpus, Symbols};
 use crate::storage::{Array, Positions};
@@ -31,7 +34,16 @@ pub(crate) struct Span {
     pub(crate) strand: Strand,
 }
 
-/// Where each position lies in the corpus's joined bytes.
+/// The rules by which words are told. A saved index keeps those that it was built with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Rules {
+    /// UAX #29 on the text as it is written.
+    WordsAsWritten = 1,
+    /// Those of [`words`](super::words).
+    Current = 2,
+}
+
+/// Where each unit lies in the corpus's joined bytes.
 #[derive(Clone, Debug)]
 enum Offsets {
     /// Every unit is one byte.
@@ -49,7 +61,7 @@ enum Alphabet {
     Bytes,
     /// The character with this [`Character::key`]. The separator has no entry.
     Keys(Array<u32>),
-    /// The word or line at this position. The separator has no entry.
+    /// The word or line with this number. The separator has no entry.
     Examples(Positions),
 }
 
@@ -61,21 +73,39 @@ enum Alphabet {
 pub(crate) struct UnitText {
     corpus: Corpus,
     reading: Reading,
+    rules: Rules,
     symbols: Symbols,
     separator_count: usize,
     /// The position at which each document starts, and then one past the end of the forward strand.
     starts: Array<u64>,
+    /// The position of each barrier that was inserted [`within`] a document.
+    part_ends: Array<u64>,
     offsets: Offsets,
     alphabet: Alphabet,
 }
 
 impl UnitText {
     pub(crate) fn new(corpus: &Corpus, reading: Reading, control: &Control) -> Result<Self> {
+        Self::by_rules(corpus, reading, Rules::Current, control)
+    }
+
+    fn by_rules(
+        corpus: &Corpus,
+        reading: Reading,
+        rules: Rules,
+        control: &Control,
+    ) -> Result<Self> {
         control.report(PHASE, None)?;
         corpus.check_integrity()?;
-        match reading.unit {
-            Unit::Char | Unit::Byte => letters::number(corpus, reading, control),
-            Unit::Word | Unit::Line | Unit::Template => tokens::number(corpus, reading, control),
+        let text = match reading.unit {
+            Unit::Char | Unit::Byte => letters::number(corpus, reading, control)?,
+            Unit::Word | Unit::Line | Unit::Template => {
+                tokens::number(corpus, reading, rules, control)?
+            }
+        };
+        match reading.within {
+            Some(within) => text.cut_into_parts(within, control),
+            None => Ok(text),
         }
     }
 
@@ -97,7 +127,7 @@ impl UnitText {
         matches!(self.alphabet, Alphabet::Bytes)
     }
 
-    /// How many 0 symbols stand between documents, and between strands. Where nucleotides are
+    /// How many 0 symbols stand between documents, strands and parts. Where nucleotides are
     /// mixed with other documents, their wildcards are such zeros too.
     pub(crate) fn separator_count(&self) -> usize {
         self.separator_count
@@ -111,7 +141,8 @@ impl UnitText {
 
     /// How many units the documents hold, on one strand.
     pub(crate) fn unit_count(&self) -> usize {
-        self.forward_len().saturating_sub(self.corpus.document_count().saturating_sub(1))
+        let separators = self.corpus.document_count().saturating_sub(1);
+        self.forward_len().saturating_sub(separators + self.part_ends.len())
     }
 
     /// The forward position that pairs with `position`, if that is on the reverse strand.
@@ -134,7 +165,7 @@ impl UnitText {
         part_range(&self.starts, document, self.forward_len())
     }
 
-    /// How many units there are from `position` to the end of its document.
+    /// How many units there are from `position` to the end of its document, or of its part.
     pub(crate) fn remaining(&self, position: usize) -> usize {
         let positions = self.document_positions(self.document_at(position));
         match self.mirrored(position) {
@@ -142,7 +173,7 @@ impl UnitText {
                 mirror + 1 - positions.start
             }
             Some(_) => 0,
-            None => positions.end.saturating_sub(position),
+            None => positions.end.min(self.part_end(position)).saturating_sub(position),
         }
     }
 
@@ -156,11 +187,11 @@ impl UnitText {
             Some(mirror) => ((mirror + 1).saturating_sub(length), mirror + 1, Strand::Reverse),
             None => (position, position.saturating_add(length), Strand::Forward),
         };
-        let (first, past) = (within(first), within(past));
+        let (first, past) = (self.number_at(within(first)), self.number_at(within(past)));
         let start = self.offset_of(first);
         let end = match &self.offsets {
             _ if past == first => start,
-            Offsets::Listed { ends, .. } => ends.get(past - 1),
+            Offsets::Listed { ends, .. } => ends.get(past.wrapping_sub(1)),
             _ => self.offset_of(past),
         };
         let bytes = self.corpus.document_range(document);
@@ -169,17 +200,17 @@ impl UnitText {
         Span { document, start: start - bytes.start, end: end - bytes.start, strand }
     }
 
-    /// Where the unit at a forward position starts in the joined bytes.
-    fn offset_of(&self, position: usize) -> usize {
+    /// Where the unit with this number starts in the joined bytes.
+    fn offset_of(&self, number: usize) -> usize {
         let text = self.corpus.joined();
         match &self.offsets {
-            Offsets::Same => position,
-            Offsets::Listed { starts, .. } if position < starts.len() => starts.get(position),
+            Offsets::Same => number,
+            Offsets::Listed { starts, .. } if number < starts.len() => starts.get(number),
             Offsets::Listed { .. } => text.len(),
             Offsets::Sampled(samples) => {
-                let sample = samples.get(position / letters::SAMPLE_DISTANCE);
+                let sample = samples.get(number / letters::SAMPLE_DISTANCE);
                 let from = sample.map_or(text.len(), |&offset| text.len().min(offset as usize));
-                let (rest, skipped) = (&text[from..], position % letters::SAMPLE_DISTANCE);
+                let (rest, skipped) = (&text[from..], number % letters::SAMPLE_DISTANCE);
                 if rest.get(..skipped).is_some_and(<[u8]>::is_ascii) {
                     return from + skipped;
                 }
@@ -193,10 +224,11 @@ impl UnitText {
         let (text, bytes) = (self.corpus.joined(), self.corpus.document_range(document));
         let positions = self.document_positions(document);
         let offset = bytes.start + start.min(bytes.len());
-        let position = match &self.offsets {
+        let number = match &self.offsets {
             Offsets::Same => offset,
             Offsets::Listed { starts, .. } => {
-                first_where(positions.clone(), |position| starts.get(position) >= offset)
+                let numbers = self.number_at(positions.start)..self.number_at(positions.end);
+                first_where(numbers, |number| starts.get(number) >= offset)
             }
             Offsets::Sampled(samples) => {
                 let sample = samples.partition_point(|&at| at as usize <= offset).saturating_sub(1);
@@ -206,73 +238,7 @@ impl UnitText {
                 sample * letters::SAMPLE_DISTANCE + before
             }
         };
-        position.clamp(positions.start, positions.end)
-    }
-
-    /// The symbols of a normalised pattern, or `None` if one of them cannot match anything here.
-    pub(crate) fn encode(&self, pattern: &[u8]) -> Option<Vec<u32>> {
-        let units = self.encode_units(pattern);
-        // Punctuation alone is no word, and must not match everywhere as the empty pattern does.
-        if units.is_empty() && !pattern.is_empty() { None } else { units.into_iter().collect() }
-    }
-
-    /// The symbol of each unit of a normalised pattern; `None` for one that matches nothing here.
-    pub(crate) fn encode_units(&self, pattern: &[u8]) -> Vec<Option<u32>> {
-        let symbol_of = |letter: Character| self.letter_symbol(letter);
-        match self.reading.unit {
-            Unit::Byte => pattern.iter().map(|&byte| symbol_of(letters::of_byte(byte))).collect(),
-            Unit::Char => characters(pattern).map(symbol_of).collect(),
-            Unit::Word | Unit::Line | Unit::Template => {
-                let mut symbols = Vec::new();
-                tokens::split(pattern, self.reading.unit, &mut |token| {
-                    symbols.push(self.token_symbol(&pattern[token]));
-                });
-                symbols
-            }
-        }
-    }
-
-    #[inline]
-    fn letter_symbol(&self, letter: Character) -> Option<u32> {
-        let letter = if self.reading.ignore_case { letter.folded() } else { letter };
-        match &self.alphabet {
-            Alphabet::Keys(keys) => {
-                self.numbered(keys.binary_search(&letter.key()).ok()?, keys.len())
-            }
-            _ => Some(letter.key() >> 24)
-                .filter(|&byte| letter.width() == 1 && !self.symbols.barriers.contains(byte)),
-        }
-    }
-
-    fn token_symbol(&self, token: &[u8]) -> Option<u32> {
-        let (Alphabet::Examples(examples), Offsets::Listed { starts, ends }) =
-            (&self.alphabet, &self.offsets)
-        else {
-            return None;
-        };
-        let spelling = |token: &[u8]| {
-            let mut spelled = Vec::new();
-            if self.reading.ignore_case {
-                fold_into(token, &mut spelled);
-            } else {
-                spelled.extend_from_slice(token);
-            }
-            spelled
-        };
-        let entry = |number: usize| {
-            let position = examples.get(number);
-            let bytes = self.corpus.joined().get(starts.get(position)..ends.get(position));
-            spelling(bytes.unwrap_or_default())
-        };
-        let wanted = spelling(token);
-        let number = first_where(0..examples.len(), |number| entry(number) >= wanted);
-        self.numbered(number, examples.len())
-            .filter(|_| number < examples.len() && entry(number) == wanted)
-    }
-
-    /// The symbol for one of the alphabet's `entries`, which follow the separator if there is one.
-    fn numbered(&self, entry: usize, entries: usize) -> Option<u32> {
-        u32::try_from(self.symbols.limit.checked_sub(entries)? + entry).ok()
+        self.position_of(number).clamp(positions.start, positions.end)
     }
 }
 

@@ -11,7 +11,8 @@ pub enum Unit {
     Char,
     /// A byte.
     Byte,
-    /// A Unicode word (UAX #29). What lies between words is ignored.
+    /// A Unicode word (UAX #29). What lies between words is ignored, and so are invisible marks,
+    /// colour codes and the shape of an apostrophe.
     Word,
     /// A line.
     Line,
@@ -29,6 +30,17 @@ pub enum Within {
     Sentence,
     /// The lines between two blank ones.
     Paragraph,
+}
+
+impl Within {
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Line => "line",
+            Self::Sentence => "sentence",
+            Self::Paragraph => "paragraph",
+        }
+    }
 }
 
 impl Unit {
@@ -97,7 +109,8 @@ impl Reading {
             }
             _ if corpus.is_sequences() => Unit::Byte,
             Some(unit) => unit,
-            None if has(DocumentKind::Raw) => Unit::Byte,
+            // Text keeps its characters, whatever lies beside it.
+            None if has(DocumentKind::Raw) && !has(DocumentKind::Text) => Unit::Byte,
             None => Unit::Char,
         };
         Ok(Self {
@@ -109,7 +122,16 @@ impl Reading {
     }
 
     /// This reading, cut at the boundaries that `within` names.
-    pub(crate) fn within(self, _corpus: &Corpus, within: Option<Within>) -> Result<Self> {
+    pub(crate) fn within(self, corpus: &Corpus, within: Option<Within>) -> Result<Self> {
+        if let Some(within) = within
+            && corpus.is_sequences()
+        {
+            return Err(Error::invalid(format!(
+                "sequences have no {0}s, and no repeat runs out of one: leave out --within {0}, \
+                 or read the files with --input-format text",
+                within.name()
+            )));
+        }
         Ok(Self { within, ..self })
     }
 }

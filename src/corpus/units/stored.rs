@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Alphabet, Offsets, Reading, Unit, UnitText};
+use super::{Alphabet, Offsets, Reading, Rules, Unit, UnitText, Within};
 use crate::corpus::{Barriers, Corpus, SymbolArray, Symbols};
 use crate::storage::section_file::{Section, SectionFile};
 use crate::{Control, Result};
@@ -18,12 +18,18 @@ struct Facts {
     symbol_limit: usize,
     barriers: String,
     separators: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    within: Option<String>,
+    /// Absent for the first rules, and for units that need none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rules: Option<u32>,
 }
 
 impl UnitText {
     /// What the corpus holds already is not saved twice.
     pub(crate) fn sections(&self) -> Vec<Section<'_>> {
-        let Reading { unit, ignore_case, both_strands, .. } = self.reading;
+        let Reading { unit, ignore_case, both_strands, within } = self.reading;
+        let has_rules = matches!(unit, Unit::Word | Unit::Template);
         let barriers = BARRIERS.iter().find(|(_, barriers)| *barriers == self.symbols.barriers);
         let facts = Facts {
             unit: unit.name().into(),
@@ -32,6 +38,8 @@ impl UnitText {
             symbol_limit: self.symbols.limit,
             barriers: barriers.map_or("", |(name, _)| name).into(),
             separators: self.separator_count,
+            within: within.map(|within| within.name().into()),
+            rules: (has_rules && self.rules != Rules::WordsAsWritten).then_some(self.rules as u32),
         };
         let mut sections = vec![Section::of_json("reading", &facts)];
         if !self.symbols_are_bytes() || ignore_case || both_strands {
@@ -49,8 +57,11 @@ impl UnitText {
                 Section::of_positions("unit ends", ends),
             ]),
         }
-        if !matches!(self.offsets, Offsets::Same) {
+        if !matches!(self.offsets, Offsets::Same) || within.is_some() {
             sections.push(Section::of("symbol starts", &self.starts));
+        }
+        if within.is_some() {
+            sections.push(Section::of("part ends", &self.part_ends));
         }
         match &self.alphabet {
             Alphabet::Bytes => {}
@@ -70,6 +81,17 @@ impl UnitText {
         let barriers = BARRIERS.into_iter().find(|(name, _)| *name == facts.barriers);
         let (unit, (_, barriers)) =
             unit.zip(barriers).ok_or_else(|| file.damaged("its unit is unknown"))?;
+        let part = |name: &str| {
+            let all = [Within::Line, Within::Sentence, Within::Paragraph];
+            let found = all.into_iter().find(|within| within.name() == name);
+            found.ok_or_else(|| file.damaged("the parts of its text are unknown"))
+        };
+        let within = facts.within.as_deref().map(part).transpose()?;
+        let rules = match facts.rules {
+            None => Rules::WordsAsWritten,
+            Some(rules) if rules == Rules::Current as u32 => Rules::Current,
+            Some(_) => return Err(file.damaged("the rules for its unit are unknown")),
+        };
         let array = match file.element_size("symbols") {
             None => SymbolArray::Bytes(corpus.joined.clone()),
             Some(1) => SymbolArray::Bytes(file.array("symbols")?),
@@ -94,14 +116,16 @@ impl UnitText {
                 unit,
                 ignore_case: facts.ignore_case,
                 both_strands: facts.both_strands,
-                within: None,
+                within,
             },
+            rules,
             symbols: Symbols { array, limit: facts.symbol_limit, barriers },
             separator_count: facts.separators,
             starts: match offsets {
-                Offsets::Same => corpus.starts.clone(),
+                Offsets::Same if within.is_none() => corpus.starts.clone(),
                 _ => file.array("symbol starts")?,
             },
+            part_ends: within.map(|_| file.array("part ends")).transpose()?.unwrap_or_default(),
             offsets,
             alphabet,
             corpus,
@@ -122,26 +146,26 @@ impl UnitText {
             (Alphabet::Keys(keys), _) => is_about(keys.len()),
             (Alphabet::Examples(examples), _) => is_about(examples.len()),
         };
+        let units = self.symbols.len().wrapping_sub(self.part_ends.len());
         let length_fits = match &self.offsets {
             _ if self.reading.both_strands => {
                 self.symbols_are_bytes() && self.symbols.len() == 2 * text + 1
             }
-            Offsets::Same => self.symbols.len() == text,
-            Offsets::Sampled(_) => self.symbols.len() <= text,
-            Offsets::Listed { starts, ends } => {
-                [starts.len(), ends.len()] == [self.symbols.len(); 2]
-            }
+            Offsets::Same => units == text,
+            Offsets::Sampled(_) => units <= text,
+            Offsets::Listed { starts, ends } => [starts.len(), ends.len()] == [units; 2],
         };
         alphabet_fits && length_fits && self.starts.len() == self.corpus.starts.len()
     }
 
     /// Checks that reading the corpus again gives these symbols and tables.
     pub(crate) fn verify(&self, control: &Control) -> Result<()> {
-        let Reading { unit, ignore_case, both_strands, .. } = self.reading;
-        let reading = Reading::resolve(&self.corpus, Some(unit), ignore_case, both_strands);
+        let Reading { unit, ignore_case, both_strands, within } = self.reading;
+        let reading = Reading::resolve(&self.corpus, Some(unit), ignore_case, both_strands)
+            .and_then(|reading| reading.within(&self.corpus, within));
         self.corpus
             .require(reading.ok() == Some(self.reading), "its options do not suit its text")?;
-        let again = Self::new(&self.corpus, self.reading, control)?;
+        let again = Self::by_rules(&self.corpus, self.reading, self.rules, control)?;
         self.corpus
             .require(again.sections() == self.sections(), "its symbols do not match its text")
     }

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Reading, Strand, Unit, UnitText};
+use super::{Reading, Strand, Unit, UnitText, Within};
 use crate::Control;
-use crate::corpus::{Corpus, DocumentKind, fold_case, reverse_complement};
+use crate::corpus::{Corpus, DocumentKind, fold_case, reverse_complement, words};
 
 const PARTS: [&[u8]; 16] = [
     b"a",
@@ -192,4 +192,56 @@ fn lines_and_columns_match_counting_from_the_start() {
             assert_eq!(lines.collect::<Vec<_>>(), naive_units(bytes, Unit::Line));
         }
     }
+}
+
+#[test]
+fn parts_keep_every_place_and_let_nothing_cross() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let parts = ["a", "B", "ab ", "Ab", " ", "\n", "\n\n", "\n \n ", ". ", "。", "é", "\0", "? "];
+    for _ in 0..150 {
+        let count = random.usize(..4);
+        let mut document = |_| -> String {
+            (0..random.usize(..120)).map(|_| parts[random.usize(..parts.len())]).collect()
+        };
+        let corpus = Corpus::from_texts((0..count).map(&mut document));
+        for unit in [Unit::Char, Unit::Byte, Unit::Word, Unit::Line] {
+            for within in [Within::Line, Within::Sentence, Within::Paragraph] {
+                check_parts(&corpus, unit, within);
+            }
+        }
+    }
+}
+
+fn check_parts(corpus: &Corpus, unit: Unit, within: Within) {
+    let reading = Reading { unit, ignore_case: true, both_strands: false, within: Some(within) };
+    let text = UnitText::new(corpus, reading, &Control::default()).unwrap();
+    let (mut all_units, mut kept) = (0, 0);
+    for document in 0..corpus.document_count() {
+        let (bytes, mut gaps) = (corpus.document_text(document), Vec::new());
+        words::for_each_gap(bytes, within, &mut |gap| gaps.push(gap));
+        let mut units = naive_units(bytes, unit);
+        all_units += units.len();
+        units.retain(|unit| {
+            !gaps.iter().any(|gap| gap.contains(&unit.start) && unit.end <= gap.end)
+        });
+        kept += units.len();
+        let part = |unit: &Range<usize>| gaps.iter().filter(|gap| gap.start <= unit.start).count();
+        for part in units.chunk_by(|one, next| part(one) == part(next)) {
+            let (first, all) = (&part[0], part[0].start..part[part.len() - 1].end);
+            let start = text.position_at(document, first.start);
+            assert_eq!(text.symbols().before(start), None);
+            assert_eq!(text.symbols().at(start + part.len()), None);
+            assert!(text.is_in_one_part(document, all.clone()));
+            for (number, unit) in part.iter().enumerate() {
+                let (position, left) = (start + number, part.len() - number);
+                let span = text.span(position, left);
+                assert_eq!((span.document, span.start..span.end), (document, unit.start..all.end));
+                assert_eq!(text.remaining(position), left);
+                let symbol = text.symbols().at(position).unwrap();
+                assert!(unit.is_empty() || text.encode(&bytes[unit.clone()]) == Some(vec![symbol]));
+            }
+        }
+    }
+    assert_eq!(text.unit_count(), all_units);
+    assert_eq!(text.symbols().len() - text.separator_count(), kept);
 }

@@ -1,222 +1,206 @@
 //! Words and lines as symbols.
+//!
+//! Each thread numbers the tokens of a piece by a vocabulary of its own, so that only the distinct
+//! ones are looked up in the vocabulary of the whole text.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use rayon::prelude::*;
-use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Alphabet, Offsets, PHASE, Reading, Unit, UnitText};
+use super::vocabulary::Vocabulary;
+use super::{Alphabet, Offsets, PHASE, Reading, Rules, Unit, UnitText};
 use crate::corpus::characters::fold_into;
-use crate::corpus::{Barriers, Corpus, Symbols};
+use crate::corpus::{Barriers, Corpus, Symbols, words};
 use crate::storage::{Positions, WidePosition};
-use crate::{Control, Error, Result};
+use crate::{Control, Result};
 
-/// The bytes that one task splits, at least. Tests get many pieces out of tiny texts.
+/// The bytes that one task splits, about. Tests get many pieces out of tiny texts.
 const PIECE: usize = if cfg!(test) { 16 } else { 1 << 18 };
 
-/// How many pieces are split at once, before their tokens are numbered.
-const BATCH: usize = 64;
+/// How many pieces are held at once.
+const BATCH: usize = 16;
 
-/// Calls `visit` with the bounds of each word or line of `text`.
-pub(super) fn split(text: &[u8], unit: Unit, visit: &mut dyn FnMut(Range<usize>)) {
+/// Stands for the separator until the tokens have their final numbers.
+const SEPARATOR: u32 = u32::MAX;
+
+/// Calls `visit` with the bounds and the spelling of each word or line of `text`.
+#[inline]
+pub(super) fn split(
+    text: &[u8],
+    Reading { unit, ignore_case, .. }: Reading,
+    rules: Rules,
+    mut visit: impl FnMut(Range<usize>, &[u8]),
+) {
+    if unit == Unit::Word && rules != Rules::WordsAsWritten {
+        return words::for_each(text, ignore_case, visit);
+    }
+    let mut folded = Vec::new();
+    let mut spell = |bounds: Range<usize>| {
+        if ignore_case {
+            fold_into(&text[bounds.clone()], &mut folded);
+        }
+        visit(bounds.clone(), if ignore_case { &folded } else { &text[bounds] });
+    };
+    if unit == Unit::Word {
+        return words::for_each_as_written(text, &mut spell);
+    }
     let mut start = 0;
     while start < text.len() {
         let end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at);
-        if unit == Unit::Line {
-            visit(start..end);
-        } else {
-            // Line by line, because the segmenter is much faster on text that is all ASCII.
-            for chunk in text[start..end].utf8_chunks() {
-                for (at, word) in chunk.valid().unicode_word_indices() {
-                    visit(start + at..start + at + word.len());
-                }
-                start += chunk.valid().len() + chunk.invalid().len();
-            }
-        }
+        spell(start..end);
         start = end + 1;
     }
 }
 
-pub(super) fn number(corpus: &Corpus, reading: Reading, control: &Control) -> Result<UnitText> {
+pub(super) fn number(
+    corpus: &Corpus,
+    reading: Reading,
+    rules: Rules,
+    control: &Control,
+) -> Result<UnitText> {
     let text = corpus.joined();
-    let separators = corpus.document_count().saturating_sub(1);
-    let mut vocabulary = Vocabulary::new(text, reading.ignore_case);
-    let (mut starts, mut ends) = (OffsetList::new(text.len()), OffsetList::new(text.len()));
-    let mut symbols: Vec<u32> = Vec::new();
-    let mut document_starts = vec![0];
-
-    for batch in cut(corpus).chunks(BATCH) {
-        control.report(PHASE, Some(batch[0].bytes.start as f64 / text.len().max(1) as f64))?;
-        let split_pieces: Vec<_> = batch.par_iter().map(|p| p.tokens(text, reading.unit)).collect();
-        for (piece, tokens) in batch.iter().zip(split_pieces) {
-            for token in tokens {
-                starts.push(token.start);
-                ends.push(token.end);
-                symbols.push(vocabulary.intern(token, symbols.len())?);
-            }
-            if piece.ends_document {
-                document_starts.push(symbols.len() as u64 + 1);
-                if piece.bytes.end < text.len() {
-                    starts.push(piece.bytes.end);
-                    ends.push(piece.bytes.end);
-                    symbols.push(SEPARATOR);
-                }
-            }
+    let mut all = Tokens::new(text);
+    all.document_starts.push(0);
+    for batch in cut(corpus, reading.unit, rules).chunks(BATCH) {
+        control.report(PHASE, Some(batch[0].start as f64 / text.len().max(1) as f64))?;
+        let of_piece = |piece: &Range<usize>| Tokens::of(corpus, piece.clone(), reading, rules);
+        for piece in batch.par_iter().map(of_piece).collect::<Vec<_>>() {
+            all.append(&piece)?;
         }
     }
+    let Tokens { vocabulary, mut symbols, starts, ends, document_starts } = all;
 
-    let first = usize::from(separators > 0);
-    let mut sorted_symbol = vec![0; vocabulary.entries.len()];
+    let separators = corpus.document_count().saturating_sub(1);
+    let first = usize::from(separators > 0 || reading.within.is_some());
+    let mut sorted_symbol = vec![0; vocabulary.len()];
     let mut examples = OffsetList::new(text.len());
     for (rank, entry) in vocabulary.sorted().into_iter().enumerate() {
         sorted_symbol[entry as usize] = (first + rank) as u32;
-        examples.push(vocabulary.entries[entry as usize].position);
+        examples.push(vocabulary.position(entry));
     }
     drop(vocabulary);
     symbols.par_iter_mut().with_min_len(1 << 16).for_each(|symbol| {
-        *symbol = if *symbol == SEPARATOR { 0 } else { sorted_symbol[*symbol as usize] };
+        *symbol = sorted_symbol.get(*symbol as usize).copied().unwrap_or(0);
     });
-    let barriers = if separators > 0 { Barriers::Zero } else { Barriers::None };
+    let barriers = if first > 0 { Barriers::Zero } else { Barriers::None };
     Ok(UnitText {
         corpus: corpus.clone(),
         reading,
+        rules,
         symbols: Symbols::narrowed(symbols, (first + sorted_symbol.len()).max(1), barriers),
         separator_count: separators,
         starts: document_starts.into(),
+        part_ends: Default::default(),
         offsets: Offsets::Listed { starts: starts.finish(), ends: ends.finish() },
         alphabet: Alphabet::Examples(examples.finish()),
     })
 }
 
-/// Whole lines of one document.
-struct Piece {
-    bytes: Range<usize>,
-    ends_document: bool,
-}
-
-impl Piece {
-    fn tokens(&self, text: &[u8], unit: Unit) -> Vec<Range<usize>> {
-        let (start, mut tokens) = (self.bytes.start, Vec::new());
-        split(&text[self.bytes.clone()], unit, &mut |token| {
-            tokens.push(start + token.start..start + token.end);
-        });
-        tokens
-    }
-}
-
-fn cut(corpus: &Corpus) -> Vec<Piece> {
-    let mut pieces = Vec::new();
-    for document in 0..corpus.document_count() {
-        let mut rest = corpus.document_range(document);
-        while let Some(newline) = (corpus.joined().get(rest.start + PIECE..rest.end))
-            .and_then(|later| memchr::memchr(b'\n', later))
-        {
-            let end = rest.start + PIECE + newline + 1;
-            pieces.push(Piece { bytes: rest.start..end, ends_document: false });
-            rest.start = end;
-        }
-        pieces.push(Piece { bytes: rest, ends_document: true });
+/// Pieces that split no token. They cover the joined bytes and one more, so that the end of each
+/// document lies in just one.
+fn cut(corpus: &Corpus, unit: Unit, rules: Rules) -> Vec<Range<usize>> {
+    let text = corpus.joined();
+    let space = if unit == Unit::Word && rules != Rules::WordsAsWritten { b' ' } else { b'\n' };
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    while start <= text.len() && corpus.document_count() > 0 {
+        let least = text.len().min(start + PIECE);
+        let rest = &text[least..corpus.document_range(corpus.document_at(least)).end.max(least)];
+        let end = least + memchr::memchr2(b'\n', space, rest).unwrap_or(rest.len()) + 1;
+        pieces.push(start..end);
+        start = end;
     }
     pieces
 }
 
-/// Stands for the separator until the tokens have their final numbers.
-const SEPARATOR: u32 = u32::MAX;
-
-/// The distinct tokens, numbered as they first appear.
-struct Vocabulary<'a> {
-    text: &'a [u8],
-    /// The folded spellings, if case is ignored. Otherwise entries point into `text`.
-    folded: Option<Vec<u8>>,
-    scratch: Vec<u8>,
-    entries: Vec<Entry>,
-    table: HashTable<u32>,
-    hasher: RandomState,
+/// The tokens of a piece, or of all pieces so far, with the separators among them.
+struct Tokens<'a> {
+    vocabulary: Vocabulary<'a>,
+    symbols: Vec<u32>,
+    starts: OffsetList,
+    ends: OffsetList,
+    /// For each document that ends here, the position at which the next one starts.
+    document_starts: Vec<u64>,
 }
 
-struct Entry {
-    spelling: Range<usize>,
-    /// Where it first occurs.
-    position: usize,
-}
-
-impl<'a> Vocabulary<'a> {
-    fn new(text: &'a [u8], ignore_case: bool) -> Self {
+impl<'a> Tokens<'a> {
+    fn new(text: &'a [u8]) -> Self {
         Self {
-            text,
-            folded: ignore_case.then(Vec::new),
-            scratch: Vec::new(),
-            entries: Vec::new(),
-            table: HashTable::new(),
-            hasher: RandomState::default(),
+            vocabulary: Vocabulary::new(text),
+            symbols: Vec::new(),
+            starts: OffsetList::new(text.len()),
+            ends: OffsetList::new(text.len()),
+            document_starts: Vec::new(),
         }
     }
 
-    fn intern(&mut self, token: Range<usize>, position: usize) -> Result<u32> {
-        let mut spelling = &self.text[token.clone()];
-        if self.folded.is_some() {
-            fold_into(spelling, &mut self.scratch);
-            spelling = &self.scratch;
+    fn of(corpus: &'a Corpus, piece: Range<usize>, reading: Reading, rules: Rules) -> Self {
+        let text = corpus.joined();
+        let mut tokens = Self::new(text);
+        for document in corpus.document_at(piece.start)..corpus.document_count() {
+            let Range { start, end } = corpus.document_range(document);
+            let (start, stop) = (start.max(piece.start), end.min(piece.end));
+            split(text.get(start..stop).unwrap_or_default(), reading, rules, |token, spelling| {
+                let (offset, position) = (start + token.start, tokens.symbols.len());
+                let symbol = tokens.vocabulary.number(spelling, offset, position);
+                tokens.push(symbol, offset..start + token.end);
+            });
+            if end >= piece.end {
+                break;
+            }
+            tokens.document_starts.push(tokens.symbols.len() as u64 + 1);
+            if end < text.len() {
+                tokens.push(SEPARATOR, end..end);
+            }
         }
-        let spellings = self.folded.as_deref().unwrap_or(self.text);
-        let spelled = |&entry: &u32| &spellings[self.entries[entry as usize].spelling.clone()];
-        let hash = self.hasher.hash_one(spelling);
-        if let Some(&entry) = self.table.find(hash, |entry| spelled(entry) == spelling) {
-            return Ok(entry);
-        }
-        let entry = self.entries.len() as u32;
-        if entry == SEPARATOR {
-            let message = "there are over 4 billion different words or lines: index fewer files";
-            return Err(Error::TooLarge(message.into()));
-        }
-        self.table.insert_unique(hash, entry, |entry| self.hasher.hash_one(spelled(entry)));
-        let spelling = self.folded.as_mut().map_or(token, |folded| {
-            folded.extend_from_slice(spelling);
-            folded.len() - spelling.len()..folded.len()
-        });
-        self.entries.push(Entry { spelling, position });
-        Ok(entry)
+        tokens
     }
 
-    /// The entries in the byte order of their spellings.
-    fn sorted(&self) -> Vec<u32> {
-        let spellings = self.folded.as_deref().unwrap_or(self.text);
-        let mut order: Vec<u32> = (0..self.entries.len() as u32).collect();
-        order
-            .par_sort_unstable_by_key(|&at| &spellings[self.entries[at as usize].spelling.clone()]);
-        order
+    #[inline]
+    fn push(&mut self, symbol: u32, bytes: Range<usize>) {
+        self.symbols.push(symbol);
+        self.starts.push(bytes.start);
+        self.ends.push(bytes.end);
+    }
+
+    fn append(&mut self, piece: &Self) -> Result<()> {
+        let first = self.symbols.len();
+        let numbers = self.vocabulary.absorb(&piece.vocabulary, first)?;
+        let renumbered = |&symbol: &u32| numbers.get(symbol as usize).copied().unwrap_or(SEPARATOR);
+        self.symbols.extend(piece.symbols.iter().map(renumbered));
+        self.starts.append(&piece.starts);
+        self.ends.append(&piece.ends);
+        self.document_starts.extend(piece.document_starts.iter().map(|at| first as u64 + at));
+        Ok(())
     }
 }
 
-/// [`Positions`] in the making.
-enum OffsetList {
-    Narrow(Vec<u32>),
-    Wide(Vec<WidePosition>),
+/// [`Positions`] in the making. Just one of its lists is used.
+pub(super) struct OffsetList {
+    is_wide: bool,
+    narrow: Vec<u32>,
+    wide: Vec<WidePosition>,
 }
 
 impl OffsetList {
-    fn new(largest: usize) -> Self {
-        if u32::try_from(largest).is_ok() {
-            Self::Narrow(Vec::new())
+    pub(super) fn new(largest: usize) -> Self {
+        Self { is_wide: u32::try_from(largest).is_err(), narrow: Vec::new(), wide: Vec::new() }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, offset: usize) {
+        if self.is_wide {
+            self.wide.push(WidePosition::new(offset));
         } else {
-            Self::Wide(Vec::new())
+            self.narrow.push(offset as u32);
         }
     }
 
-    fn push(&mut self, offset: usize) {
-        match self {
-            Self::Narrow(offsets) => offsets.push(offset as u32),
-            Self::Wide(offsets) => offsets.push(WidePosition::new(offset)),
-        }
+    fn append(&mut self, later: &Self) {
+        self.narrow.extend_from_slice(&later.narrow);
+        self.wide.extend_from_slice(&later.wide);
     }
 
-    fn finish(self) -> Positions {
-        match self {
-            Self::Narrow(offsets) => Positions::Narrow(offsets.into()),
-            Self::Wide(offsets) => Positions::Wide(offsets.into()),
-        }
+    pub(super) fn finish(self) -> Positions {
+        if self.is_wide { Positions::Wide(self.wide.into()) } else { self.narrow.into() }
     }
 }
