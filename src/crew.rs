@@ -1,10 +1,18 @@
 //! The threads that share one piece of construction, and its progress.
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use crate::{Control, Result};
+
+/// How many threads can run at once. More would only wait for each other. As in rayon,
+/// `RAYON_NUM_THREADS` overrides what the system says.
+pub(crate) fn cores() -> usize {
+    let set = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    set.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+}
 
 /// Splits work between the threads of the current rayon pool, and reports how far it has come.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ pub(super) fn clean_up_on_signals() {
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
         return;
     };
-    std::thread::spawn(move || {
+    let _ = super::resources::small_thread().spawn(move || {
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
             crate::storage::atomic_file::remove_unfinished();
             // Dying by the signal lets a calling shell stop its loop too.

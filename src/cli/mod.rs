@@ -7,10 +7,13 @@ mod dups;
 mod examples;
 mod explore;
 mod grammar;
+mod idle;
 mod inputs;
 mod interrupt;
+mod last_resort;
 mod manual;
 mod overlap;
+mod resources;
 mod run;
 mod saved;
 
@@ -23,6 +26,7 @@ use clap::{ArgMatches, FromArgMatches, Subcommand};
 
 use self::console::{Console, WorkFlags};
 use self::grammar::{ExploreFlags, Task};
+pub use self::last_resort::Allocator;
 use crate::request::one_line;
 use crate::{Error, Result};
 
@@ -39,14 +43,23 @@ enum Status {
 /// Runs the `sufflex` command with this process's arguments.
 pub fn main() -> ExitCode {
     panic::set_hook(Box::new(report_panic));
+    resources::fit_address_limit();
+    last_resort::catch_bus_errors();
     ExitCode::from(panic::catch_unwind(parse_and_run).unwrap_or(Status::Failed) as u8)
 }
 
-/// The last resort. Nothing that a user does should lead here.
+/// Nothing that a user does should lead here, but for leaving the system no room for a thread.
 fn report_panic(panic: &PanicHookInfo<'_>) {
     let payload = panic.payload();
     let cause =
         payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+    let thread_failures = ["failed to spawn thread", "alternative stack", "global thread pool"];
+    if cause.is_some_and(|cause| thread_failures.iter().any(|words| cause.contains(words))) {
+        last_resort::end(
+            "sufflex: the system has no room for another thread; \
+             raise `ulimit -v`, `-d` or `-u` if one is set, or lower --threads\n",
+        );
+    }
     let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
     Console::new(WorkFlags::default()).error(format!(
         "internal error{place}: {}; this is a bug in sufflex, please report it",
@@ -60,7 +73,13 @@ fn parse_and_run() -> Status {
     let work = parsed.as_ref().map(|matches| WorkFlags::of(flags_of(matches))).unwrap_or_default();
     let console = Console::new(work);
     let ended = match parsed {
-        Ok(matches) => start_threads(work.threads).and_then(|()| dispatch(&matches, &console)),
+        Ok(matches) => {
+            idle::notes(&command, &matches).iter().for_each(|note| console.note(note));
+            if let Ok(Some(&bytes)) = flags_of(&matches).try_get_one("max_memory") {
+                resources::limit_memory(bytes);
+            }
+            resources::start_threads(work.threads).and_then(|()| dispatch(&matches, &console))
+        }
         Err(error) if error.use_stderr() => Err(usage(error)),
         Err(help) => {
             help.print().map(|()| Status::Done).map_err(|error| Error::io("standard output", error))
@@ -72,13 +91,6 @@ fn parse_and_run() -> Status {
         }
         console.error(error);
         Status::Failed
-    })
-}
-
-fn start_threads(count: Option<usize>) -> Result<()> {
-    let Some(count) = count else { return Ok(()) };
-    rayon::ThreadPoolBuilder::new().num_threads(count).build_global().map_err(|error| {
-        Error::invalid(format!("cannot start {count} threads: {error}; lower --threads"))
     })
 }
 

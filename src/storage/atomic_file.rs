@@ -60,17 +60,23 @@ impl Write for AtomicFile {
 }
 
 /// The temporary files that have names. Those that are finished are no longer there to remove.
+static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
 fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
-    static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
     TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes every unfinished file, for a process that is about to end by a signal.
+/// Removes every unfinished file, for a process that is about to end abruptly.
 pub(crate) fn remove_unfinished() {
-    let temporaries = temporaries();
-    temporaries.iter().for_each(|path| _ = fs::remove_file(path));
-    // Keeping the lock stops other threads from naming any more.
-    std::mem::forget(temporaries);
+    // The thread that has the list may be the one that could not go on, so the wait has an end.
+    for _ in 0..1000 {
+        if let Ok(temporaries) = TEMPORARIES.try_lock() {
+            temporaries.iter().for_each(|path| _ = fs::remove_file(path));
+            // Keeping the lock stops other threads from naming any more.
+            return std::mem::forget(temporaries);
+        }
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
 }
 
 /// Whether both paths lead to one regular file, by any links.
@@ -96,10 +102,8 @@ pub(crate) fn true_name(path: &Path) -> PathBuf {
 
 fn stage(path: &Path) -> io::Result<(File, Staging)> {
     #[cfg(unix)]
-    if path == Path::new("/dev/stdout") {
-        // Opening it anew would lose the shell's offset, and fails for a socket.
-        use std::os::fd::AsFd;
-        return Ok((io::stdout().as_fd().try_clone_to_owned()?.into(), Staging::Direct));
+    if let Some(stream) = standard_stream(path) {
+        return Ok((stream?.into(), Staging::Direct));
     }
     // This also refuses a folder, and a file that the user may not write.
     let existing = match OpenOptions::new().append(true).open(path) {
@@ -117,6 +121,22 @@ fn stage(path: &Path) -> io::Result<(File, Staging)> {
         (Some((_, file)), _) => Ok((file, Staging::Direct)),
         (None, Some(target)) => stage_beside(target),
         (None, None) => Err(io::ErrorKind::NotFound.into()),
+    }
+}
+
+/// Standard output or error, if `path` names it. Opening it anew would lose the shell's offset,
+/// and fails for a socket.
+#[cfg(unix)]
+fn standard_stream(path: &Path) -> Option<io::Result<std::os::fd::OwnedFd>> {
+    use std::os::fd::AsFd;
+    match path.to_str()? {
+        "/dev/stdout" | "/dev/fd/1" | "/proc/self/fd/1" => {
+            Some(io::stdout().as_fd().try_clone_to_owned())
+        }
+        "/dev/stderr" | "/dev/fd/2" | "/proc/self/fd/2" => {
+            Some(io::stderr().as_fd().try_clone_to_owned())
+        }
+        _ => None,
     }
 }
 
@@ -165,7 +185,7 @@ fn temporary_names() -> tempfile::Builder<'static, 'static> {
 
 fn publish(file: &File, staging: Staging) -> io::Result<()> {
     if !matches!(staging, Staging::Direct) {
-        file.sync_all()?;
+        file.sync_all().or_else(|error| if cannot_sync(&error) { Ok(()) } else { Err(error) })?;
     }
     // A signal then finds the file either unnamed or in place.
     let naming = temporaries();
@@ -184,6 +204,17 @@ fn publish(file: &File, staging: Staging) -> io::Result<()> {
     // The file is in place by now, and not every system can sync a folder.
     let _ = File::open(folder_of(&target)).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// Whether the file system has no way to sync, as some network shares have not. Any other
+/// failure, such as a full disk, means that what was written may be lost.
+fn cannot_sync(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    let codes = [libc::EINVAL, libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS, libc::ENOTTY];
+    // ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED on Windows.
+    #[cfg(not(unix))]
+    let codes = [1, 50];
+    error.raw_os_error().is_some_and(|code| codes.contains(&code))
 }
 
 #[cfg(target_os = "linux")]
@@ -208,5 +239,24 @@ mod unnamed {
 
     fn descriptor_path(file: &File) -> PathBuf {
         format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_cannot_be_synced_still_takes_its_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("out");
+        let temporary = temporary_names().tempfile_in(&folder).unwrap().into_temp_path();
+        let unsyncable = File::open("/dev/null").unwrap();
+        assert!(unsyncable.sync_all().is_err());
+        publish(&unsyncable, Staging::Named { temporary, target: target.clone() }).unwrap();
+        assert!(target.exists());
+        for lost in [libc::EIO, libc::ENOSPC, libc::EDQUOT] {
+            assert!(!cannot_sync(&io::Error::from_raw_os_error(lost)));
+        }
     }
 }

@@ -1,7 +1,17 @@
-//! Hints to the memory system. None of them changes a result.
+//! Hints to the allocator and the memory system. None of them changes a result.
 #![allow(unsafe_code)]
 
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use bytemuck::Zeroable;
+
+/// Whether every large block is taken fresh from the system, and goes back when it is freed.
+static KEEPS_NO_SPARE: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    static EXPECTS_FAILURE: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Zeros on huge pages where the system has them: random access is then far kinder to the TLB.
 pub(crate) fn zeroed<T: Zeroable>(length: usize) -> Vec<T> {
@@ -21,9 +31,41 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
 /// As [`with_capacity`], or `None` if the system has no such room.
 pub(crate) fn try_with_capacity<T>(capacity: usize) -> Option<Vec<T>> {
     let mut elements = Vec::new();
-    elements.try_reserve_exact(room_for::<T>(capacity)).ok()?;
+    let room = room_for::<T>(capacity);
+    EXPECTS_FAILURE.set(true);
+    let reserved = elements.try_reserve_exact(room);
+    EXPECTS_FAILURE.set(false);
+    reserved.ok()?;
     advise_huge_pages(&mut elements);
     Some(elements)
+}
+
+/// Whether this thread is asking for memory that it can do without.
+pub(crate) fn expects_failure() -> bool {
+    EXPECTS_FAILURE.get()
+}
+
+/// For a process under a limit: the allocator holds on to little that is not in use.
+pub(crate) fn keep_no_spare_memory() {
+    KEEPS_NO_SPARE.store(true, Relaxed);
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `mallopt` takes plain numbers.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
+        // Each further arena, of which threads get one each, takes 64 MiB of addresses.
+        if crate::memory::address_room().is_some() {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
+    }
+}
+
+/// Gives the system back the pages that hold only freed blocks.
+pub(crate) fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches no block that is in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
 }
 
 /// `items` in a vector from [`with_capacity`].
@@ -36,13 +78,15 @@ pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
 const HUGE_PAGE: usize = 2 << 20;
 
 /// Below 32 MiB, glibc hands out memory that it has used before, and that is on small pages for
-/// good. So a large array asks for more than that. Room that is never touched costs nothing.
+/// good. So a large array asks for more than that. Room that is never touched costs nothing,
+/// unless addresses are limited.
 fn room_for<T>(length: usize) -> usize {
     let size = size_of::<T>().max(1);
-    match cfg!(all(target_os = "linux", target_env = "gnu")) && length >= HUGE_PAGE / size {
-        true => length.max(17 * HUGE_PAGE / size),
-        false => length,
-    }
+    let is_padded = cfg!(all(target_os = "linux", target_env = "gnu"))
+        && length >= HUGE_PAGE / size
+        && !KEEPS_NO_SPARE.load(Relaxed)
+        && crate::memory::address_room().is_none();
+    if is_padded { length.max(17 * HUGE_PAGE / size) } else { length }
 }
 
 #[cfg(target_os = "linux")]
