@@ -62,7 +62,9 @@ impl Sources {
             }
             _ => Loaded::document(corpus, document, None, options),
         };
-        Self::load(corpus.document_count(), &load, options, control)
+        let mut sources = Self::load(corpus.document_count(), &load, options, control)?;
+        sources.place_in_projects(&[]);
+        Ok(sources)
     }
 
     /// Reads files and folders one file at a time, and any other input as a corpus.
@@ -80,9 +82,9 @@ impl Sources {
             false => Corpus::read(&others, reading)?,
         };
         let mut candidates = Vec::new();
-        for path in paths {
-            let is_named = !fs::metadata(&path).map_err(|error| Error::io(&path, error))?.is_dir();
-            let found = walk(&path, &reading.walk, &reading.control)?;
+        for path in &paths {
+            let is_named = !fs::metadata(path).map_err(|error| Error::io(path, error))?.is_dir();
+            let found = walk(path, &reading.walk, &reading.control)?;
             candidates
                 .par_extend(found.files.par_iter().map(|path| Candidate::new(path, is_named)));
             report.unreadable.extend(found.unreadable);
@@ -117,6 +119,7 @@ impl Sources {
         };
         let count = candidates.len() + corpus.document_count();
         let mut sources = Self::load(count, &load, options, &reading.control)?;
+        sources.place_in_projects(&paths);
         sources.unreadable.splice(..0, report.unreadable);
         sources.notes.splice(..0, report.notes);
         Ok(sources)

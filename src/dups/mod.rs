@@ -20,7 +20,7 @@ pub(crate) use baseline::Baseline;
 pub(crate) use changes::Changes;
 pub(crate) use findings::{CloneCopy, CloneGroup, Findings};
 pub(crate) use language::{LANGUAGES, Language, PLAIN_TEXT};
-pub(crate) use options::{CloneOptions, Included, Likeness, MAX_GAP};
+pub(crate) use options::{CloneOptions, Included, Likeness, MAX_GAP, Tests};
 pub(crate) use sources::{Origin, SkipReason, SourceFile, Sources};
 pub(crate) use summary::{LineCounts, Summary};
 

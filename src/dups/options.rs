@@ -31,6 +31,20 @@ impl Likeness {
     }
 }
 
+/// Where the groups that lie wholly in tests go.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Tests {
+    /// After all the others
+    #[default]
+    Last,
+    /// Nowhere: they are left out
+    Skip,
+    /// Among the others, by their size
+    Mixed,
+}
+
 /// What is compared although it is left out by default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Included {
@@ -56,6 +70,13 @@ pub(crate) struct CloneOptions {
     /// The languages to compare. None stands for all but plain text.
     pub(crate) languages: Vec<&'static Language>,
     pub(crate) included: Included,
+    pub(crate) tests: Tests,
+    /// Whether the cuts that are folded into another group are listed too.
+    pub(crate) all_groups: bool,
+    /// Whether a group needs copies under two or more of the named paths.
+    pub(crate) across: bool,
+    /// Whether to go by the rules of the first release, faults and all. Its gates depend on them.
+    pub(crate) first_rules: bool,
     /// The algorithms and the memory limit. Its control is not used.
     pub(crate) build: BuildOptions,
 }
@@ -70,12 +91,20 @@ impl Default for CloneOptions {
             max_gap: 3,
             languages: Vec::new(),
             included: Included::default(),
+            tests: Tests::Last,
+            all_groups: false,
+            across: false,
+            first_rules: false,
             build: BuildOptions::default(),
         }
     }
 }
 
 impl CloneOptions {
+    pub(crate) fn reads_notebooks(&self) -> bool {
+        self.languages.iter().any(|language| language.name == "notebook")
+    }
+
     pub(super) fn wants(&self, language: &Language) -> bool {
         match self.languages.as_slice() {
             [] => !language.is_plain_text(),

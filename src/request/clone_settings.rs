@@ -8,7 +8,9 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::Deserialize;
 
 use crate::corpus::{ReadOptions, Source, read_text};
-use crate::dups::{CloneOptions, Included, LANGUAGES, Language, Likeness, MAX_GAP, PLAIN_TEXT};
+use crate::dups::{
+    CloneOptions, Included, LANGUAGES, Language, Likeness, MAX_GAP, PLAIN_TEXT, Tests,
+};
 use crate::{Error, Result};
 
 const FILE_NAME: &str = "sufflex.toml";
@@ -37,6 +39,12 @@ pub(crate) struct CloneSettings {
     /// `all` adds that to the rest
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     language: Vec<String>,
+    /// Where groups that lie wholly in tests go [default: last]
+    #[arg(long, value_name = "WHERE")]
+    tests: Option<Tests>,
+    /// Also list the cuts of a clone that are folded into another group
+    #[arg(long)]
+    all_groups: bool,
     /// Compare import statements too
     #[arg(long)]
     include_imports: bool,
@@ -80,6 +88,8 @@ impl CloneSettings {
             min_copies: self.min_copies.or(other.min_copies),
             max_gap: self.max_gap.or(other.max_gap),
             language: if self.language.is_empty() { other.language } else { self.language },
+            tests: self.tests.or(other.tests),
+            all_groups: self.all_groups || other.all_groups,
             include_imports: self.include_imports || other.include_imports,
             include_comments: self.include_comments || other.include_comments,
             include_tables: self.include_tables || other.include_tables,
@@ -102,6 +112,8 @@ impl CloneSettings {
             min_copies: self.min_copies.unwrap_or(defaults.min_copies),
             max_gap: self.max_gap.unwrap_or(defaults.max_gap),
             languages: self.languages()?,
+            tests: self.tests.unwrap_or_default(),
+            all_groups: self.all_groups,
             included: Included {
                 imports: self.include_imports,
                 comments: self.include_comments,

@@ -43,6 +43,9 @@ pub(super) struct DupsFlags {
     no_config: bool,
     #[command(flatten)]
     settings: CloneSettings,
+    /// Report only the groups with copies under two or more of the named paths
+    #[arg(long, help_heading = "Clones")]
+    across: bool,
     /// Write the clones that are found to the baseline, so that they are accepted
     #[arg(long, help_heading = "Gates")]
     update_baseline: bool,
@@ -83,6 +86,7 @@ pub(super) fn run(mut flags: DupsFlags, _: &clap::ArgMatches, console: &Console)
     flags.settings.baseline.take_if(|_| flags.no_baseline);
     let mut options =
         flags.settings.options().map_err(|problem| Error::invalid(format!("--{problem}")))?;
+    options.across = flags.across;
     let contents = if flags.summary { Contents::Summary } else { Contents::Groups };
     contents.check(flags.output.style()?.format)?;
     let gates = Gates::open(&flags)?;

@@ -2,6 +2,7 @@
 
 #[rustfmt::skip] // An entry reads best as a few dense lines.
 mod table;
+mod test_paths;
 
 use std::path::Path;
 

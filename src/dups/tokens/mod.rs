@@ -1,10 +1,12 @@
 //! Lexemes to the tokens that are compared, without what is left out.
 
 mod imports;
+mod inner_tests;
 mod left_out;
 mod reader;
 mod tables;
 
+pub(super) use inner_tests::inner_tests;
 pub(super) use left_out::{is_generated, is_minified};
 pub(super) use reader::read_tokens;
 

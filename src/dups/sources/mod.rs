@@ -1,13 +1,14 @@
 //! The files that are compared, and their tokens as one sequence.
 
-use std::ops::Range;
-use std::path::PathBuf;
+mod file;
+mod notebook;
+mod project;
 
-use bstr::ByteSlice;
 use rayon::prelude::*;
 
+pub(crate) use self::file::{Origin, SourceFile};
 use super::lexer::lex;
-use super::tokens::{Token, is_generated, is_minified, link_names, read_tokens};
+use super::tokens::{Token, inner_tests, is_generated, is_minified, link_names, read_tokens};
 use super::{CloneOptions, Language, Likeness, PLAIN_TEXT, search};
 use crate::{Control, Corpus, DocumentKind, Error, Result};
 
@@ -22,56 +23,6 @@ const SEARCH_BYTES_PER_TOKEN: u64 = 16;
 
 pub(super) fn check_memory(held: u64, more: u64, options: &CloneOptions) -> Result<()> {
     crate::memory::check("comparing this code", held, more, options.build.max_memory)
-}
-
-#[derive(Debug)]
-pub(crate) struct SourceFile {
-    /// Its path or name, as reports show it.
-    pub(crate) name: String,
-    pub(crate) origin: Origin,
-    pub(crate) language: &'static Language,
-    /// UTF-8, perhaps with stray bytes, and with LF for line ends.
-    pub(crate) text: Vec<u8>,
-    line_starts: Vec<u32>,
-    /// The index of its first token in the whole sequence.
-    pub(super) first_token: usize,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    File(PathBuf),
-    /// The document with this number in a corpus.
-    Document(usize),
-}
-
-impl SourceFile {
-    pub(crate) fn line_count(&self) -> usize {
-        self.line_starts.len()
-    }
-
-    /// The bytes of a 1-based line, without its line end.
-    pub(crate) fn line_range(&self, line: usize) -> Range<usize> {
-        let end = match self.line_starts.get(line) {
-            Some(&next) => next as usize - 1,
-            None => self.text.len() - usize::from(self.text.ends_with(b"\n")),
-        };
-        self.line_starts[line - 1] as usize..end
-    }
-
-    pub(crate) fn line(&self, line: usize) -> &[u8] {
-        &self.text[self.line_range(line)]
-    }
-
-    /// The 1-based line that holds a byte.
-    pub(super) fn line_at(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start as usize <= offset)
-    }
-
-    /// How many characters of `line` come before `offset`.
-    pub(super) fn characters_before(&self, line: usize, offset: usize) -> usize {
-        let before = &self.text[self.line_starts[line - 1] as usize..offset];
-        if before.is_ascii() { before.len() } else { before.chars().count() }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,7 +57,7 @@ pub(crate) struct Skipped {
 
 /// What came of one input.
 pub(super) enum Loaded {
-    Code { file: SourceFile, tokens: Vec<Token>, note: Option<String> },
+    Code { file: Box<SourceFile>, tokens: Vec<Token>, note: Option<String> },
     Skipped(Skipped),
     Unreadable(Error),
 }
@@ -135,11 +86,15 @@ impl Loaded {
         if options.likeness > Likeness::Exact {
             link_names(&mut tokens);
         }
-        let starts = [0].into_iter().chain(memchr::memchr_iter(b'\n', &text).map(|end| end + 1));
-        let line_starts =
-            starts.filter(|&start| start < text.len()).map(|start| start as u32).collect();
-        let file = SourceFile { name, origin, language, text, line_starts, first_token: 0 };
-        Self::Code { file, tokens, note: None }
+        let tests = inner_tests(&text, &lexemes, language);
+        let mut file = SourceFile::new(name, origin, language, text);
+        for bytes in tests.ranges {
+            let (first, last) = (file.line_at(bytes.start), file.line_at(bytes.end - 1));
+            let shared = file.test_lines.pop_if(|lines| *lines.end() == first);
+            file.test_lines.push(shared.map_or(first, |lines| *lines.start())..=last);
+        }
+        file.test_modules = tests.modules;
+        Self::Code { file: Box::new(file), tokens, note: None }
     }
 
     /// A document of a corpus. If its name and first line show no language, it is in `fallback`,
@@ -174,6 +129,8 @@ pub(crate) struct Sources {
     pub(crate) unreadable: Vec<Error>,
     /// What the user should know about how the files were read.
     pub(crate) notes: Vec<String>,
+    /// Whether [`CloneOptions::first_rules`] might read some file otherwise.
+    pub(crate) has_mended: bool,
     /// With a barrier before and after each file.
     pub(super) tokens: Vec<Token>,
 }
@@ -192,6 +149,7 @@ impl Sources {
             skipped: Vec::new(),
             unreadable: Vec::new(),
             notes: Vec::new(),
+            has_mended: false,
             tokens: vec![Token::BARRIER],
         };
         let mut waiting = Vec::new();
@@ -213,12 +171,13 @@ impl Sources {
     fn add(&mut self, batch: Vec<Loaded>) -> Result<()> {
         for loaded in batch {
             match loaded {
-                Loaded::Code { file, tokens, note } => {
+                Loaded::Code { mut file, tokens, note } => {
                     if self.tokens.len() + tokens.len() >= u32::MAX as usize {
                         return Err(search::too_large());
                     }
                     self.notes.extend(note);
-                    self.files.push(SourceFile { first_token: self.tokens.len(), ..file });
+                    file.first_token = self.tokens.len();
+                    self.files.push(*file);
                     self.tokens.extend(tokens);
                     self.tokens.push(Token::BARRIER);
                 }
