@@ -113,7 +113,11 @@ impl<'a> Side<'a> {
         let file = findings.file(copy);
         let line =
             |number| AlignedLine { number, text: file.line(number), differences: Vec::new() };
-        Self { file, tokens: findings.tokens(copy), lines: copy.lines().map(line).collect() }
+        Self {
+            file,
+            tokens: findings.sources.tokens_of(copy),
+            lines: copy.lines().map(line).collect(),
+        }
     }
 
     /// The index in `lines` of the line that holds a byte.

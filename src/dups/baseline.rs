@@ -13,10 +13,13 @@ use serde::{Deserialize, Serialize};
 
 use super::findings::fingerprint;
 use super::tokens::Token;
-use super::{CloneCopy, CloneGroup, Findings, Likeness};
+use super::{CloneCopy, CloneGroup, Findings, Likeness, Sources};
 use crate::{Error, Result};
 
 const VERSION: u64 = 1;
+
+/// Which rules for reading code a new file is written under. The first release wrote no such key.
+const RULES: u64 = 2;
 
 /// How many tokens a sample covers. Version 1 depends on it.
 const GRAM: usize = 12;
@@ -29,11 +32,13 @@ pub(crate) struct Baseline {
     copies: foldhash::HashMap<u32, usize>,
     /// How many clones the file lists.
     pub(crate) clones: usize,
+    rules: Option<u64>,
 }
 
 #[derive(Deserialize)]
 struct Stored {
     sufflex_baseline: u64,
+    rules: Option<u64>,
     /// Of no fixed type until the version is known.
     #[serde(default)]
     clones: serde_json::Value,
@@ -63,7 +68,7 @@ impl Baseline {
             );
             return Err(Error::malformed(path.display(), cause));
         }
-        let mut baseline = Self::default();
+        let mut baseline = Self { rules: stored.rules, ..Self::default() };
         for clone in
             Vec::<StoredClone>::deserialize(stored.clones).map_err(|error| malformed(&error))?
         {
@@ -77,10 +82,16 @@ impl Baseline {
         Ok(baseline)
     }
 
+    /// Whether it was written by the first release, which read some code in another way.
+    pub(crate) fn is_of_first_release(&self) -> bool {
+        self.rules.is_none()
+    }
+
     /// The file that accepts all of `findings`: one clone a line, sorted, so that it merges well.
     pub(crate) fn text_of(findings: &Findings) -> String {
         let stored = |group: &CloneGroup| {
-            let samples = group.copies.iter().flat_map(|copy| samples(findings.tokens(copy)));
+            let samples =
+                group.copies.iter().flat_map(|copy| samples(findings.sources.tokens_of(copy)));
             let samples: Vec<_> =
                 BTreeSet::from_iter(samples).iter().map(|sample| format!("{sample:08x}")).collect();
             StoredClone { samples: samples.join(" "), copies: group.copies.len() }
@@ -88,24 +99,26 @@ impl Baseline {
         let clones: BTreeSet<StoredClone> = findings.groups.par_iter().map(stored).collect();
         let lines: Vec<String> =
             clones.iter().map(|clone| format!("\n{}", serde_json::json!(clone))).collect();
-        format!("{{\"sufflex_baseline\": {VERSION}, \"clones\": [{}\n]}}\n", lines.join(","))
+        format!(
+            "{{\"sufflex_baseline\": {VERSION}, \"rules\": {RULES}, \"clones\": [{}\n]}}\n",
+            lines.join(",")
+        )
     }
 
     /// Takes out of `findings` the groups that it accepts.
     pub(crate) fn remove_known(&self, findings: &mut Findings) {
-        let groups = std::mem::take(&mut findings.groups).into_par_iter();
-        findings.groups = groups.filter(|group| self.is_new(findings, group)).collect();
+        findings.keep_cuts(|sources, cut| self.is_new(sources, cut));
     }
 
     /// A copy is new if most of it is, or enough of it to be a clone by itself.
-    fn is_new(&self, findings: &Findings, group: &CloneGroup) -> bool {
+    fn is_new(&self, sources: &Sources, group: &CloneGroup) -> bool {
         let is_known = |sample: &u32| {
             self.copies.get(sample).is_some_and(|&copies| copies >= group.copies.len())
         };
         let is_new = |copy: &CloneCopy| {
-            let samples = samples(findings.tokens(copy));
+            let samples = samples(sources.tokens_of(copy));
             let new = samples.iter().filter(|sample| !is_known(sample)).count();
-            new * 2 > samples.len() || new >= findings.sources.options.min_tokens
+            new * 2 > samples.len() || new >= sources.options.min_tokens
         };
         // A renamed group holds all the copies of its code, so one that is known vouches for them.
         match group.kind {

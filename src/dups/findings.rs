@@ -99,6 +99,10 @@ impl Sources {
         Ok(Findings { sources: self, groups, summary, boilerplate })
     }
 
+    pub(super) fn tokens_of(&self, copy: &CloneCopy) -> &[Token] {
+        &self.tokens[copy.tokens.start as usize..copy.tokens.end as usize]
+    }
+
     fn locate(&self, tokens: &Range<u32>) -> CloneCopy {
         let number =
             self.files.partition_point(|file| file.first_token <= tokens.start as usize) - 1;
@@ -119,6 +123,18 @@ impl Sources {
 }
 
 impl Findings {
+    /// Keeps the cuts that `keep` picks. It may mark their copies as changed.
+    pub(crate) fn keep_cuts(&mut self, keep: impl Fn(&Sources, &mut CloneGroup) -> bool + Sync) {
+        let cuts = std::mem::take(&mut self.groups).into_par_iter();
+        self.groups =
+            cuts.filter_map(|mut cut| keep(&self.sources, &mut cut).then_some(cut)).collect();
+    }
+
+    /// How many cuts there are, and so how many entries a baseline of them has at most.
+    pub(crate) fn cut_count(&self) -> usize {
+        self.groups.len()
+    }
+
     pub(crate) fn file(&self, copy: &CloneCopy) -> &SourceFile {
         &self.sources.files[copy.file]
     }
@@ -131,11 +147,7 @@ impl Findings {
 
     /// A hash of a copy's tokens, which stays the same when it is moved or laid out anew.
     pub(crate) fn fingerprint(&self, copy: &CloneCopy) -> u64 {
-        fingerprint(self.tokens(copy))
-    }
-
-    pub(super) fn tokens(&self, copy: &CloneCopy) -> &[Token] {
-        &self.sources.tokens[copy.tokens.start as usize..copy.tokens.end as usize]
+        fingerprint(self.sources.tokens_of(copy))
     }
 }
 
