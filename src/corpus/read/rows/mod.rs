@@ -1,153 +1,116 @@
-//! JSON Lines, streamed: one field of each row is a document.
+//! Rows of JSON, CSV, TSV and Parquet, streamed: each text in one field is a document.
+//!
+//! [`scan`] hands every byte of a file of text to a [`Visitor`], as a row or as what lies between
+//! rows. Reading and writing again so agree on what the rows are.
 
-use std::fmt;
+mod cells;
+#[cfg(feature = "parquet")]
+pub(crate) mod columns;
+mod documents;
+mod header;
+mod json;
+mod json_fields;
+mod json_syntax;
+#[cfg(feature = "parquet")]
+pub(crate) mod parquet;
+mod path;
+mod table;
+mod value;
+mod window;
 
-use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
+use std::io::BufRead;
 
-use crate::corpus::read::intake::Intake;
-use crate::corpus::read::stream::{Meter, Stream};
-use crate::corpus::{DocumentKind, InputFormat, ReadOptions, clean};
-use crate::numbers::counted;
-use crate::{Error, Result};
+use self::documents::Documents;
+use self::path::FieldPath;
+pub(crate) use self::value::Value;
+use self::window::Window;
+use super::intake::Intake;
+use super::stream::{Meter, Stream};
+use crate::{InputFormat, ReadOptions, Result};
 
-/// Takes a document from each row, and returns notes for the user.
+/// What is taken from each row.
+pub(crate) struct Fields {
+    text: FieldPath,
+    id: Option<FieldPath>,
+}
+
+impl Fields {
+    pub(crate) fn of(options: &ReadOptions) -> Self {
+        Self {
+            text: FieldPath::new(options.field.as_deref().unwrap_or("text")),
+            id: options.id_field.as_deref().map(FieldPath::new),
+        }
+    }
+}
+
+/// One row of a file of text.
+pub(crate) struct Row<'a> {
+    /// The line that it starts on, or its place in an array of rows, from 1.
+    number: u64,
+    is_counted_by_line: bool,
+    /// What joins it to the row before: the comma in an array of rows.
+    pub(crate) glue: &'a [u8],
+    /// The row as it is stored, with its line end.
+    pub(crate) bytes: &'a [u8],
+    /// Its texts, in order. There are none if the field is missing or null.
+    pub(crate) values: &'a [Value],
+    id: Option<&'a [u8]>,
+    texts: &'a [u8],
+}
+
+/// Receives a file of rows, in order.
+pub(crate) trait Visitor {
+    fn row(&mut self, row: Row<'_>) -> Result<()>;
+
+    /// Bytes that are no row, such as a header or a blank line.
+    fn other(&mut self, _bytes: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Fails unless a row of more than this many bytes can be held.
+    fn check_room(&mut self, _bytes: usize) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Visits the rows of JSON, CSV or TSV in UTF-8, and returns notes for the user.
+pub(crate) fn scan(
+    name: &str,
+    reader: &mut dyn BufRead,
+    format: InputFormat,
+    fields: &Fields,
+    visitor: &mut dyn Visitor,
+) -> Result<Vec<String>> {
+    let mut window = Window::new(name, reader)?;
+    if format == InputFormat::Jsonl || (format == InputFormat::Auto && json::starts(window.rest()))
+    {
+        json::scan(&mut window, fields, visitor).map(|()| Vec::new())
+    } else {
+        table::scan(&mut window, format, fields, visitor)
+    }
+}
+
+/// Takes the documents from the rows of `stream`, and returns notes for the user.
 pub(super) fn read(
     stream: &mut Stream,
-    _format: InputFormat,
+    format: InputFormat,
     options: &ReadOptions,
     meter: Meter,
     intake: &mut Intake,
 ) -> Result<Vec<String>> {
-    read_jsonl(stream, options.field.as_deref().unwrap_or("text"), meter, intake)
-}
-
-/// Returns notes for the user. A row whose field is missing or null is left out, and counted.
-pub(super) fn read_jsonl(
-    stream: &mut Stream,
-    field: &str,
-    meter: Meter,
-    intake: &mut Intake,
-) -> Result<Vec<String>> {
-    let (name, first) = (stream.name.clone(), intake.builder.document_count());
-    let (mut row, mut lacking, mut first_lacking, mut invalid) = (Vec::new(), 0usize, None, 0);
-    stream.for_each_piece(meter, |piece| {
-        intake.gather(&mut row, piece.bytes)?;
-        if !piece.ends_line {
-            return Ok(());
-        }
-        if !row.trim_ascii().is_empty() {
-            match field_of(&row, field).map_err(|error| malformed(&name, piece.line, &error))? {
-                Some(text) => {
-                    invalid += usize::from(str::from_utf8(&text).is_err());
-                    let start = intake.builder.joined.len();
-                    intake.append(&text)?;
-                    clean::clean_tail(&mut intake.builder.joined, start);
-                    intake.end_document(&format!("{name}:{}", piece.line), DocumentKind::Text)?;
-                }
-                None => {
-                    lacking += 1;
-                    first_lacking.get_or_insert_with(|| (piece.line, row.clone()));
-                }
-            }
-        }
-        row.clear();
-        Ok(())
-    })?;
-
+    let (name, fields) = (stream.name.clone(), Fields::of(options));
+    let mut documents = Documents::new(&name, intake);
     let mut notes = Vec::new();
-    if let Some((line, row)) = first_lacking {
-        if intake.builder.document_count() == first {
-            return Err(Error::malformed(name, no_such_field(field, &row)));
+    match format {
+        #[cfg(feature = "parquet")]
+        InputFormat::Parquet => parquet::read(stream, &fields, meter, &mut documents)?,
+        #[cfg(not(feature = "parquet"))]
+        InputFormat::Parquet => {
+            let cause = "this is Parquet, and sufflex was built without its feature `parquet`";
+            return Err(crate::Error::malformed(&name, cause));
         }
-        let rows = counted(lacking, "row");
-        notes.push(format!("left out {rows} with no {field:?}, the first on line {line}"));
+        _ => notes = scan(&name, &mut stream.reader(meter), format, &fields, &mut documents)?,
     }
-    if invalid > 0 {
-        let rows = counted(invalid, "row");
-        notes.push(format!(
-            "kept bytes that are not UTF-8 in {rows}; --encoding names another encoding"
-        ));
-    }
+    notes.extend(documents.notes(&fields));
     Ok(notes)
-}
-
-fn malformed(name: &str, line: u64, error: &serde_json::Error) -> Error {
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    let advice =
-        if error.is_data() { "" } else { "; JSON Lines has one whole object on each line" };
-    Error::malformed(
-        name,
-        format!("line {line}, column {}: {cause}{advice}", error.column().max(1)),
-    )
-}
-
-fn no_such_field(field: &str, row: &[u8]) -> String {
-    let row: serde_json::Map<_, _> = serde_json::from_slice(row).unwrap_or_default();
-    let strings = row.iter().filter(|(_, value)| value.is_string()).take(10);
-    let names: Vec<String> = strings.map(|(name, _)| format!("{name:?}")).collect();
-    let choice = if names.is_empty() { String::new() } else { format!(" ({})", names.join(", ")) };
-    format!("no row has a field {field:?}; name one that holds text with --field{choice}")
-}
-
-fn field_of(row: &[u8], field: &str) -> serde_json::Result<Option<Vec<u8>>> {
-    let mut parser = serde_json::Deserializer::from_slice(row);
-    let text = parser.deserialize_map(Row { field })?;
-    parser.end().map(|()| text)
-}
-
-/// Picks one field out of an object, and builds nothing for the others.
-struct Row<'a> {
-    field: &'a str,
-}
-
-impl<'de> Visitor<'de> for Row<'_> {
-    type Value = Option<Vec<u8>>;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("one object on each line (`jq -c '.[]'` makes that of an array)")
-    }
-
-    fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<Self::Value, M::Error> {
-        let mut text = None;
-        while let Some(key) = map.next_key_seed(Bytes)? {
-            if key.is_some_and(|key| key == self.field.as_bytes()) {
-                text = map.next_value_seed(Bytes)?;
-            } else {
-                map.next_value::<IgnoredAny>()?;
-            }
-        }
-        Ok(text)
-    }
-}
-
-/// A string or null. Asking for bytes lets stray ones and lone surrogates through.
-struct Bytes;
-
-impl<'de> DeserializeSeed<'de> for Bytes {
-    type Value = Option<Vec<u8>>;
-
-    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Self::Value, D::Error> {
-        parser.deserialize_option(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Bytes {
-    type Value = Option<Vec<u8>>;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("a string in the field that --field names")
-    }
-
-    fn visit_none<E: de::Error>(self) -> Result<Self::Value, E> {
-        Ok(None)
-    }
-
-    fn visit_some<D: Deserializer<'de>>(self, parser: D) -> Result<Self::Value, D::Error> {
-        parser.deserialize_bytes(self)
-    }
-
-    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<Self::Value, E> {
-        Ok(Some(bytes.to_vec()))
-    }
 }
