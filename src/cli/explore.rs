@@ -7,8 +7,9 @@ use clap::ArgMatches;
 
 use super::console::Console;
 use super::grammar::{self, ExploreFlags};
-use super::{Status, inputs, print};
+use super::{Status, inputs, last_resort, print};
 use crate::request::Session;
+use crate::tui::{self, Parting};
 use crate::{Error, Result};
 
 const WELCOME: &str = "\
@@ -31,7 +32,7 @@ pub(super) fn run(
     matches: &ArgMatches,
     console: &Console,
 ) -> Result<Status> {
-    let source = &mut flags.source;
+    let source = &mut flags.opening.source;
     source.paths.iter().try_for_each(|path| check_not_a_command(path))?;
     if !io::stdout().is_terminal() {
         return Err(Error::invalid(NO_TERMINAL));
@@ -40,7 +41,9 @@ pub(super) fn run(
         return print(WELCOME);
     }
     inputs::settle(source, matches, None)?;
-    let session = crate::tui::run(flags.source, flags.reading, !flags.no_mouse)?;
+    last_resort::before_ending(tui::restore_terminal_at_once);
+    let Parting { session, note } = tui::run(flags.opening, !flags.no_mouse)?;
+    note.iter().for_each(|note| console.note(note));
     let failures = session.as_deref().map_or(&[][..], Session::failures);
     failures.iter().for_each(|failure| console.error(failure));
     Ok(if failures.is_empty() { Status::Done } else { Status::Failed })

@@ -10,6 +10,7 @@ use super::examples;
 use crate::request::{
     InputFlags, OutputFlags, ReadingFlags, RowFlags, question_commands, with_flags,
 };
+use crate::tui::Opening;
 
 /// The commands that are not a [`Question`](crate::request::Question).
 #[derive(Subcommand)]
@@ -78,9 +79,7 @@ pub(super) struct ExploreFlags {
     #[arg(long)]
     pub(super) no_mouse: bool,
     #[command(flatten)]
-    pub(super) source: InputFlags,
-    #[command(flatten)]
-    pub(super) reading: ReadingFlags,
+    pub(super) opening: Opening,
 }
 
 fn root() -> Command {

@@ -34,7 +34,6 @@ static OVER_LIMIT: OnceLock<String> = OnceLock::new();
 
 /// Has `hook` called before the last line is written, on any thread and perhaps in a signal
 /// handler. It should neither allocate nor wait for a lock.
-#[allow(dead_code)]
 pub(super) fn before_ending(hook: fn()) {
     BEFORE_ENDING.get_or_init(|| hook);
 }

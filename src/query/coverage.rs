@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::Matches;
 use super::best::PIECE;
+use super::{Matches, Occurrence};
 use crate::storage::Positions;
-use crate::{Control, Index, Result};
+use crate::{Control, Index, Result, Strand};
 
 /// For each position of the forward strand, the longest repeat that covers it.
 #[derive(Clone, Debug)]
@@ -66,6 +66,39 @@ impl Coverage {
         let start = starts.max_by_key(|&start| self.starting.get(start))?;
         let rank = self.index.array().rank_of(start)?;
         Some(self.index.occurrences_of(self.index.tree().enclosing(rank)))
+    }
+
+    /// The start of the next stretch in repeats of `min_length` or more, from `here` in `direction`
+    /// and in any document.
+    pub(crate) fn next_stretch(
+        &self,
+        min_length: usize,
+        here: Occurrence,
+        direction: isize,
+        control: &Control,
+    ) -> Result<Option<Occurrence>> {
+        let corpus = self.index.corpus();
+        let mut offset = corpus.document_range(here.document).start + here.start;
+        while let Some(next) =
+            offset.checked_add_signed(direction).filter(|&next| next < corpus.joined().len())
+        {
+            offset = next;
+            if offset.is_multiple_of(PIECE) {
+                control.report("looking for a repeat", None)?;
+            }
+            let document = corpus.document_at(offset);
+            let start = offset.saturating_sub(corpus.document_range(document).start);
+            let is_covered = |byte| self.length_at(document, byte) >= min_length;
+            if is_covered(start) && !start.checked_sub(1).is_some_and(is_covered) {
+                return Ok(Some(Occurrence {
+                    document,
+                    start,
+                    end: start,
+                    strand: Strand::Forward,
+                }));
+            }
+        }
+        Ok(None)
     }
 
     /// For each of `bins` equal parts of the corpus, the share in repeats of `min_length` or more.

@@ -4,11 +4,14 @@ use crate::dups::{CloneOptions, Findings, Language, Likeness, PLAIN_TEXT, Source
 use crate::request::{CloneConfig, InputFlags, OutputFlags, Session, Words};
 use crate::{Control, DocumentKind, Error, Result};
 
-/// The settings that keys change. The project's `sufflex.toml` gives the rest.
+/// The settings that keys change, and what a command line must say of the rest. The project's
+/// `sufflex.toml` gives those.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct CloneQuery {
     pub(super) likeness: Likeness,
     pub(super) min_tokens: usize,
+    pub(super) has_baseline: bool,
+    pub(super) has_code: bool,
 }
 
 fn settings(session: &Session) -> Result<(CloneConfig, CloneOptions)> {
@@ -27,18 +30,19 @@ fn has_code(session: &Session) -> bool {
 }
 
 impl CloneQuery {
-    /// A fault in the settings is told of when the clones are asked for.
+    /// Reads the settings, so it is for a worker. A fault in them is told of with the clones.
     pub(super) fn first(session: &Session) -> Self {
-        let CloneOptions { likeness, min_tokens, .. } =
-            settings(session).map(|(_, options)| options).unwrap_or_default();
-        Self { likeness, min_tokens }
+        let read = settings(session)
+            .map(|(config, options)| (config.settings.baseline.is_some(), options));
+        let (has_baseline, CloneOptions { likeness, min_tokens, .. }) = read.unwrap_or_default();
+        Self { likeness, min_tokens, has_baseline, has_code: has_code(session) }
     }
 
     /// The clones in the corpus's code; or in its plain text, if it has no code.
     pub(super) fn find(self, session: &Session, control: &Control) -> Result<Findings> {
         let (config, mut options) = settings(session)?;
         (options.likeness, options.min_tokens) = (self.likeness, self.min_tokens);
-        if !has_code(session) {
+        if !self.has_code {
             options.languages = vec![&PLAIN_TEXT];
         }
         Sources::from_corpus(session.corpus(), &config.excluded, &options, control)?
@@ -58,10 +62,10 @@ impl CloneQuery {
             ..InputFlags::default()
         }
         .describe(&mut words);
-        words.switch("--no-baseline", settings(session).ok()?.0.settings.baseline.is_some());
+        words.switch("--no-baseline", self.has_baseline);
         words.text("--match", Some(self.likeness.name()));
         words.text("--min-tokens", Some(self.min_tokens.to_string()));
-        words.text("--language", (!has_code(session)).then_some(PLAIN_TEXT.name));
+        words.text("--language", (!self.has_code).then_some(PLAIN_TEXT.name));
         words.text("--format", output.format.map(|_| "csv"));
         words.text("-o", output.output.as_ref());
         Some(format!("sufflex {}", words.joined("dups")))

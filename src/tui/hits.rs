@@ -1,11 +1,15 @@
 //! Finding one's way in a list of places, in time that does not grow with its length.
 
+use std::sync::Arc;
+
 use ratatui::layout::Rect;
 
 use super::screen::canvas::{Canvas, take_left, take_top};
 use super::screen::charts::share;
+use super::screen::list::RowTexts;
+use super::screen::passage::{ROW_BYTES, named, text_of};
 use crate::Corpus;
-use crate::query::Matches;
+use crate::query::{Matches, Occurrence};
 
 /// The first of `0..count` that is not `is_before`, which holds for some first ones only.
 pub(super) fn first_not(count: usize, is_before: impl Fn(usize) -> bool) -> usize {
@@ -22,6 +26,22 @@ pub(super) fn rows_before(matches: &Matches, document: usize, start: usize) -> u
     let is_before =
         |row| matches.get(row).is_some_and(|hit| (hit.document, hit.start) < (document, start));
     first_not(matches.len(), is_before)
+}
+
+/// Each of `matches` as the line that it stands in, or as much of a long one as is near it.
+pub(super) fn lines_of(corpus: &Corpus, matches: &Arc<Matches>) -> RowTexts {
+    const REACH: usize = 256;
+    let corpus = corpus.clone();
+    RowTexts::new(matches, matches.len(), move |matches, row| {
+        let hit = matches.get(row)?;
+        let text = corpus.document_text(hit.document);
+        let last = hit.end.clamp(hit.start, hit.start + ROW_BYTES);
+        let (start, end) = (hit.start.saturating_sub(REACH), text.len().min(last + REACH));
+        let start =
+            memchr::memrchr(b'\n', &text[start..hit.start]).map_or(start, |at| start + at + 1);
+        let end = memchr::memchr(b'\n', &text[last..end]).map_or(end, |at| last + at);
+        Some(named(&corpus, hit.document, &text_of(&corpus, Occurrence { start, end, ..hit }, end)))
+    })
 }
 
 impl Canvas<'_> {

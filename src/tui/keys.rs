@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode::{self, Char};
 use crossterm::event::{KeyEvent, KeyModifiers};
 
-use super::views::Tab;
+use super::tab::Tab;
 
 /// How a selection moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +54,11 @@ pub(crate) enum Action {
     Script,
     Export,
     Copy,
+    Filter,
+    Hide,
+    Unhide,
+    Reload,
+    AskPath,
     /// The next LCP peak or repeated stretch.
     Peak(isize),
     Longest,
@@ -63,6 +68,7 @@ pub(crate) enum Action {
     Length(isize),
     Kind,
     Unit,
+    Within,
     Order,
     Regex,
     Case,
@@ -89,6 +95,7 @@ pub(crate) enum Scope {
     Documents,
     Rows,
     Pattern,
+    Filter,
     Prompt,
     Confirm,
     Sheet,
@@ -99,7 +106,7 @@ impl Scope {
     /// The scopes whose keys work here, the nearest first.
     pub(crate) fn chain(self) -> Vec<Self> {
         match self {
-            Self::Pattern | Self::Prompt | Self::Confirm | Self::Loading => {
+            Self::Pattern | Self::Filter | Self::Prompt | Self::Confirm | Self::Loading => {
                 vec![self, Self::Always]
             }
             _ => vec![self, Self::Browsing, Self::Always],
@@ -171,7 +178,7 @@ pub(crate) const BINDINGS: &[Binding] = {
             "← →" "" "Widen or narrow the marked LCP interval" SIDEWAYS
             "r" "rank" "Go to a rank" [(letter('r'), AskRank)]
             "p" "" "Go to the suffix at a position" [(letter('p'), AskPlace)]
-            "u" "" "Unit: character, word, line, byte" [(letter('u'), Unit)]
+            "u" "" "Unit: character, word, line, template (in a log), byte" [(letter('u'), Unit)]
         }
         Scope::View(Tab::Search) => {
             "Enter" "open" "Show the hit in the text" [(ENTER, Open)]
@@ -183,7 +190,7 @@ pub(crate) const BINDINGS: &[Binding] = {
         }
         Scope::Pattern => {
             "Enter" "done" "Stop typing" [(ENTER, Open), (ESCAPE, Back)]
-            "↑ ↓" "move" "Move among the hits" [
+            "↑ ↓" "recall, move" "Recall earlier searches; once you have typed, move among the hits" [
                 (key(Down), Move(Rows(1))), (key(Up), Move(Rows(-1))),
                 (control('n'), Move(Rows(1))), (control('p'), Move(Rows(-1))),
                 (key(PageDown), Move(HalfPages(2))), (key(PageUp), Move(HalfPages(-2))),
@@ -199,8 +206,9 @@ pub(crate) const BINDINGS: &[Binding] = {
             "+ -" "" "Raise or lower the minimum length" LENGTH
             "m" "" "Type the minimum length" [(letter('m'), AskLength)]
             "t" "" "Kind: maximal, supermaximal, tandem, all" [(letter('t'), Kind)]
-            "u" "" "Unit: character, word, line, byte" [(letter('u'), Unit)]
+            "u" "" "Unit: character, word, line, template (in a log), byte" [(letter('u'), Unit)]
             "s" "" "Sort by length, count, coverage or position" [(letter('s'), Order)]
+            "w" "" "Keep within a sentence, a line or a paragraph" [(letter('w'), Within)]
             "i" "" "Ignore case" [(letter('i'), Case)]
             "b" "" "Take in both strands of DNA" [(letter('b'), Strands)]
         }
@@ -209,7 +217,8 @@ pub(crate) const BINDINGS: &[Binding] = {
             "+ -" "" "Raise or lower k" LENGTH
             "m" "" "Type k" [(letter('m'), AskLength)]
             "c" "copies" "List the k-mer's occurrences" [(letter('c'), Occurrences)]
-            "u" "" "Unit: character, word, line, byte" [(letter('u'), Unit)]
+            "u" "" "Unit: character, word, line, template (in a log), byte" [(letter('u'), Unit)]
+            "w" "" "Keep within a sentence, a line or a paragraph" [(letter('w'), Within)]
             "s" "" "Sort by count or by text" [(letter('s'), Order)]
         }
         Scope::View(Tab::Tree) => {
@@ -256,10 +265,19 @@ pub(crate) const BINDINGS: &[Binding] = {
             "← →" "columns" "Scroll through the columns" SIDEWAYS
             "Esc" "back" "Go back" [(ESCAPE, Back)]
         }
+        Scope::Filter => {
+            "Enter" "keep" "Keep the filter" [(ENTER, Open)]
+            "Esc" "clear" "Clear the filter" [(ESCAPE, Back)]
+            "↑ ↓" "move" "Move among the rows" [
+                (key(Down), Move(Rows(1))), (key(Up), Move(Rows(-1))),
+                (key(PageDown), Move(HalfPages(2))), (key(PageUp), Move(HalfPages(-2))),
+            ]
+        }
         Scope::Prompt => {
             "Enter" "accept" "Accept" [(ENTER, Open)]
             "Esc" "cancel" "Cancel" [(ESCAPE, Back)]
-            "↑" "" "Recall the last script line" [(key(Up), Move(Rows(-1)))]
+            "↑ ↓" "" "Recall earlier lines" [(key(Up), Move(Rows(-1))), (key(Down), Move(Rows(1)))]
+            "Tab" "" "Complete a path" [(key(KeyCode::Tab), Extend)]
         }
         Scope::Confirm => {
             "y" "replace it" "Replace the file" [(letter('y'), Yes), (letter('Y'), Yes)]
@@ -299,8 +317,12 @@ pub(crate) const BINDINGS: &[Binding] = {
             ]
             "/" "search" "Search" [(letter('/'), Search)]
             "n N" "" "Next or previous hit or occurrence" [(letter('n'), Hit(1)), (letter('N'), Hit(-1))]
-            "Esc" "" "Cancel the work, or go back one jump" [(ESCAPE, Back)]
+            "F" "filter" "Filter the list by typing; also &" [(letter('F'), Filter), (letter('&'), Filter)]
+            "x X" "hide" "Hide the row; bring the hidden rows back" [(letter('x'), Hide), (letter('X'), Unhide)]
+            "Esc" "" "Cancel the work, clear the filter, or go back one jump" [(ESCAPE, Back)]
             "R" "" "Start cancelled work again" [(letter('R'), Retry)]
+            "Ctrl-R" "" "Read the files again; also F5" [(control('r'), Reload), (key(KeyCode::F(5)), Reload)]
+            "O" "" "Open another path" [(letter('O'), AskPath), (control('o'), AskPath)]
             "e" "export" "Export the whole result" [(letter('e'), Export)]
             "y" "" "Copy the selected text" [(letter('y'), Copy)]
             ":" "" "Run a script line, such as: kmers -k 8" [(letter(':'), Script)]

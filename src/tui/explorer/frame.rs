@@ -9,18 +9,19 @@ use crate::tui::screen::canvas::{Canvas, fold, take_bottom, take_left, take_top}
 use crate::tui::screen::glyphs;
 use crate::tui::screen::theme::{PLAIN, Theme};
 use crate::tui::system::task::State;
-use crate::tui::views::{Message, Tab, Tone};
+use crate::tui::tab::Tab;
+use crate::tui::views::{Message, Tone};
 
 /// The rows that a message may take. It covers the foot of the view, so that nothing moves.
 const MESSAGE_ROWS: usize = 5;
 
 impl Explorer {
-    pub(crate) fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, name: &str) {
+    pub(crate) fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let height = area.height;
         let is_needed = self.prompt.is_some() || self.message.is_some();
         let hints = take_bottom(&mut area, u16::from(height >= 8));
         let status = take_bottom(&mut area, u16::from(height >= 5 || is_needed));
-        self.draw_tabs(canvas, take_top(&mut area, u16::from(height >= 6)), name);
+        self.draw_tabs(canvas, take_top(&mut area, u16::from(height >= 6)));
         self.stage.view_mut().draw(canvas, area, &self.context);
         if self.prompt.is_some() || self.sheet.is_some() {
             canvas.cursor = None;
@@ -30,11 +31,14 @@ impl Explorer {
             Some(sheet) => sheet.draw(canvas, area.union(status)),
             None => self.draw_status(canvas, area, status),
         }
-        canvas.hints(hints, self.scope(), &|_| true);
+        let is_list = self.stage.view_mut().list().is_some();
+        canvas.hints(hints, self.scope(), &|action| {
+            is_list || !matches!(action, Action::Filter | Action::Hide)
+        });
     }
 
-    fn draw_tabs(&self, canvas: &mut Canvas, mut area: Rect, name: &str) {
-        let theme = canvas.theme;
+    fn draw_tabs(&self, canvas: &mut Canvas, mut area: Rect) {
+        let (theme, name) = (canvas.theme, &self.context.opening.name());
         let names: usize = Tab::ALL.iter().map(|tab| tab.name().len() + 2).sum();
         let room = usize::from(area.width).saturating_sub(names);
         for (tab, digit) in Tab::ALL.into_iter().zip('1'..) {
@@ -81,13 +85,18 @@ impl Explorer {
                 ),
                 (None, Some(work)) => {
                     let job = self.job.as_ref().filter(|_| self.pending.is_none());
-                    pen.gap(1).put(job.map_or("", |job| job.name), theme.strong).progress(work);
+                    pen.gap(1).put(job.map_or("", |job| job.name()), theme.strong).progress(work);
                     pen.put(
                         if self.is_work_in_background() { "" } else { " · Esc cancels" },
                         theme.muted,
                     );
                 }
-                (None, None) => _ = pen.gap(1).cut(view.caption(&self.context), PLAIN),
+                (None, None) => {
+                    let stale = if self.is_stale { " changed: Ctrl-R reloads " } else { "" };
+                    let room = pen.room().saturating_sub(stale.len());
+                    pen.column(room).gap(1).cut(view.caption(&self.context), PLAIN);
+                    pen.put(stale, theme.mark);
+                }
             }
             return;
         };

@@ -1,25 +1,36 @@
 //! The explorer once its index is built: which view is on show, and what each action does.
 
+mod filtering;
 mod frame;
+mod job;
 mod prompt;
+mod reopening;
 mod sheet;
 mod stage;
+
+use std::sync::Arc;
 
 use crossterm::event::KeyEvent;
 use ratatui::layout::Position;
 
-use self::prompt::{BEFORE_COMMAND, Job, Prompt};
+use self::job::{BEFORE_COMMAND, Job, Leaving};
+use self::prompt::Prompt;
+use self::reopening::Edited;
 use self::sheet::Sheet;
 use self::stage::Stage;
-use super::app::TerminalAction;
 use super::hits::rows_before;
 use super::keys::{Action, Scope};
+use super::opening::Opening;
 use super::screen::field::Field;
 use super::screen::glyphs;
+use super::screen::history::History;
 use super::screen::words::figure;
 use super::system::task::{State, Task, Watch};
-use super::views::{Context, Destination, Effect, Jump, MOST_COPIED, Message, Tab, Tone};
+use super::tab::Tab;
+use super::terminal_action::TerminalAction;
+use super::views::{Context, Destination, Effect, Jump, MOST_COPIED, Message, Tone};
 use crate::numbers::counted;
+use crate::request::Session;
 
 pub(super) struct Explorer {
     context: Context,
@@ -29,11 +40,21 @@ pub(super) struct Explorer {
     message: Option<Message>,
     /// The last key's work, which the next key drops.
     pending: Option<Task<Effect>>,
+    /// The work of the list's filter.
+    filtering: Option<Arc<Watch>>,
     /// An export or a script line, which goes on while the user looks around.
     job: Option<Job>,
     /// The prompt of a job that failed, to be taken up where it was left.
     unfinished: Option<Prompt>,
-    last_script: String,
+    leaving: Option<Leaving>,
+    scripts: History<String>,
+    paths: History<String>,
+    edited: Vec<Edited>,
+    /// Whether one of those has changed since it was read.
+    is_stale: bool,
+    /// The inputs that are to take the place of these, until the app has taken them on.
+    opening: Option<Opening>,
+    is_reloading: bool,
     /// What there is to know of the inputs, and then each export.
     notes: Vec<String>,
 }
@@ -59,9 +80,20 @@ impl Explorer {
             pending: None,
             job: None,
             unfinished: None,
-            last_script: String::new(),
+            filtering: None,
+            leaving: None,
+            scripts: History::default(),
+            paths: History::default(),
+            edited: Vec::new(),
+            is_stale: false,
+            opening: None,
+            is_reloading: false,
             notes,
         }
+    }
+
+    pub(super) fn session(&self) -> Arc<Session> {
+        self.context.session.clone()
     }
 
     pub(super) fn scope(&self) -> Scope {
@@ -80,13 +112,20 @@ impl Explorer {
             }
         }
         self.finish_job();
+        self.notice_changes();
+        self.pass_on_filter();
         let view = self.stage.view_mut();
         view.refresh(&mut self.context);
         self.context.hits = view.hits().or(self.context.hits.take());
+        self.refresh_filter();
     }
 
-    /// The work that the status line tells of, and that `Esc` would cancel.
+    /// The work that the status line tells of.
     pub(super) fn work(&self) -> Option<&Watch> {
+        self.work_to_cancel().or(self.filtering.as_deref())
+    }
+
+    fn work_to_cancel(&self) -> Option<&Watch> {
         let tasks = self.pending.iter().chain(self.job.iter().map(|job| &job.task));
         let mut states = tasks.map(Task::state).chain([self.stage.view().state(&self.context)]);
         states.find_map(State::running)
@@ -132,6 +171,9 @@ impl Explorer {
 
     pub(super) fn act(&mut self, action: Action) -> Option<TerminalAction> {
         let message = self.message.take();
+        if self.leaving.take().is_some() && action == Action::Back {
+            return None;
+        }
         if let Some(prompt) = self.prompt.take() {
             return self.answer(prompt, action);
         }
@@ -168,7 +210,12 @@ impl Explorer {
             }
             Action::Search => return self.apply(Effect::jump(Destination::Pattern)),
             Action::Hit(step) => self.step_to_hit(step),
-            Action::Script | Action::Export => self.begin(action),
+            Action::Script | Action::Export | Action::AskPath => self.begin(action),
+            Action::Reload => self.reload(),
+            Action::Filter | Action::Hide | Action::Unhide => {
+                let effect = self.restrict(action);
+                return self.apply(effect);
+            }
             Action::Copy => return self.copy(message),
             _ => {
                 let effect = self.stage.view_mut().act(action, &self.context);
@@ -188,7 +235,10 @@ impl Explorer {
             }
             Effect::Move(destination) => self.stage.view_mut().arrive(destination, &self.context),
             Effect::Ask(action, label) => self.prompt = Some(Prompt::for_number(action, label)),
-            Effect::Edit(path, line) => return Some(TerminalAction::Edit(path, line)),
+            Effect::Edit(path, line) => {
+                self.watch_file(&path);
+                return Some(TerminalAction::Edit(path, line));
+            }
             Effect::Later(task) => self.pending = Some(task),
         }
         None
@@ -215,17 +265,22 @@ impl Explorer {
             && (self.scope() == Scope::Pattern || self.stage.can_go_back())
     }
 
-    /// Cancels the work that is on show; else stops the typing; else undoes a jump.
+    /// Cancels the work that is on show; else stops the typing; else clears the filter; else undoes a jump.
     fn go_back(&mut self) {
         let is_typing = self.field().is_some();
-        let work = self.work().filter(|work| work.is_slow() && !self.is_work_in_background());
+        let work =
+            self.work_to_cancel().filter(|work| work.is_slow() && !self.is_work_in_background());
         let has_cancelled = work.inspect(|work| work.cancel()).is_some();
         self.pending = None;
         if is_typing {
             self.stage.view_mut().act(Action::Back, &self.context);
-        } else if !has_cancelled && self.stage.go_back() {
+        }
+        if is_typing || has_cancelled || self.clear_filter() {
+            return;
+        }
+        if self.stage.go_back() {
             self.retry();
-        } else if !has_cancelled {
+        } else {
             self.apply(Effect::remark("There is nothing to go back to; q quits"));
         }
     }

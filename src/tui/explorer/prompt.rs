@@ -1,20 +1,16 @@
-//! The line at which a number, a file name or a script line is typed, and what comes of it.
+//! The line at which a number, a filter, a path or a script line is typed, and what comes of it.
 
 use std::path::Path;
 
 use super::Explorer;
+use crate::Corpus;
 use crate::numbers::counted;
-use crate::request::{OutputFlags, ScriptLine};
-use crate::tui::app::TerminalAction;
 use crate::tui::export::{self, Export};
 use crate::tui::keys::{Action, Motion, Scope};
+use crate::tui::opening::complete_path;
 use crate::tui::screen::field::Field;
-use crate::tui::system::task::{State, Task};
-use crate::tui::views::{Context, Effect, Entry, Message, Rows, Tone};
-use crate::{Corpus, Result};
-
-/// Stands between the news of an export and its command line.
-pub(super) const BEFORE_COMMAND: &str = ". This gives the same (y copies it):\n$ ";
+use crate::tui::terminal_action::TerminalAction;
+use crate::tui::views::{Context, Effect, Entry, Message};
 
 #[derive(Clone)]
 enum Purpose {
@@ -22,6 +18,9 @@ enum Purpose {
     Number(Action),
     Export(Export),
     Script,
+    /// With how it will be read.
+    Filter(&'static str),
+    Path,
 }
 
 #[derive(Clone)]
@@ -42,8 +41,21 @@ impl Prompt {
         Self::new(Purpose::Number(action), label + ": ", Field::default())
     }
 
+    pub(super) fn for_filter(typed: &str, advice: &'static str) -> Self {
+        Self::new(Purpose::Filter(advice), "Filter: ".into(), Field::offering(typed))
+    }
+
+    /// What has been typed, if it is a filter.
+    pub(super) fn filter(&self) -> Option<&str> {
+        matches!(self.purpose, Purpose::Filter(_)).then(|| self.field.text())
+    }
+
     pub(super) fn scope(&self) -> Scope {
-        if self.at_risk.is_some() { Scope::Confirm } else { Scope::Prompt }
+        match self.purpose {
+            _ if self.at_risk.is_some() => Scope::Confirm,
+            Purpose::Filter(_) => Scope::Filter,
+            _ => Scope::Prompt,
+        }
     }
 
     pub(super) fn field(&mut self) -> Option<&mut Field> {
@@ -54,6 +66,10 @@ impl Prompt {
     pub(super) fn advice(&self, context: &Context) -> Option<String> {
         match &self.purpose {
             Purpose::Number(_) => None,
+            Purpose::Filter(advice) => self.field.text().is_empty().then(|| (*advice).to_owned()),
+            Purpose::Path => {
+                Some("Paths, and flags such as --field text. Tab completes a path.".into())
+            }
             Purpose::Script => Some(
                 "A command without its paths, such as: repeats --min-count 10 -o often.csv".into(),
             ),
@@ -64,15 +80,6 @@ impl Prompt {
             }
         }
     }
-}
-
-pub(super) struct Job {
-    /// What stands before its progress.
-    pub(super) name: &'static str,
-    pub(super) task: Task<Effect>,
-    prompt: Prompt,
-    /// Whether the user has done nothing else since.
-    pub(super) is_awaited: bool,
 }
 
 /// Reads `1,200`, `name:1200` or `name@1200`.
@@ -98,15 +105,16 @@ fn read_entry(action: Action, text: &str, corpus: &Corpus) -> Result<Entry, Stri
 }
 
 impl Explorer {
-    /// Opens the prompt for an export or a script line.
+    /// Opens the prompt for an export, a script line or a path.
     pub(super) fn begin(&mut self, action: Action) {
+        if self.is_held_by_job() {
+            return;
+        }
+        let is_restricted =
+            self.stage.view_mut().list().is_some_and(|list| !list.restrictions().is_empty());
         let view = self.stage.view();
         let mut prompt = match action {
-            _ if self.job.is_some() => {
-                return self.say(Message::failure(
-                    "The last export or script line is still at work; Esc cancels it",
-                ));
-            }
+            Action::AskPath => Prompt::new(Purpose::Path, "Open: ".into(), Field::default()),
             Action::Script => Prompt::new(Purpose::Script, ":".into(), Field::default()),
             _ => {
                 let Some(export) = view.export(&self.context) else {
@@ -115,7 +123,8 @@ impl Explorer {
                 let rows =
                     export.row_count().map(|count| counted(count, "row") + " ").unwrap_or_default();
                 let field = Field::offering(export.file_name());
-                Prompt::new(Purpose::Export(export), format!("Export {rows}to: "), field)
+                let also = if is_restricted { "(unfiltered, none hidden) " } else { "" };
+                Prompt::new(Purpose::Export(export), format!("Export {rows}{also}to: "), field)
             }
         };
         let is_alike = |earlier: &mut Prompt| {
@@ -132,9 +141,30 @@ impl Explorer {
         let was_asked = prompt.at_risk.is_some();
         match (action, &prompt.purpose) {
             (Action::Back, _) if was_asked => prompt.at_risk = None,
+            (Action::Back, Purpose::Filter(_)) => {
+                self.clear_filter();
+                return None;
+            }
             (Action::Back, _) => return None,
-            (Action::Move(Motion::Rows(_)), Purpose::Script) => {
-                prompt.field = Field::new(&self.last_script)
+            (Action::Move(motion), Purpose::Filter(_)) => {
+                self.stage.view_mut().go(motion, &self.context)
+            }
+            (Action::Move(Motion::Rows(direction)), Purpose::Script | Purpose::Path) => {
+                let history = if matches!(prompt.purpose, Purpose::Path) {
+                    &self.paths
+                } else {
+                    &self.scripts
+                };
+                if let Some(line) = history.beside(&prompt.field.text().to_owned(), direction) {
+                    prompt.field = Field::new(line);
+                }
+            }
+            (Action::Extend, Purpose::Path | Purpose::Export(_)) => {
+                let (line, names) = complete_path(prompt.field.text());
+                prompt.field = Field::new(line);
+                if names.len() > 1 {
+                    self.apply(Effect::remark(names[..names.len().min(100)].join("  ")));
+                }
             }
             (Action::Open, Purpose::Script)
                 if matches!(prompt.field.text().trim(), "q" | "q!" | "quit") =>
@@ -166,76 +196,12 @@ impl Explorer {
                 self.start_export(prompt, export, export::output_named(&text))
             }
             Purpose::Script => self.start_script(prompt, text),
+            Purpose::Filter(_) => Ok(()),
+            Purpose::Path => self.context.opening.followed_by(&text).map(|opening| {
+                self.paths.remember(&text);
+                self.opening = Some(opening);
+            }),
         };
         outcome.map_err(|error| error.to_string())
-    }
-
-    fn start_script(&mut self, prompt: &mut Prompt, text: String) -> Result<()> {
-        let line = ScriptLine::parse(&text);
-        self.last_script = text;
-        let Some(ScriptLine { request, mut output }) = line? else { return Ok(()) };
-        if request
-            .pattern_file()
-            .is_some_and(|file| file == Path::new("-") || file.exists() && !file.is_file())
-        {
-            return Err(crate::Error::invalid("Here the patterns must come from a file"));
-        }
-        if let Some(file) = output.file() {
-            output.output = Some(export::with_home(file));
-            return self.start_export(prompt, Export::rows(request, None), output);
-        }
-        let session = self.context.session.clone();
-        let task = (self.context.workers)
-            .start(move |control| Rows::answering(request, &session, control).map(Effect::cover));
-        self.job =
-            Some(Job { name: "Script line ", task, prompt: prompt.clone(), is_awaited: true });
-        Ok(())
-    }
-
-    fn start_export(
-        &mut self,
-        prompt: &mut Prompt,
-        export: Export,
-        output: OutputFlags,
-    ) -> Result<()> {
-        let may_replace = prompt.at_risk.take().is_some();
-        if export::check(&output, &self.context.session)? && !may_replace {
-            prompt.at_risk = output.file().map(|file| file.display().to_string());
-            return Ok(());
-        }
-        let session = self.context.session.clone();
-        let task = self.context.workers.start(move |control| {
-            let mut text = export.write(&session, &output, control)?;
-            text.extend(
-                export.command_line(&session, &output).map(|line| [BEFORE_COMMAND, &line].concat()),
-            );
-            Ok(Effect::Say(Message { tone: Tone::Success, text }))
-        });
-        self.job = Some(Job { name: "Export ", task, prompt: prompt.clone(), is_awaited: true });
-        Ok(())
-    }
-
-    /// Takes in the job if it has ended. If it came to nothing, what was typed is kept.
-    pub(super) fn finish_job(&mut self) {
-        let Some(job) = self.job.take_if(|job| job.task.state().running().is_none()) else {
-            return;
-        };
-        match (job.task.value(), job.task.state()) {
-            (Some(effect), _) => {
-                if let Effect::Say(message) = &**effect {
-                    self.notes.push(message.text.replace(BEFORE_COMMAND, "\n$ "));
-                }
-                self.apply(Effect::clone(effect));
-            }
-            (None, State::Failed(error)) => {
-                self.say(Message::failure(error));
-                let is_free = job.is_awaited && self.prompt.is_none();
-                *(if is_free { &mut self.prompt } else { &mut self.unfinished }) = Some(job.prompt);
-            }
-            (None, _) => {
-                self.apply(Effect::remark("Cancelled"));
-                self.unfinished = Some(job.prompt);
-            }
-        }
     }
 }

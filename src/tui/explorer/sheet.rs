@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use crate::tui::keys::{self, Motion, Scope};
 use crate::tui::screen::canvas::{Canvas, fold};
 use crate::tui::screen::theme::PLAIN;
-use crate::tui::views::Tab;
+use crate::tui::tab::Tab;
 
 const WIDTH: usize = 76;
 const KEY_WIDTH: usize = 11;

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::tui::views::{Context, Jump, Tab, View};
+use crate::tui::tab::Tab;
+use crate::tui::views::{self, Context, Jump, View};
 
 /// Each step back keeps its view's answer in memory.
 const STEPS_BACK: usize = 64;
@@ -24,8 +25,17 @@ pub(super) struct Stage {
 
 impl Stage {
     pub(super) fn new(context: &Context) -> Self {
-        let views = Tab::ALL.map(|tab| tab.view(context));
+        let views = Tab::ALL.map(|tab| views::of_tab(tab, context));
         Self { tab: Tab::Suffixes, views, cover: None, history: VecDeque::new() }
+    }
+
+    /// The same tab and settings, for inputs that have been read again. The way back is lost.
+    pub(super) fn reloaded(&self, before: &Context, now: &Context) -> Self {
+        let views = Tab::ALL.map(|tab| {
+            let view = self.views[tab as usize].reloaded(before, now);
+            view.unwrap_or_else(|| views::of_tab(tab, now))
+        });
+        Self { tab: self.tab, views, cover: None, history: VecDeque::new() }
     }
 
     pub(super) fn view(&self) -> &dyn View {

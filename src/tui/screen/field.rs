@@ -28,6 +28,11 @@ impl Field {
         self.input.value()
     }
 
+    /// Whether nothing has been typed into it.
+    pub(crate) fn is_untouched(&self) -> bool {
+        self.is_offered
+    }
+
     fn before_cursor(&self) -> &str {
         let cursor = self.text().char_indices().nth(self.input.cursor());
         &self.text()[..cursor.map_or(self.text().len(), |(offset, _)| offset)]

@@ -49,6 +49,11 @@ impl<'a> Glyph<'a> {
         {
             cluster = &cluster[..next.start()];
         }
+        // A terminal would join whatever is drawn next to a cell that ends in a joiner. Other
+        // scripts use one to shape their letters; in ASCII it is a surprise, and is spelled out.
+        let joined = cluster.len();
+        cluster = cluster.trim_end_matches('\u{200d}');
+        let length = if cluster.is_ascii() { cluster.len() } else { joined };
         let width = match cluster.contains(is_control) {
             true => 0,
             false if cluster.width() == 0 => SPACING.is_match(cluster).into(),
@@ -56,7 +61,7 @@ impl<'a> Glyph<'a> {
         };
         if width > 0 {
             let symbol = cluster.into();
-            return Some(Self { length: cluster.len(), symbol, width, is_stand_in: false });
+            return Some(Self { length, symbol, width, is_stand_in: false });
         }
         let mut symbol = String::new();
         let _ = write!(symbol, "{}", character.escape_unicode());
@@ -134,6 +139,16 @@ mod tests {
     fn harmful_and_invisible_text_gets_stand_ins() {
         let text = ["a\t\n\x1b[2J\u{9b}\u{202e}\u{200b}".as_bytes(), b"\xff\xe4\xb8"].concat();
         assert_eq!(quoted(&text, 99), r"“a→↵\x1b[2J\u{9b}\u{202e}\u{200b}\xff\xe4\xb8”");
+    }
+
+    #[test]
+    fn no_cell_ends_in_a_joiner() {
+        assert_eq!(quoted("a\u{200d}".as_bytes(), 99), r"“a\u{200d}”");
+        assert_eq!(quoted("👩\u{200d}".as_bytes(), 99), "“👩”");
+        assert_eq!(quoted("👩\u{200d}🔬".as_bytes(), 99), "“👩\u{200d}🔬”");
+        for text in ["र्\u{200d}य", "\u{200d}\u{200d}", &"👩\u{200d}".repeat(9)] {
+            assert!(glyphs(text.as_bytes()).all(|(_, glyph)| !glyph.symbol.ends_with('\u{200d}')));
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@ pub(super) mod charts;
 pub(super) mod field;
 mod footer;
 pub(super) mod glyphs;
+pub(super) mod history;
 pub(super) mod list;
 pub(super) mod passage;
 pub(super) mod settings;

@@ -48,6 +48,12 @@ pub(crate) fn short_name(corpus: &Corpus, document: usize) -> &str {
     }
 }
 
+/// `text` as a filter reads it: with the name of its document, if there are several.
+pub(crate) fn named(corpus: &Corpus, document: usize, text: &[u8]) -> Vec<u8> {
+    let name = if corpus.document_count() > 1 { short_name(corpus, document) } else { "" };
+    [text, b"\0", name.as_bytes()].concat()
+}
+
 /// The empty span at an offset.
 pub(crate) fn point(document: usize, offset: usize) -> Occurrence {
     Occurrence { document, start: offset, end: offset, strand: Strand::Forward }

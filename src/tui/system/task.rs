@@ -143,6 +143,11 @@ impl<T> Task<T> {
         }
     }
 
+    /// How it is getting on, for as long as it runs.
+    pub(crate) fn watch(&self) -> Option<Arc<Watch>> {
+        self.state().running().map(|_| Arc::clone(&self.watch))
+    }
+
     pub(crate) fn value(&self) -> Option<&Arc<T>> {
         self.outcome.get()?.as_ref().ok()
     }
@@ -214,6 +219,10 @@ impl<Question, T> Answer<Question, T> {
 
     pub(crate) fn state(&self) -> State<'_> {
         self.asked.as_ref().map_or(State::Done, |(_, task)| task.state())
+    }
+
+    pub(crate) fn watch(&self) -> Option<Arc<Watch>> {
+        self.asked.as_ref()?.1.watch()
     }
 
     /// Lets the next [`want`](Self::want) ask again if the work was cancelled or failed.

@@ -18,6 +18,10 @@ use ratatui::backend::CrosstermBackend;
 /// Whether the terminal is in the explorer's modes. The panic hook needs it too.
 static TAKEN: AtomicBool = AtomicBool::new(false);
 
+/// The terminal's modes before it was first taken.
+#[cfg(unix)]
+static FIRST_MODES: std::sync::OnceLock<libc::termios> = std::sync::OnceLock::new();
+
 /// Holds a whole frame, so that it reaches the terminal in one piece.
 const FRAME_BYTES: usize = 256 << 10;
 
@@ -35,6 +39,8 @@ impl Terminal {
             restore();
             report_panic(panic);
         }));
+        #[cfg(unix)]
+        remember_modes();
         let backend = CrosstermBackend::new(BufWriter::with_capacity(FRAME_BYTES, io::stdout()));
         let screen = ManuallyDrop::new(ratatui::Terminal::new(backend)?);
         let mut terminal = Self { screen, mouse };
@@ -85,11 +91,14 @@ impl Terminal {
         let setting = ["EDITOR", "VISUAL"]
             .iter()
             .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
+        // On Windows a backslash is part of a path, and escapes nothing.
+        let setting =
+            setting.map(|line| if cfg!(windows) { line.replace('\\', "/") } else { line });
         let words = setting.as_deref().and_then(shlex::split).unwrap_or_default();
         let Some((program, options)) = words.split_first() else {
             return Ok(Err("Set $EDITOR to the command that starts your editor".into()));
         };
-        let mut editor = Command::new(program);
+        let mut editor = Command::new(runnable(program));
         editor.args(options).args(editor_arguments(program, path, line));
         // Standard input may be the pipe that the text came from.
         if let Ok(keyboard) = std::fs::File::options().read(true).write(true).open("/dev/tty")
@@ -146,6 +155,48 @@ fn restore() {
         let _ = execute!(io::stdout(), DisableBracketedPaste, LeaveAlternateScreen, Show);
         let _ = terminal::disable_raw_mode();
     }
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "crossterm keeps the modes that it found behind a lock")]
+fn remember_modes() {
+    // SAFETY: all zeros is a valid `termios`, which the call fills.
+    unsafe {
+        let mut modes: libc::termios = std::mem::zeroed();
+        if libc::tcgetattr(libc::STDOUT_FILENO, &mut modes) == 0 {
+            FIRST_MODES.get_or_init(|| modes);
+        }
+    }
+}
+
+/// As [`restore`], for a signal handler: it takes no lock and allocates nothing.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "another thread may hold the lock of standard output")]
+pub(crate) fn restore_at_once() {
+    // Ends the frame, the mouse, bracketed paste and the alternate screen, and shows the cursor.
+    const CODES: &[u8] = b"\x1b[?2026l\x1b[?1006l\x1b[?1000l\x1b[?2004l\x1b[?1049l\x1b[0m\x1b[?25h";
+    if TAKEN.swap(false, Ordering::SeqCst) {
+        // SAFETY: `CODES` is that many readable bytes, and the modes came from `tcgetattr`.
+        unsafe {
+            libc::write(libc::STDOUT_FILENO, CODES.as_ptr().cast(), CODES.len());
+            if let Some(modes) = FIRST_MODES.get() {
+                libc::tcsetattr(libc::STDOUT_FILENO, libc::TCSANOW, modes);
+            }
+        }
+    }
+}
+
+#[cfg(not(unix))]
+pub(crate) fn restore_at_once() {
+    restore();
+}
+
+/// Windows looks only for an `.exe` by a bare name, and many editors start from a `.cmd`.
+fn runnable(program: &str) -> OsString {
+    let folders = std::env::var_os("PATH").filter(|_| cfg!(windows)).unwrap_or_default();
+    let folders = std::env::split_paths(&folders).filter(|folder| folder.is_absolute());
+    let mut scripts = folders.map(|folder| folder.join(format!("{program}.cmd")));
+    scripts.find(|script| script.is_file()).map_or(program.into(), Into::into)
 }
 
 /// How `program` is told to open `path` at `line`.

@@ -19,7 +19,7 @@ fn escape_walks_back_along_the_jumps_and_never_quits() {
     for earlier in [text, places, repeats] {
         assert_eq!(user.press("⎋").text(), earlier);
     }
-    assert_eq!(user.press("⎋").sees("nothing to go back to").errand, None);
+    assert_eq!(user.press("⎋").sees("nothing to go back to").asked, None);
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn a_bad_regex_is_a_message_and_the_pattern_stays() {
 #[test]
 fn a_paste_is_text() {
     let mut user = User::reading("q:e\n1 q:e\n1");
-    assert_eq!(user.paste("q:e\r1\r").sees("2 hits").errand, None);
+    assert_eq!(user.paste("q:e\r1\r").sees("2 hits").asked, None);
 }
 
 #[test]
@@ -92,17 +92,17 @@ fn the_text_leads_to_the_other_copies() {
 #[test]
 fn a_copy_is_opened_in_the_editor_at_its_line() {
     let mut user = User::opening(CODE);
-    let Some(TerminalAction::Edit(path, line)) = user.press("7o").errand.take() else {
+    let Some(TerminalAction::Edit(path, line)) = user.press("7o").asked.take() else {
         panic!("no editor")
     };
     user.sees(&format!("{}:{line}-", path.file_name().unwrap().display()));
-    assert_eq!(User::reading("text").press("6o").sees("not a text file").errand, None);
+    assert_eq!(User::reading("text").press("6o").sees("not a text file").asked, None);
 }
 
 #[test]
 fn the_selection_is_copied() {
     assert_eq!(
-        User::reading("mississippi").press("y").errand,
+        User::reading("mississippi").press("y").asked,
         Some(TerminalAction::Copy(b"issi".into()))
     );
 }
@@ -132,7 +132,7 @@ fn an_export_asks_before_it_replaces_and_never_replaces_an_input() {
     user.press("\ny").sees("Wrote 3 rows").sees("$ sufflex kmers");
     let command =
         format!("sufflex kmers {} -k 2 --format csv -o {}", input.display(), output.display());
-    assert_eq!(user.press("y").errand, Some(TerminalAction::Copy(command.into())));
+    assert_eq!(user.press("y").asked, Some(TerminalAction::Copy(command.into())));
     assert_eq!(
         fs::read_to_string(&output).unwrap(),
         "kmer,count,documents,rank\nan,2,1,1\nna,2,1,4\nba,1,1,3\n"
@@ -206,4 +206,68 @@ fn duplicates_follow_the_settings_of_the_project() {
         .sees("--no-baseline");
     fs::write(folder.path().join("sufflex.toml"), "[dups]\nsize = 1").unwrap();
     user.press("t").sees("unknown key");
+}
+
+#[test]
+fn earlier_searches_are_recalled_with_their_switches() {
+    let mut user = User::reading("The cat, the catalogue and the cot");
+    user.press("/c.t\nr").sees("3 hits").press("/and\nr/the\n").sees("2 hits");
+    user.press("/↑").sees("/ and").sees("1 hit ").press("↓").sees("/ the");
+    user.press("↑↑↑").sees("/ c.t").sees("3 hits");
+    // Once something is typed, the arrows move among the hits.
+    user.press("t↓").sees("/ t").sees("2 of 5").press("⌫").sees("Earlier searches");
+}
+
+#[test]
+fn a_script_line_s_text_has_half_of_a_narrow_screen() {
+    let mut user = User::opening(LOG);
+    user.press(":repeats --unit line\n").sees("more columns →").misses("column  ");
+    let screen = user.text();
+    let heading = screen.lines().find(|line| line.contains("length")).unwrap();
+    assert!(heading.find("text").unwrap() <= 42, "{screen}");
+    user.press("→→→→→").sees("← more columns").sees("line  column  text");
+}
+
+#[test]
+fn keys_typed_while_the_index_loads_have_their_effect() {
+    let source = InputFlags { paths: vec![PROSE.into()], ..InputFlags::default() };
+    let arriving = || User::arriving(source.clone(), ReadingFlags::default(), Theme::COLORED);
+    for keys in ["3jj\n", "/quiet\n", ":kmers -k 3\nj"] {
+        let mut early = arriving();
+        assert_eq!(early.hurry(keys).asked, None);
+        early.wait();
+        assert_eq!(early.text(), User::opening(PROSE).press(keys).text());
+    }
+    assert_eq!(arriving().hurry("3q").asked, Some(TerminalAction::Quit));
+}
+
+#[test]
+fn quitting_waits_for_an_export_or_says_that_it_was_dropped() {
+    let folder = tempfile::tempdir().unwrap();
+    let exporting = |name: &str| {
+        let mut user = User::opening(GENOME);
+        user.press("1e").paste(folder.path().join(name).to_str().unwrap()).hurry("\nq");
+        user
+    };
+    let mut user = exporting("whole.csv");
+    user.wait();
+    assert_eq!(user.asked, Some(TerminalAction::Quit));
+    assert!(user.app.last_words().unwrap().starts_with("wrote 48,502 rows"));
+    let written = fs::read_to_string(folder.path().join("whole.csv")).unwrap();
+    assert_eq!(written.lines().count(), 48_503);
+
+    let mut user = exporting("hasty.csv");
+    assert_eq!(user.hurry("q").asked, Some(TerminalAction::Quit));
+    assert!(user.app.last_words().unwrap().contains("hasty.csv"));
+
+    let mut user = exporting("no/such.csv");
+    user.wait();
+    assert_eq!(user.sees("No such file").asked, None);
+}
+
+#[test]
+fn repeats_can_be_kept_within_a_part_of_the_text() {
+    let mut user = User::reading("Go on. Stop it now. Go on. Stop it here.");
+    user.press("3u").sees("4 words, twice").press("w").sees("in a sentence").sees("2 words, twice");
+    User::opening(GENOME).press("3w").sees("Only text has sentences");
 }

@@ -1,7 +1,9 @@
 //! The explorer without a terminal: keys in, and frames out once all work is done.
 
 mod behaviour;
+mod lists;
 mod random;
+mod reopening;
 mod snapshots;
 
 use std::sync::mpsc::{self, Receiver};
@@ -12,11 +14,12 @@ use crossterm::event::{
 use ratatui::buffer::{Buffer, CellWidth};
 use ratatui::layout::Rect;
 
-use super::app::{App, TerminalAction};
-use super::loading::Loading;
+use super::app::App;
+use super::opening::Opening;
 use super::screen::theme::Theme;
 use super::system::events::Wake;
 use super::system::task::Workers;
+use super::terminal_action::TerminalAction;
 use crate::request::{InputFlags, ReadingFlags};
 
 const PROSE: &str = "corpora/prose.txt";
@@ -30,18 +33,23 @@ struct User {
     woken: Receiver<Wake>,
     screen: Buffer,
     /// What the last event asked of the terminal.
-    errand: Option<TerminalAction>,
+    asked: Option<TerminalAction>,
 }
 
 impl User {
     fn new(source: InputFlags, flags: ReadingFlags, theme: Theme) -> Self {
-        let (wake, woken) = mpsc::channel();
-        let workers = Workers::new(wake);
-        let app = App::new(Loading::new(source, flags, workers.clone()), theme);
-        let screen = Buffer::empty(Rect::new(0, 0, 80, 24));
-        let mut user = Self { app, workers, woken, screen, errand: None };
+        let mut user = Self::arriving(source, flags, theme);
         user.wait();
         user
+    }
+
+    /// One who has not waited for the index.
+    fn arriving(source: InputFlags, reading: ReadingFlags, theme: Theme) -> Self {
+        let (wake, woken) = mpsc::channel();
+        let workers = Workers::new(wake);
+        let app = App::new(Opening { source, reading }, workers.clone(), theme);
+        let screen = Buffer::empty(Rect::new(0, 0, 80, 24));
+        Self { app, workers, woken, screen, asked: None }
     }
 
     fn opening(path: impl Into<std::path::PathBuf>) -> Self {
@@ -62,6 +70,7 @@ impl User {
 
     fn draw(&mut self) {
         self.app.refresh();
+        self.asked = self.app.catch_up().or(self.asked.take());
         self.screen.reset();
         self.app.draw(&mut self.screen);
         self.app.refresh();
@@ -82,27 +91,20 @@ impl User {
     }
 
     fn send(&mut self, event: Event) -> &mut Self {
-        self.errand = self.app.handle(event);
+        self.asked = self.app.handle(event);
         self.wait();
         self
     }
 
-    /// Presses a key for each character. Arrows, `\n`, `\t` and `⎋` stand for their keys.
+    /// Presses a key for each character. Arrows, `\n`, `\t`, `⎋` and `↻` (F5) stand for their keys.
     fn press(&mut self, keys: &str) -> &mut Self {
-        for character in keys.chars() {
-            let code = match character {
-                '\n' => KeyCode::Enter,
-                '\t' => KeyCode::Tab,
-                '⎋' => KeyCode::Esc,
-                '⌫' => KeyCode::Backspace,
-                '←' => KeyCode::Left,
-                '→' => KeyCode::Right,
-                '↑' => KeyCode::Up,
-                '↓' => KeyCode::Down,
-                _ => KeyCode::Char(character),
-            };
-            self.send(Event::Key(KeyEvent::from(code)));
-        }
+        events(keys).for_each(|event| _ = self.send(event));
+        self
+    }
+
+    /// As [`press`](Self::press), but takes in no answer meanwhile.
+    fn hurry(&mut self, keys: &str) -> &mut Self {
+        events(keys).for_each(|event| self.asked = self.app.handle(event));
         self
     }
 
@@ -144,8 +146,41 @@ impl User {
         assert!(self.text().contains(text), "no {text} in\n{}", self.text());
         self
     }
+
+    #[track_caller]
+    fn misses(&mut self, text: &str) -> &mut Self {
+        assert!(!self.text().contains(text), "{text} in\n{}", self.text());
+        self
+    }
+
+    /// The selected row of the list.
+    fn selected(&self) -> String {
+        let screen = self.text();
+        let row = screen.lines().find_map(|line| line.strip_prefix('▸'));
+        row.unwrap_or_else(|| panic!("no selection in\n{screen}"))
+            .trim_end_matches([' ', '▐'])
+            .into()
+    }
 }
 
 fn mouse(kind: MouseEventKind, column: u16, row: u16) -> Event {
     Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE })
+}
+
+fn events(keys: &str) -> impl Iterator<Item = Event> {
+    keys.chars().map(|character| {
+        let code = match character {
+            '↻' => KeyCode::F(5),
+            '\n' => KeyCode::Enter,
+            '\t' => KeyCode::Tab,
+            '⎋' => KeyCode::Esc,
+            '⌫' => KeyCode::Backspace,
+            '←' => KeyCode::Left,
+            '→' => KeyCode::Right,
+            '↑' => KeyCode::Up,
+            '↓' => KeyCode::Down,
+            _ => KeyCode::Char(character),
+        };
+        Event::Key(KeyEvent::from(code))
+    })
 }

@@ -1,6 +1,7 @@
 //! Random keys, clicks and sizes on awkward inputs. Nothing may panic or reach the terminal raw.
 
 use std::fs;
+use std::io::{Seek, SeekFrom, Write};
 use std::path::Path;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
@@ -38,6 +39,31 @@ fn size(random: &mut Rng) -> Rect {
     Rect::new(0, 0, random.u16(1..=widest), random.u16(1..=tallest))
 }
 
+/// Saves an index with as much damage as still lets it open. Its tables must be large, since small
+/// ones are checked on opening.
+fn damaged_index(path: &Path, random: &mut Rng) {
+    const BLOCK: usize = 8 << 10;
+    let corpus = Corpus::from_texts([pieces(random, 90_000), pieces(random, 90_000)]);
+    let index = Index::build(&corpus, &IndexOptions::default()).unwrap();
+    index.save(path, &Default::default()).unwrap();
+    let (whole, mut file) =
+        (fs::read(path).unwrap(), fs::File::options().write(true).open(path).unwrap());
+    for (block, start) in whole.chunks(BLOCK).zip((0..).step_by(BLOCK)) {
+        let mut write = |bytes: &[u8]| {
+            file.seek(SeekFrom::Start(start)).unwrap();
+            file.write_all(bytes).unwrap();
+        };
+        let spoil = |&byte: &u8| if random.u8(..16) == 0 { random.u8(..) } else { byte };
+        write(&block.iter().map(spoil).collect::<Vec<_>>());
+        if Index::open(path).is_err() {
+            write(block);
+        }
+    }
+    let damaged = Index::open(path).unwrap();
+    let differs = |&rank: &usize| damaged.suffix(rank) != index.suffix(rank);
+    assert!((0..index.suffix_count()).filter(differs).count() > index.suffix_count() / 10);
+}
+
 /// The inputs, written below `folder`, each with a way to read it.
 fn sources(folder: &Path, random: &mut Rng) -> Vec<(InputFlags, ReadingFlags)> {
     let source = |path: &Path| InputFlags { paths: vec![path.into()], ..InputFlags::default() };
@@ -63,18 +89,10 @@ fn sources(folder: &Path, random: &mut Rng) -> Vec<(InputFlags, ReadingFlags)> {
         .unwrap()
         .save(folder.join("saved"), &Default::default())
         .unwrap();
-    let mut damaged = fs::read(folder.join("saved")).unwrap();
-    // As much damage as still lets it open.
-    for _ in 0..200 {
-        let mut worse = damaged.clone();
-        worse[random.usize(..damaged.len())] = random.u8(..);
-        if Index::open(&file("damaged", &worse).paths[0]).is_ok() {
-            damaged = worse;
-        }
-    }
+    damaged_index(&folder.join("damaged"), random);
     vec![
         (source(&folder.join("saved")), plain),
-        (file("damaged", &damaged), plain),
+        (source(&folder.join("damaged")), plain),
         (file("empty", b""), plain),
         (file("one", b"a"), plain),
         (file("run", &[b'a'; 5000]), plain),
@@ -97,6 +115,10 @@ fn answer_prompt(user: &mut User, folder: &Path, random: &mut Rng) {
             .join(random.choice(["out.csv", "out.html", "out.bed", "no/out"]).unwrap())
             .display()
             .to_string(),
+        line if line.starts_with(" Open") => folder
+            .join(random.choice(["saved", "empty", "genome", "folder", "no/such"]).unwrap())
+            .display()
+            .to_string(),
         line if line.starts_with(" :") => random.choice(SCRIPTS).unwrap().into(),
         _ => random.choice(NUMBERS).unwrap().into(),
     };
@@ -104,7 +126,9 @@ fn answer_prompt(user: &mut User, folder: &Path, random: &mut Rng) {
         user.send(Event::Key(KeyEvent::new(KeyCode::Char(character), KeyModifiers::CONTROL)));
     }
     let Rect { width, height, .. } = size(random);
-    user.resize(width, height).paste(answer).press(random.choice(["\n", "\n", "⎋"]).unwrap());
+    // Few paths are opened, so that each input has its share of the keys.
+    let is_accepted = random.u8(..30) < if screen.contains(" Open: ") { 1 } else { 20 };
+    user.resize(width, height).paste(answer).press(if is_accepted { "\n" } else { "⎋" });
 }
 
 fn event(scope: Scope, screen: Rect, random: &mut Rng) -> Event {

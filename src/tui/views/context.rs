@@ -4,20 +4,49 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::places::Places;
+use super::search::SearchQuery;
+use super::steps::next_of;
 use super::{Destination, Effect};
 use crate::query::{Coverage, Matches, Occurrence, RepeatOptions};
-use crate::request::{Question, ReadingFlags, Request, Session};
+use crate::request::{Choice, Question, ReadingFlags, Request, Session};
+use crate::tui::clones::CloneQuery;
+use crate::tui::keys::Action;
+use crate::tui::opening::Opening;
+use crate::tui::screen::history::History;
 use crate::tui::screen::passage::{has_lines, line_at};
+use crate::tui::screen::settings::Setting;
 use crate::tui::system::task::{Answer, Workers};
-use crate::{Control, Corpus, Index, Interval, Result, Unit};
+use crate::{Control, Corpus, Index, Interval, Result, Unit, Within};
+
+/// What must be ready before the first frame.
+#[derive(Clone)]
+pub(crate) struct Start {
+    session: Arc<Session>,
+    opening: Opening,
+    index: Arc<Index>,
+    clones: CloneQuery,
+}
+
+impl Start {
+    pub(crate) fn new(session: Arc<Session>, opening: Opening, control: &Control) -> Result<Self> {
+        let (index, corpus) = (session.serving(opening.reading, control)?, session.corpus());
+        // The first question about lines counts them all, which no frame should wait for.
+        (0..corpus.document_count()).next_back().map(|last| corpus.line_range(last, 0));
+        Ok(Self { clones: CloneQuery::first(&session), session, opening, index })
+    }
+}
 
 pub(crate) struct Context {
     pub(crate) session: Arc<Session>,
+    pub(crate) opening: Opening,
     /// The index that the command line asked for.
     pub(crate) index: Arc<Index>,
+    /// The search for clones that the project's settings ask for.
+    pub(super) clones: CloneQuery,
     pub(crate) workers: Workers,
     /// The places that were listed last.
     pub(crate) hits: Option<Arc<Matches>>,
+    pub(crate) searches: History<SearchQuery>,
     pub(crate) shading: Answer<(), Shading>,
 }
 
@@ -28,9 +57,15 @@ pub(crate) struct Shading {
     pub(super) min_length: usize,
 }
 
+/// Whether `part` holds several of `unit`, so that keeping within it leaves something to repeat.
+fn divides(part: Within, unit: Unit) -> bool {
+    part == Within::Paragraph || !matches!(unit, Unit::Line | Unit::Template)
+}
+
 impl Context {
-    pub(crate) fn new(session: Arc<Session>, index: Arc<Index>, workers: Workers) -> Self {
-        Self { session, index, workers, hits: None, shading: Answer::default() }
+    pub(crate) fn new(Start { session, opening, index, clones }: Start, workers: Workers) -> Self {
+        let (hits, searches, shading) = Default::default();
+        Self { session, opening, index, clones, workers, hits, searches, shading }
     }
 
     pub(crate) fn corpus(&self) -> &Corpus {
@@ -57,17 +92,52 @@ impl Context {
         self.session.reading(flags).map_or(Unit::Byte, |reading| reading.unit)
     }
 
+    /// The unit of `flags` for a row of settings.
+    pub(super) fn unit_setting(&self, flags: ReadingFlags) -> Setting {
+        Setting::value(Action::Unit, format!("{}s", self.unit(flags).name()))
+    }
+
     /// Moves `flags` on to the next unit that this corpus has, and says whether there is one.
     pub(super) fn next_unit(&self, flags: &mut ReadingFlags) -> bool {
-        let (units, current) =
-            ([Unit::Char, Unit::Word, Unit::Line, Unit::Byte], self.unit(*flags));
-        let later = units.into_iter().cycle().skip_while(|&unit| unit != current).skip(1).take(3);
-        let next = later.into_iter().find(|&unit| {
-            let reading = self.session.reading(ReadingFlags { unit: Some(unit), ..*flags });
-            reading.is_ok_and(|reading| reading.unit == unit)
+        let units = [Unit::Char, Unit::Word, Unit::Line, Unit::Template, Unit::Byte];
+        let current = self.unit(*flags);
+        let later = units.into_iter().cycle().skip_while(|&unit| unit != current).skip(1);
+        let next = later.take(units.len() - 1).find_map(|unit| {
+            let within = flags.within.filter(|&within| divides(within, unit));
+            let next = ReadingFlags { unit: self.unit_flag(unit), within, ..*flags };
+            let is_there = self.session.reading(next).is_ok_and(|reading| reading.unit == unit);
+            (is_there && (unit != Unit::Template || self.is_log())).then_some(next)
         });
-        flags.unit = next.map_or(flags.unit, |unit| self.unit_flag(unit));
+        *flags = next.unwrap_or(*flags);
         next.is_some()
+    }
+
+    fn is_log(&self) -> bool {
+        true
+    }
+
+    /// The parts of the text that the repeats of `flags` could be kept within.
+    fn parts(&self, flags: ReadingFlags) -> impl Iterator<Item = Within> {
+        [Within::Sentence, Within::Line, Within::Paragraph].into_iter().filter(move |&part| {
+            let reading = self.session.reading(ReadingFlags { within: Some(part), ..flags });
+            divides(part, self.unit(flags)) && reading.is_ok()
+        })
+    }
+
+    /// What `flags` keep within, for a row of settings, if there is a choice.
+    pub(super) fn within_setting(&self, flags: ReadingFlags) -> Option<Setting> {
+        let name =
+            flags.within.map_or("within".into(), |part| format!("in a {}", part.flag_value()));
+        self.parts(flags)
+            .next()
+            .map(|_| Setting::switch(Action::Within, &name, flags.within.is_some()))
+    }
+
+    /// Moves `flags` on to the next part to keep within, or to none. Says whether they changed.
+    pub(super) fn next_within(&self, flags: &mut ReadingFlags) -> bool {
+        let choices: Vec<_> = [None].into_iter().chain(self.parts(*flags).map(Some)).collect();
+        let next = next_of(&choices, flags.within);
+        std::mem::replace(&mut flags.within, next) != next
     }
 
     /// `question`, as it is asked of `index`.

@@ -9,7 +9,7 @@ use crate::query::Occurrence;
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, take_top};
-use crate::tui::screen::list::List;
+use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::passage::{has_lines, point};
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::figure;
@@ -65,6 +65,12 @@ impl View for Documents {
 
     fn list(&mut self) -> Option<&mut List> {
         Some(&mut self.0)
+    }
+
+    fn row_texts(&self, context: &Context) -> Option<RowTexts> {
+        Some(RowTexts::new(&context.session, context.corpus().document_count(), |session, row| {
+            Some(session.corpus().document_name(row).into())
+        }))
     }
 
     fn act(&mut self, action: Action, _: &Context) -> Effect {

@@ -14,7 +14,7 @@ use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, SIDE_BY_SIDE, take_left, take_top};
 use crate::tui::screen::charts::{fitting_bins, share};
-use crate::tui::screen::list::List;
+use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::passage::{ROW_BYTES, quotation, text_of};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
@@ -69,13 +69,14 @@ impl Table {
 /// The rows around the selection.
 struct Window {
     table: Arc<Table>,
-    first: usize,
-    rows: Vec<Kmer>,
+    /// Each with its number, in order.
+    rows: Vec<(usize, Kmer)>,
 }
 
 impl Window {
     fn row(&self, row: usize) -> Option<&Kmer> {
-        self.rows.get(row.checked_sub(self.first)?)
+        let found = self.rows.binary_search_by_key(&row, |&(number, _)| number);
+        found.ok().map(|place| &self.rows[place].1)
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, list: &mut List) {
@@ -103,8 +104,8 @@ impl Window {
 pub(super) struct Kmers {
     rows: Sorted<Query>,
     table: Answer<(Query, Option<usize>), Table>,
-    /// For a table, known by its query and its number of rows, and a first row.
-    window: Answer<(Query, usize, usize), Window>,
+    /// For a table, known by its query and its number of rows, and some of its rows.
+    window: Answer<(Query, usize, Vec<usize>), Window>,
 }
 
 /// A length at which the commonest k-mers tend to mean something.
@@ -153,15 +154,15 @@ impl View for Kmers {
         let work = context.on_index(self.rows.query.flags, Table::new);
         self.table.want(&context.workers, &self.rows.question(), work);
         let Some(table) = self.table.shown().cloned() else { return };
-        let first = (self.rows.list.selected().unwrap_or(0) / PAGE).saturating_sub(1) * PAGE;
+        let wanted = self.rows.list.pages_around(PAGE);
         self.window.want(
             &context.workers,
-            &(table.query, table.kmers.len(), first),
-            move |_, control| {
-                let rows = (first..first + 3 * PAGE).map_while(|row| table.kmers.get(row));
+            &(table.query, table.kmers.len(), wanted),
+            move |(.., wanted), control| {
+                let rows = wanted.iter().map_while(|&row| Some((row, table.kmers.get(row)?)));
                 let rows =
                     rows.map(|kmer| control.check().map(|()| kmer)).collect::<Result<_>>()?;
-                Ok(Window { table, first, rows })
+                Ok(Window { table, rows })
             },
         );
         self.rows.list.resize(self.window.shown().map_or(0, |window| window.table.kmers.total()));
@@ -183,7 +184,8 @@ impl View for Kmers {
             Setting::value(Action::Order, format!("by {}", order.flag_value())),
         ];
         if !context.corpus().is_sequences() {
-            settings.push(Setting::value(Action::Unit, format!("{}s", context.unit(flags).name())));
+            settings.push(context.unit_setting(flags));
+            settings.extend(context.within_setting(flags));
         }
         canvas.settings(take_top(&mut area, 1), self.scope(), &settings);
         let Some(window) = self.window.shown() else {
@@ -235,6 +237,17 @@ impl View for Kmers {
         Some(&mut self.rows.list)
     }
 
+    fn row_texts(&self, _: &Context) -> Option<RowTexts> {
+        let table = &self.window.shown()?.table;
+        Some(RowTexts::new(table, table.kmers.len(), |table, row| {
+            Some(text_of(table.index.corpus(), table.kmers.get(row)?.first, ROW_BYTES).into())
+        }))
+    }
+
+    fn reloaded(&self, _: &Context, _: &Context) -> Option<Box<dyn View>> {
+        Some(Box::new(Self { rows: self.rows.carried_over(), ..Self::default() }))
+    }
+
     fn act(&mut self, action: Action, context: &Context) -> Effect {
         let mut query = self.rows.query;
         match action {
@@ -255,6 +268,8 @@ impl View for Kmers {
                 query.k = usual_k(context, query.flags)
             }
             Action::Unit => return steps::only_one_unit(),
+            Action::Within if context.next_within(&mut query.flags) => {}
+            Action::Within => return steps::no_parts(),
             _ => return Effect::Nothing,
         }
         self.rows.ask(query)

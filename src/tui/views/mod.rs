@@ -21,100 +21,33 @@ use std::sync::Arc;
 
 use ratatui::layout::{Position, Rect};
 
-pub(crate) use self::context::Context;
+pub(crate) use self::context::{Context, Start};
 pub(crate) use self::effect::{Destination, Effect, Entry, Jump, Message, Tone};
 pub(crate) use self::rows::Rows;
 use super::export::Export;
 use super::keys::{Action, Motion, Scope};
 use super::screen::canvas::Canvas;
 use super::screen::field::Field;
-use super::screen::list::List;
+use super::screen::list::{List, RowTexts};
 use super::screen::passage::text_of;
 use super::system::task::State;
+use super::tab::Tab;
 use crate::query::{Matches, Occurrence};
 
 /// Terminals drop a longer clipboard request without a word.
 pub(crate) const MOST_COPIED: usize = 70_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Tab {
-    Suffixes,
-    Search,
-    Repeats,
-    Kmers,
-    Tree,
-    Text,
-    Duplicates,
-    Overview,
-}
-
-impl Tab {
-    pub(crate) const ALL: [Self; 8] = [
-        Self::Suffixes,
-        Self::Search,
-        Self::Repeats,
-        Self::Kmers,
-        Self::Tree,
-        Self::Text,
-        Self::Duplicates,
-        Self::Overview,
-    ];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["Suffixes", "Search", "Repeats", "K-mers", "Tree", "Text", "Duplicates", "Overview"]
-            [self as usize]
-    }
-
-    /// What the view shows, for someone who has never met a suffix array.
-    pub(crate) fn about(self) -> &'static str {
-        match self {
-            Self::Suffixes => {
-                "A suffix is the text from some place to its end. Sorted, those that start alike \
-                 are neighbours. LCP is how much a row shares with the one above, so a long bar is \
-                 a long repeat. BWT is the symbol before the suffix. Its type is S if it sorts \
-                 before the suffix one place on, else L; LMS is an S after an L."
-            }
-            Self::Search => {
-                "Every place where a pattern occurs, with what most often follows it and a strip \
-                 that shows where in the corpus the hits lie."
-            }
-            Self::Repeats => {
-                "Text that occurs twice or more. A maximal repeat loses an occurrence if it is \
-                 extended; a supermaximal one also lies inside no other; tandem copies stand side \
-                 by side."
-            }
-            Self::Kmers => {
-                "Every string of k units, with its count. The spectrum says how many of them occur \
-                 once, twice, and so on."
-            }
-            Self::Tree => {
-                "The suffix tree: each level shows the ways in which the text above it goes on. A \
-                 suffix link leads to the same text without its first unit."
-            }
-            Self::Text => {
-                "The text itself, shaded by the length of the longest repeat over each place."
-            }
-            Self::Duplicates => {
-                "Code that has been copied, whatever its layout and comments. Two copies stand \
-                 side by side, with their differences marked."
-            }
-            Self::Overview => {
-                "The corpus and its index in figures, and where in it the repeats lie."
-            }
-        }
-    }
-
-    pub(crate) fn view(self, context: &Context) -> Box<dyn View> {
-        match self {
-            Self::Suffixes => Box::new(suffixes::Suffixes::new(context)),
-            Self::Search => Box::new(search::Search::new(context)),
-            Self::Repeats => Box::new(repeats::Repeats::new(context)),
-            Self::Kmers => Box::new(kmers::Kmers::new(context)),
-            Self::Tree => Box::<tree::Tree>::default(),
-            Self::Text => Box::<text::Text>::default(),
-            Self::Duplicates => Box::new(duplicates::Duplicates::new(context)),
-            Self::Overview => Box::<overview::Overview>::default(),
-        }
+/// The view of a tab, as it starts.
+pub(crate) fn of_tab(tab: Tab, context: &Context) -> Box<dyn View> {
+    match tab {
+        Tab::Suffixes => Box::new(suffixes::Suffixes::new(context)),
+        Tab::Search => Box::new(search::Search::new(context)),
+        Tab::Repeats => Box::new(repeats::Repeats::new(context)),
+        Tab::Kmers => Box::new(kmers::Kmers::new(context)),
+        Tab::Tree => Box::<tree::Tree>::default(),
+        Tab::Text => Box::<text::Text>::default(),
+        Tab::Duplicates => Box::new(duplicates::Duplicates::new(context)),
+        Tab::Overview => Box::<overview::Overview>::default(),
     }
 }
 
@@ -158,6 +91,11 @@ pub(crate) trait View: Snapshot {
         None
     }
 
+    /// The text of each row of that list, for filtering and hiding.
+    fn row_texts(&self, _context: &Context) -> Option<RowTexts> {
+        None
+    }
+
     fn go(&mut self, motion: Motion, _context: &Context) {
         if let Some(list) = self.list() {
             list.go(motion);
@@ -185,6 +123,11 @@ pub(crate) trait View: Snapshot {
 
     /// The places that it lists, for `n` and `N` to step through.
     fn hits(&self) -> Option<Arc<Matches>> {
+        None
+    }
+
+    /// The view with the same settings, for inputs that have been read again. `None` starts afresh.
+    fn reloaded(&self, _before: &Context, _now: &Context) -> Option<Box<dyn View>> {
         None
     }
 }

@@ -15,7 +15,7 @@ use crate::tui::export::Export;
 use crate::tui::hits;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::Canvas;
-use crate::tui::screen::list::List;
+use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::passage::{quotation, text_of};
 use crate::tui::screen::words::times;
 
@@ -75,6 +75,10 @@ impl View for Places {
 
     fn list(&mut self) -> Option<&mut List> {
         Some(&mut self.list)
+    }
+
+    fn row_texts(&self, context: &Context) -> Option<RowTexts> {
+        Some(hits::lines_of(context.corpus(), &self.matches))
     }
 
     fn act(&mut self, action: Action, context: &Context) -> Effect {

@@ -13,8 +13,8 @@ use crate::request::{Choice, KindFlag, Question, ReadingFlags, RepeatFlags, Requ
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, take_top};
-use crate::tui::screen::list::List;
-use crate::tui::screen::passage::{PlaceColumn, ROW_BYTES, text_of};
+use crate::tui::screen::list::{List, RowTexts};
+use crate::tui::screen::passage::{PlaceColumn, ROW_BYTES, named, text_of};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::{figure, times};
@@ -90,6 +90,14 @@ impl Found {
         }
     }
 
+    /// How many of them have been listed so far.
+    fn len(&self) -> usize {
+        match &self.listing {
+            Listing::Groups(groups) => groups.len(),
+            Listing::Runs(runs) => runs.len(),
+        }
+    }
+
     fn row(&self, row: usize) -> Option<Row> {
         match &self.listing {
             Listing::Groups(groups) => groups.get(row).map(|repeat| Row {
@@ -138,7 +146,7 @@ impl Found {
         let (heading, places) = (take_top(&mut area, 1), PlaceColumn::new(corpus, area));
         let figures = |row: &Row| [row.length, row.count, row.detail].map(figure);
         let mut widths = names.map(str::len);
-        for row in list.fit(area).filter_map(|row| self.row(row)) {
+        for row in list.fit(area).into_iter().filter_map(|row| self.row(row)) {
             for (width, figure) in
                 widths.iter_mut().zip(figures(&row)).filter(|(width, _)| **width > 0)
             {
@@ -203,7 +211,8 @@ impl Repeats {
             Setting::value(Action::Order, format!("by {}", order.flag_value())),
         ];
         if !context.corpus().is_sequences() {
-            settings.push(Setting::value(Action::Unit, format!("{}s", context.unit(flags).name())));
+            settings.push(context.unit_setting(flags));
+            settings.extend(context.within_setting(flags));
             settings.push(Setting::switch(Action::Case, "ignore case", flags.ignore_case));
         } else if context.corpus().is_nucleotides() {
             settings.push(Setting::switch(Action::Strands, "both strands", flags.both_strands));
@@ -278,6 +287,18 @@ impl View for Repeats {
         Some(&mut self.rows.list)
     }
 
+    fn row_texts(&self, _: &Context) -> Option<RowTexts> {
+        let found = self.found.shown()?;
+        Some(RowTexts::new(found, found.len(), |found, row| {
+            let (corpus, span) = (found.index.corpus(), found.row(row)?.span);
+            Some(named(corpus, span.document, &text_of(corpus, span, ROW_BYTES)))
+        }))
+    }
+
+    fn reloaded(&self, _: &Context, _: &Context) -> Option<Box<dyn View>> {
+        Some(Box::new(Self { rows: self.rows.carried_over(), ..Self::default() }))
+    }
+
     fn act(&mut self, action: Action, context: &Context) -> Effect {
         let mut query = self.rows.query;
         match action {
@@ -297,6 +318,8 @@ impl View for Repeats {
             Action::Order => query.order = next_of(&ORDERS, query.order),
             Action::Unit if context.next_unit(&mut query.flags) => query.min_length = None,
             Action::Unit => return steps::only_one_unit(),
+            Action::Within if context.next_within(&mut query.flags) => {}
+            Action::Within => return steps::no_parts(),
             Action::Case if !context.corpus().is_sequences() => query.flags.ignore_case ^= true,
             Action::Strands if context.corpus().is_nucleotides() => {
                 query.flags.both_strands ^= true

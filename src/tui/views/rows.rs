@@ -13,20 +13,35 @@ use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, Pen, take_top};
 use crate::tui::screen::glyphs;
-use crate::tui::screen::list::List;
+use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::theme::PLAIN;
 use crate::{Control, Result};
 
 /// How many rows are kept to be shown. An export has them all.
 const KEPT: usize = 10_000;
 
-/// The cells that a column takes at most, unless it is the last.
+/// The cells that a column takes at most, unless it is of the text that ends a row.
 const WIDEST: usize = 32;
 
+/// More cells than a column is ever given.
+const WIDER_THAN_A_SCREEN: usize = 400;
+
+const GAP: usize = 2;
+
+#[derive(Clone, Copy)]
 struct Column {
     number: usize,
     width: usize,
     is_numeric: bool,
+    /// As a path is, or what leads up to a hit.
+    is_told_by_its_end: bool,
+}
+
+impl Column {
+    /// A number is never cut.
+    fn least_width(&self) -> usize {
+        if self.is_numeric { self.width } else { 0 }
+    }
 }
 
 struct Table {
@@ -54,9 +69,16 @@ impl Rows {
         let notes = session.answer(&request, &mut collected, control)?.notes;
         let column = |(number, name): (usize, &&str)| {
             let cells = || collected.rows.iter().map(|row| row.cells[number].as_bytes());
-            let width = cells().map(|cell| glyphs::width(glyphs::head(cell, WIDEST))).max()?;
-            let is_numeric = cells().flatten().all(u8::is_ascii_digit);
-            (width > 0).then(|| Column { number, width: width.max(name.len()), is_numeric })
+            let width =
+                cells().map(|cell| glyphs::width(glyphs::head(cell, WIDER_THAN_A_SCREEN))).max()?;
+            let is_numeric = cells().flatten().all(|&byte| byte.is_ascii_digit() || byte == b'.');
+            let is_told_by_its_end = name.ends_with("document") || *name == "before";
+            (width > 0).then(|| Column {
+                number,
+                width: width.max(name.len()),
+                is_numeric,
+                is_told_by_its_end,
+            })
         };
         let columns = collected.heading.columns.iter().enumerate().filter_map(column).collect();
         let list = List::at(0, collected.rows.len());
@@ -68,21 +90,59 @@ impl Rows {
     }
 }
 
+impl Table {
+    /// How many columns come before the text that ends each row. Only they scroll.
+    fn leading(&self) -> usize {
+        match self.columns.iter().rposition(|column| column.is_numeric) {
+            Some(last) if last + 1 < self.columns.len() => last + 1,
+            _ => self.columns.len(),
+        }
+    }
+
+    /// The columns that show in `room` cells, from `first` on and then the text, which is sure of
+    /// half the room. Also says whether any after `first` is left out.
+    fn layout(&self, first: usize, room: usize) -> (Vec<Column>, bool) {
+        let (leading, texts) = self.columns.split_at(self.leading());
+        let needed: usize = texts.iter().map(|column| column.width + GAP).sum();
+        let (reserved, mut left, mut shown) = (needed.min(room / 2), room, Vec::new());
+        for column in &leading[first..] {
+            let width = column.width.min(WIDEST).min(room / 3).max(column.least_width());
+            if width + GAP + reserved > left && !shown.is_empty() {
+                break;
+            }
+            left = left.saturating_sub(width + GAP);
+            shown.push(Column { width, ..*column });
+        }
+        let is_cut = first + shown.len() < leading.len();
+        // The narrow ones take what they need, and the others share the rest.
+        let mut texts = texts.to_vec();
+        texts.sort_by_key(|column| column.width);
+        for (sharing, column) in (1..=texts.len()).rev().zip(&mut texts) {
+            column.width = column.width.min(((left + GAP) / sharing).saturating_sub(GAP));
+            left = left.saturating_sub(column.width + GAP);
+        }
+        shown.extend(texts);
+        shown.sort_by_key(|column| column.number);
+        (shown, is_cut)
+    }
+}
+
 fn draw_cells<'a>(
     pen: &mut Pen,
     columns: &[Column],
     style: ratatui::style::Style,
     cell: impl Fn(usize) -> &'a str,
 ) {
-    for (place, column) in columns.iter().enumerate() {
+    for column in columns {
         let text = cell(column.number);
-        if column.is_numeric && column.width <= pen.room() {
+        if column.is_numeric {
             pen.right(text, column.width, style);
+        } else if column.is_told_by_its_end {
+            pen.ending(text, column.width, style);
         } else {
-            let width = if place + 1 == columns.len() { pen.room() } else { column.width };
-            pen.column(width).cut(text, style);
+            pen.column(column.width).cut(text, style);
         }
-        pen.gap(2);
+        pen.gap(GAP);
     }
 }
 
@@ -92,15 +152,22 @@ impl View for Rows {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, context: &Context) {
-        let Table { collected, columns, .. } = &*self.table;
-        let (heading, muted, columns) =
-            (&collected.heading, canvas.theme.muted, &columns[self.first_column..]);
+        let (collected, muted) = (&self.table.collected, canvas.theme.muted);
+        let (heading, room) = (&collected.heading, usize::from(area.width).saturating_sub(2));
+        let (columns, is_cut) = self.table.layout(self.first_column, room);
+        let more = match (self.first_column > 0, is_cut) {
+            (true, true) => "← more columns → · ",
+            (true, false) => "← more columns · ",
+            (false, true) => "more columns → · ",
+            (false, false) => "",
+        };
+        let (columns, note) = (&columns[..], more.to_owned() + &self.list.place());
         canvas.pen(take_top(&mut area, 1), 0).cut(format!(" $ {}", heading.command), muted);
         // A table wants the whole width.
         let has_places =
             collected.rows.first().is_some_and(|row| row.place.is_some()) && area.height > 8;
         let rows = if has_places { area.height * 2 / 3 } else { area.height };
-        let mut list = canvas.titled(take_top(&mut area, rows), &heading.title, &self.list.place());
+        let mut list = canvas.titled(take_top(&mut area, rows), &heading.title, &note);
         if collected.rows.is_empty() {
             return canvas.notice(list, "There are no rows.", PLAIN);
         }
@@ -149,9 +216,15 @@ impl View for Rows {
         Some(&mut self.list)
     }
 
+    fn row_texts(&self, _: &Context) -> Option<RowTexts> {
+        Some(RowTexts::new(&self.table, self.table.collected.rows.len(), |table, row| {
+            Some(table.collected.rows[row].cells.join("\0").into())
+        }))
+    }
+
     fn act(&mut self, action: Action, context: &Context) -> Effect {
         if let Action::Sideways(direction) = action {
-            let last = self.table.columns.len().saturating_sub(1);
+            let last = self.table.leading().saturating_sub(1);
             self.first_column = self.first_column.saturating_add_signed(direction).min(last);
         }
         Effect::show_text(self.selection(context).filter(|_| action == Action::Open))

@@ -9,12 +9,13 @@ use crate::numbers::counted;
 use crate::query::{Continuation, Matches, Occurrence, SearchOptions};
 use crate::request::{FindFlags, PatternFlags, Question, ReadingFlags, Request};
 use crate::tui::export::Export;
-use crate::tui::keys::{Action, Scope};
+use crate::tui::hits;
+use crate::tui::keys::{Action, Motion, Scope};
 use crate::tui::screen::canvas::{Canvas, take_top};
 use crate::tui::screen::charts::share;
 use crate::tui::screen::field::Field;
 use crate::tui::screen::glyphs;
-use crate::tui::screen::list::List;
+use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::passage::{ROW_BYTES, text_of};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
@@ -27,7 +28,7 @@ const CONTINUATIONS: usize = 12;
 const EXPORTED_CONTEXT: usize = 30;
 
 #[derive(Clone, Default, PartialEq)]
-struct Query {
+pub(crate) struct SearchQuery {
     pattern: String,
     regex: bool,
     ignore_case: bool,
@@ -39,17 +40,20 @@ struct Query {
 pub(super) struct Search {
     field: Field,
     is_typing: bool,
-    query: Query,
-    matches: Answer<Query, Matches>,
+    query: SearchQuery,
+    matches: Answer<SearchQuery, Matches>,
     /// Asked apart, as it takes longer than the search.
-    following: Answer<Query, Vec<Continuation>>,
+    following: Answer<SearchQuery, Vec<Continuation>>,
     list: List,
 }
 
 impl Search {
     pub(super) fn new(context: &Context) -> Self {
         let ReadingFlags { ignore_case, both_strands, .. } = context.flags_of(&context.index);
-        Self { query: Query { ignore_case, both_strands, ..Query::default() }, ..Self::default() }
+        Self {
+            query: SearchQuery { ignore_case, both_strands, ..SearchQuery::default() },
+            ..Self::default()
+        }
     }
 
     fn following(&self) -> &[Continuation] {
@@ -108,6 +112,13 @@ impl Search {
     }
 }
 
+fn draw_earlier(canvas: &mut Canvas, area: Rect, context: &Context) {
+    let area = canvas.titled(area, "Earlier searches", "↑ recalls them");
+    for (row, query) in context.searches.latest_first().take(area.height.into()).enumerate() {
+        canvas.pen(area, row).gap(3).cut(&query.pattern, PLAIN);
+    }
+}
+
 impl View for Search {
     fn scope(&self) -> Scope {
         if self.is_typing { Scope::Pattern } else { Scope::View(Tab::Search) }
@@ -119,9 +130,12 @@ impl View for Search {
             (self.matches, self.following, self.list) = Default::default();
             return;
         }
-        let session = context.session.clone();
+        if !self.is_typing {
+            context.searches.remember(&self.query);
+        }
+        let (session, had_rows) = (context.session.clone(), self.matches.shown().is_some());
         let is_new = self.matches.want(&context.workers, &self.query, move |query, control| {
-            let Query { regex, ignore_case, word, both_strands, .. } = *query;
+            let SearchQuery { regex, ignore_case, word, both_strands, .. } = *query;
             let index = session.serving(ReadingFlags::default(), control)?;
             control.report("searching", None)?;
             let control = control.clone();
@@ -136,9 +150,11 @@ impl View for Search {
             index.find(&query.pattern, &options)
         });
         if let Some(matches) = self.matches.current().cloned() {
-            if is_new {
-                self.list = List::at(0, matches.len());
+            // The first answer after a reload keeps the place.
+            if is_new && had_rows {
+                self.list = List::default();
             }
+            self.list.resize(matches.len());
             self.following.want(&context.workers, &self.query, move |_, control| {
                 control.report("counting what follows", None)?;
                 Ok(matches.continuations(CONTINUATIONS))
@@ -166,6 +182,9 @@ impl View for Search {
         let matches =
             self.matches.shown().filter(|_| !matches!(self.matches.state(), State::Cancelled));
         let Some(matches) = matches.cloned() else {
+            if self.query.pattern.is_empty() && context.searches.latest_first().next().is_some() {
+                return draw_earlier(canvas, area, context);
+            }
             let area = canvas.titled(area, "Hits", "");
             return canvas.awaiting(area, self.matches.state());
         };
@@ -198,7 +217,7 @@ impl View for Search {
     }
 
     fn export(&self, _: &Context) -> Option<Export> {
-        let Query { pattern, regex, ignore_case, word, both_strands } = self.query.clone();
+        let SearchQuery { pattern, regex, ignore_case, word, both_strands } = self.query.clone();
         if pattern.is_empty() {
             return None;
         }
@@ -212,6 +231,35 @@ impl View for Search {
 
     fn list(&mut self) -> Option<&mut List> {
         Some(&mut self.list)
+    }
+
+    fn go(&mut self, motion: Motion, context: &Context) {
+        let may_recall =
+            self.is_typing && (self.field.is_untouched() || self.field.text().is_empty());
+        let recalled = match motion {
+            Motion::Rows(direction) if may_recall => {
+                context.searches.beside(&self.query, direction)
+            }
+            _ => None,
+        };
+        match recalled {
+            Some(query) => {
+                let both_strands = query.both_strands && context.corpus().is_nucleotides();
+                self.query = SearchQuery { both_strands, ..query.clone() };
+                self.field = Field::offering(&query.pattern);
+            }
+            None => self.list.go(motion),
+        }
+    }
+
+    fn row_texts(&self, context: &Context) -> Option<RowTexts> {
+        Some(hits::lines_of(context.corpus(), self.matches.shown()?))
+    }
+
+    fn reloaded(&self, _: &Context, _: &Context) -> Option<Box<dyn View>> {
+        let (field, query, list) =
+            (Field::new(self.field.text()), self.query.clone(), self.list.carried_over());
+        Some(Box::new(Self { field, query, list, ..Self::default() }))
     }
 
     fn act(&mut self, action: Action, context: &Context) -> Effect {

@@ -18,6 +18,10 @@ impl<Query: Copy> Sorted<Query> {
         Self { query, list: List::default(), wants_all: false }
     }
 
+    pub(super) fn carried_over(&self) -> Self {
+        Self { list: self.list.carried_over(), ..*self }
+    }
+
     /// Starts at the top of the answer to another query.
     pub(super) fn ask(&mut self, query: Query) -> Effect {
         (self.query, self.wants_all) = (query, false);
@@ -27,7 +31,8 @@ impl<Query: Copy> Sorted<Query> {
 
     /// The query, and how many of its rows are wanted if not all.
     pub(super) fn question(&mut self) -> (Query, Option<usize>) {
-        self.wants_all |= self.list.selected() > Some(FIRST_ROWS / 2);
+        self.wants_all |=
+            self.list.selected() > Some(FIRST_ROWS / 2) || !self.list.filter.typed().is_empty();
         (self.query, (!self.wants_all).then_some(FIRST_ROWS))
     }
 }

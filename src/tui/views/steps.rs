@@ -27,6 +27,10 @@ pub(super) fn only_one_unit() -> Effect {
     Effect::remark("A sequence has no unit but its residues")
 }
 
+pub(super) fn no_parts() -> Effect {
+    Effect::remark("Only text has sentences, lines and paragraphs to keep within")
+}
+
 pub(super) fn only_one_strand() -> Effect {
     Effect::remark("Only DNA and RNA have a second strand")
 }

@@ -112,3 +112,21 @@ fn it_exits_when_the_terminal_closes() {
         }
     }
 }
+
+#[test]
+fn an_index_that_is_cut_short_while_open_gets_one_line_on_a_restored_terminal() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = folder.path().join("lambda.sfx");
+    let mut index = Command::new(SUFFLEX);
+    assert!(
+        index.args(["index", "corpora/lambda.fa", "-o"]).arg(&saved).status().unwrap().success()
+    );
+    let mut terminal = explore(&[saved.to_str().unwrap()]);
+    std::fs::File::options().write(true).open(&saved).unwrap().set_len(0).unwrap();
+    terminal.press("G");
+    terminal.wait_for("sufflex: ");
+    terminal.wait_for("cut short");
+    wait_until_restored(&mut terminal);
+    assert_eq!(terminal.child.wait().unwrap().exit_code(), 2);
+    assert_line_mode(&terminal);
+}

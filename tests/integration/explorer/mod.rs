@@ -133,3 +133,29 @@ fn the_editor_gets_the_terminal_and_gives_it_back() {
     terminal.press("done\r");
     terminal.wait_for("line 3");
 }
+
+#[test]
+fn keys_that_come_before_the_text_are_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let mut terminal = shell(&folder, r#"cat pipe | "$0""#);
+    terminal.wait_for("standard input");
+    terminal.press("/qu");
+    terminal.wait_for("Typed ahead: /qu");
+    fs::write(pipe, "quick, quiet").unwrap();
+    terminal.wait_for("2 hits");
+    terminal.press("\r\x12");
+    terminal.wait_for("A pipe cannot be read a second time");
+}
+
+#[test]
+fn quitting_during_an_export_finishes_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = format!(r#""$0" '{ROOT}/corpora/lambda.fa'; echo "status $?""#);
+    let mut terminal = shell(&folder, &script);
+    terminal.wait_for("? help");
+    terminal.press("1eall.csv\rq");
+    terminal.wait_for("status 0");
+    assert_eq!(fs::read_to_string(folder.path().join("all.csv")).unwrap().lines().count(), 48_503);
+}

@@ -17,7 +17,7 @@ use crate::tui::clones::CloneQuery;
 use crate::tui::export::Export;
 use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, take_left, take_top};
-use crate::tui::screen::list::List;
+use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::passage::point;
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
@@ -59,8 +59,7 @@ pub(super) struct Duplicates {
 impl Duplicates {
     pub(super) fn new(context: &Context) -> Self {
         let (findings, comparison, list, group, other, top, height) = Default::default();
-        let query = CloneQuery::first(&context.session);
-        Self { query, findings, comparison, list, group, other, top, height }
+        Self { query: context.clones, findings, comparison, list, group, other, top, height }
     }
 
     fn selected(&self) -> Option<(&Arc<Findings>, &CloneGroup)> {
@@ -125,13 +124,18 @@ impl View for Duplicates {
     }
 
     fn refresh(&mut self, context: &mut Context) {
-        let session = context.session.clone();
+        let (session, had_rows) = (context.session.clone(), self.findings.shown().is_some());
         let is_new = self.findings.want(&context.workers, &self.query, move |query, control| {
             query.find(&session, control)
         });
         let Some(findings) = self.findings.shown().cloned() else { return };
         if is_new {
-            (self.list, self.comparison) = (List::at(0, findings.groups.len()), Answer::default());
+            self.comparison = Answer::default();
+            self.list.resize(findings.groups.len());
+            // The first answer after a reload keeps the place.
+            if had_rows {
+                self.list.select(0);
+            }
         }
         let corpus = context.corpus().clone();
         let Some(group) = self.list.selected() else { return };
@@ -186,7 +190,7 @@ impl View for Duplicates {
         };
         self.draw_groups(canvas, list, context.corpus(), &findings);
         self.height = area.height.saturating_sub(1).into();
-        if let Some(comparison) = self.comparison.shown() {
+        if let Some(comparison) = self.list.selected().and(self.comparison.shown()) {
             self.top = self.top.min(comparison.len().saturating_sub(self.height));
             comparison.draw(canvas, area, self.top);
         }
@@ -221,6 +225,24 @@ impl View for Duplicates {
 
     fn list(&mut self) -> Option<&mut List> {
         Some(&mut self.list)
+    }
+
+    fn row_texts(&self, _: &Context) -> Option<RowTexts> {
+        let findings = self.findings.shown()?;
+        Some(RowTexts::new(findings, findings.groups.len(), |findings, row| {
+            let copies = &findings.groups[row].copies;
+            let names = copies.iter().map(|copy| findings.file(copy).name.as_bytes());
+            Some(bstr::join("\0", names.chain([findings.text(&copies[0])])))
+        }))
+    }
+
+    fn reloaded(&self, _: &Context, now: &Context) -> Option<Box<dyn View>> {
+        let query = CloneQuery {
+            likeness: self.query.likeness,
+            min_tokens: self.query.min_tokens,
+            ..now.clones
+        };
+        Some(Box::new(Self { query, list: self.list.carried_over(), ..Self::new(now) }))
     }
 
     fn act(&mut self, action: Action, context: &Context) -> Effect {

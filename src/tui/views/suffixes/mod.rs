@@ -1,23 +1,22 @@
 //! The sorted suffixes, with the arrays that go with them.
 
-mod survey;
 mod table;
 
 use std::sync::Arc;
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 
-use self::survey::Survey;
 use self::table::Table;
 use super::{Context, Destination, Effect, Entry, Tab, View, steps};
 use crate::numbers::counted;
 use crate::query::Occurrence;
+use crate::query::survey::Survey;
 use crate::request::{Question, ReadingFlags, SuffixFlags, units};
 use crate::tui::export::Export;
-use crate::tui::keys::{Action, Scope};
+use crate::tui::keys::{Action, Motion, Scope};
 use crate::tui::screen::canvas::{Canvas, take_top};
-use crate::tui::screen::list::List;
-use crate::tui::screen::passage::quotation;
+use crate::tui::screen::list::{List, RowTexts};
+use crate::tui::screen::passage::{ROW_BYTES, quotation, text_of};
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::{figure, times};
 use crate::tui::system::task::{Answer, State};
@@ -175,8 +174,25 @@ impl View for Suffixes {
     }
 
     fn list(&mut self) -> Option<&mut List> {
-        self.is_untouched = false;
         Some(&mut self.list)
+    }
+
+    fn go(&mut self, motion: Motion, _: &Context) {
+        self.is_untouched = false;
+        self.list.go(motion);
+    }
+
+    fn click(&mut self, point: Position, _: &Context) -> bool {
+        self.is_untouched = false;
+        self.list.click(point)
+    }
+
+    fn row_texts(&self, _: &Context) -> Option<RowTexts> {
+        let index = self.index.clone();
+        let texts = RowTexts::new(&self.index, index.suffix_count(), |index, rank| {
+            Some(text_of(index.corpus(), index.suffix(rank)?.occurrence, ROW_BYTES).into())
+        });
+        Some(texts.narrowed_by(move |prefix| index.ranks(prefix)))
     }
 
     fn act(&mut self, action: Action, context: &Context) -> Effect {

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::survey::Survey;
+use crate::query::survey::Survey;
 use crate::tui::screen::canvas::Pen;
 use crate::tui::screen::charts::logarithmic;
 use crate::tui::screen::passage::{PlaceColumn, ROW_BYTES, text_of};

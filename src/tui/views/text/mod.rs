@@ -11,7 +11,7 @@ use super::documents::Documents;
 use super::places::Places;
 use super::steps::round_step;
 use super::{Context, Destination, Effect, Entry, Tab, View};
-use crate::query::{Coverage, Matches, Occurrence};
+use crate::query::{Matches, Occurrence};
 use crate::request::{Question, RepeatFlags, RepeatRows, units};
 use crate::tui::export::Export;
 use crate::tui::hits::rows_before;
@@ -24,12 +24,12 @@ use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::{PLAIN, SHADES};
 use crate::tui::screen::words::{figure, percent};
 use crate::tui::system::task::State;
-use crate::{Control, Corpus, Result};
+use crate::{Corpus, Result};
 
 /// Where each shade starts, in multiples of the least length that is shaded.
 const SHADE_FACTORS: [usize; SHADES] = [1, 3, 10, 50];
 
-/// The greatest length that [`Coverage`] tells apart.
+/// The greatest length that [`Coverage`](crate::query::Coverage) tells apart.
 const LONGEST_SHADED: usize = u16::MAX as usize;
 
 #[derive(Clone, Default)]
@@ -69,10 +69,10 @@ impl Text {
     }
 
     fn next_stretch(&self, direction: isize, context: &Context) -> Option<Effect> {
-        let (shading, corpus) = (context.shading.shown()?.clone(), context.corpus().clone());
+        let shading = context.shading.shown()?.clone();
         let (least, here) = (self.min_length(context)?, self.here());
         Some(context.later(move |control| {
-            let found = next_stretch(&corpus, &shading.coverage, least, here, direction, control)?;
+            let found = shading.coverage.next_stretch(least, here, direction, control)?;
             Ok(found.map_or(Effect::remark("No further stretch is shaded"), |start| {
                 Effect::Move(Destination::Text(start))
             }))
@@ -105,33 +105,6 @@ impl Text {
             pen.ending(short_name(corpus, document), pen.room(), PLAIN);
         });
     }
-}
-
-/// The start of the next shaded stretch from `here` in `direction`, in any document.
-fn next_stretch(
-    corpus: &Corpus,
-    coverage: &Coverage,
-    least: usize,
-    here: Occurrence,
-    direction: isize,
-    control: &Control,
-) -> Result<Option<Occurrence>> {
-    let mut offset = corpus.document_range(here.document).start + here.start;
-    while let Some(next) =
-        offset.checked_add_signed(direction).filter(|&next| next < corpus.joined().len())
-    {
-        offset = next;
-        if offset.is_multiple_of(1 << 16) {
-            control.report("looking for a repeat", None)?;
-        }
-        let document = corpus.document_at(offset);
-        let byte = offset.saturating_sub(corpus.document_range(document).start);
-        let is_shaded = |byte| coverage.length_at(document, byte) >= least;
-        if is_shaded(byte) && !byte.checked_sub(1).is_some_and(is_shaded) {
-            return Ok(Some(point(document, byte)));
-        }
-    }
-    Ok(None)
 }
 
 /// Whether the last of `hits` to start by the end of `bytes` reaches them.
@@ -285,6 +258,20 @@ impl View for Text {
             false => return Err(format!("Give a position below {}", figure(size))),
         };
         Ok(Effect::show_text(Some(point(document, offset))))
+    }
+
+    /// Stays on the same line of the same document.
+    fn reloaded(&self, before: &Context, now: &Context) -> Option<Box<dyn View>> {
+        let (before, corpus, here) = (before.corpus(), now.corpus(), self.here());
+        let name = (here.document < before.document_count())
+            .then(|| before.document_name(here.document))?;
+        let document = (0..corpus.document_count()).find(|&at| corpus.document_name(at) == name)?;
+        let line = before.line_at(here.document, here.start);
+        let column = here.start.saturating_sub(before.line_range(here.document, line).start);
+        let line = corpus.line_range(document, line);
+        let mut text = Self { min_length: self.min_length, ..Self::default() };
+        text.pager.show(corpus, document, line.end.min(line.start + column));
+        Some(Box::new(text))
     }
 
     fn arrive(&mut self, destination: Destination, context: &Context) {

@@ -15,7 +15,7 @@ use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, Pen, take_top};
 use crate::tui::screen::charts::logarithmic;
 use crate::tui::screen::glyphs;
-use crate::tui::screen::list::List;
+use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::passage::{ROW_BYTES, quotation, text_of};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
@@ -210,6 +210,17 @@ impl View for Tree {
 
     fn list(&mut self) -> Option<&mut List> {
         Some(&mut self.list)
+    }
+
+    fn row_texts(&self, context: &Context) -> Option<RowTexts> {
+        // A leaf runs to the end of its document, far past what its row shows.
+        const SHOWN: usize = 160;
+        let index = context.index.clone();
+        Some(RowTexts::new(&self.outline, self.outline.rows.len(), move |outline, row| {
+            let row = &outline.rows[row];
+            let most = row.above? + SHOWN;
+            Some(text_of(index.corpus(), text_from(&index, row, 0), most.min(ROW_BYTES)).into())
+        }))
     }
 
     fn act(&mut self, action: Action, context: &Context) -> Effect {
