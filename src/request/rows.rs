@@ -62,6 +62,10 @@ pub(crate) struct Rows<'a> {
     pub(crate) flags: RowFlags,
     /// The user's limit, or else the sink's.
     pub(crate) limit: Option<usize>,
+    /// Whether a total beyond the limit is the true one. If not, it only says that more follow.
+    pub(crate) counts_all: bool,
+    /// What the user should be told about the rows.
+    pub(crate) notes: Vec<String>,
     /// How many rows are expected, for the progress bar.
     expected: Option<usize>,
     written: u64,
@@ -77,8 +81,20 @@ impl<'a> Rows<'a> {
         control: &'a Control,
     ) -> Self {
         let limit = flags.limit.or(sink.default_limit());
-        let (written, places, print_time) = Default::default();
-        Self { sink, heading, control, flags, limit, expected: None, written, places, print_time }
+        let (notes, written, places, print_time) = Default::default();
+        Self {
+            sink,
+            heading,
+            control,
+            flags,
+            limit,
+            counts_all: true,
+            notes,
+            expected: None,
+            written,
+            places,
+            print_time,
+        }
     }
 
     /// The cells `start` and `end` of a place.
@@ -100,6 +116,11 @@ impl<'a> Rows<'a> {
 
     pub(crate) fn written(&self) -> usize {
         self.written as usize
+    }
+
+    /// Whether a person sees the first rows at once.
+    pub(crate) fn is_on_screen(&self) -> bool {
+        self.sink.is_for_reading() && self.sink.default_limit().is_some()
     }
 
     pub(crate) fn wants_places(&self) -> bool {
@@ -194,7 +215,9 @@ impl<'a> Rows<'a> {
 
     /// Ends an answer that has `total` rows, whatever the limit.
     pub(crate) fn finish(self, total: usize) -> Result<Outcome> {
-        self.finish_with(Total::Exactly(total as u64))
+        let (total, written) = (total as u64, self.written);
+        let is_known = self.counts_all || total <= written;
+        self.finish_with(if is_known { Total::Exactly(total) } else { Total::MoreThan(written) })
     }
 
     pub(crate) fn finish_with(mut self, total: Total) -> Result<Outcome> {
@@ -202,6 +225,6 @@ impl<'a> Rows<'a> {
         self.report()?;
         self.sink.finish(total)?;
         let print_time = self.print_time + started.elapsed();
-        Ok(Outcome { rows: self.written, is_negative: false, notes: Vec::new(), print_time })
+        Ok(Outcome { rows: self.written, is_negative: false, notes: self.notes, print_time })
     }
 }

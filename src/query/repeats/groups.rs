@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::RepeatOptions;
 use super::selection::{Group, Purpose, Selection};
+use super::{Listed, RepeatOptions};
 use crate::query::best::Ranked;
 use crate::query::{Matches, Occurrence};
 use crate::{Index, Interval, Result};
@@ -36,7 +36,26 @@ pub struct Repeats {
 rows!(Repeats of Repeat, in groups);
 
 impl Repeats {
-    /// The sum of the repeats' counts, whatever the limit.
+    fn of(index: &Index, groups: Ranked<Group>, min_length: usize) -> Self {
+        let total_occurrences = groups.rows.iter().map(|group| group.count.get()).sum();
+        Self { index: index.clone(), groups, min_length, total_occurrences }
+    }
+
+    /// How many of the first `rows` are variants of those above them.
+    pub(crate) fn variants_among(&self, rows: usize) -> usize {
+        let mut listed = Listed::new(&self.index, self.min_length);
+        let is_variant = |row: &_| {
+            let is_variant = listed.has_variant(row);
+            if !is_variant {
+                listed.add(row);
+            }
+            is_variant
+        };
+        self.groups.rows.iter().take(rows).map(Group::candidate).filter(is_variant).count()
+    }
+
+    /// The sum of the repeats' counts, whatever the limit. Of distinct repeats and of variants, only
+    /// those within the limit are counted.
     pub fn total_occurrences(&self) -> usize {
         self.total_occurrences
     }
@@ -85,10 +104,43 @@ impl Index {
     /// ```
     pub fn repeats(&self, options: &RepeatOptions) -> Result<Repeats> {
         let min_length = self.min_length_for(options)?;
+        if options.distinct {
+            return self.repeats_besides(&mut Listed::new(self, min_length), options, &|_| true);
+        }
         let selection = Selection { index: self, options, min_length, purpose: Purpose::Listing };
-        let (groups, total_occurrences) =
-            selection.gather(options.limit, |group| group.key(options.order))?;
+        let (groups, total_occurrences) = selection.in_order(options.limit)?;
         Ok(Repeats { index: self.clone(), groups, min_length, total_occurrences })
+    }
+
+    /// The distinct repeats that are wanted and add to what is `listed`, which they then join.
+    pub(in crate::query) fn repeats_besides(
+        &self,
+        listed: &mut Listed<'_>,
+        options: &RepeatOptions,
+        is_wanted: &(dyn Fn(Interval) -> bool + Sync),
+    ) -> Result<Repeats> {
+        let min_length = self.min_length_for(options)?;
+        let selection = Selection { index: self, options, min_length, purpose: Purpose::Listing };
+        let fetch = |limit| selection.ranked(limit);
+        let is_wanted = |group: &Group| is_wanted(group.interval());
+        let groups = listed.select(options, &fetch, Group::candidate, &is_wanted)?;
+        Ok(Repeats::of(self, groups, min_length))
+    }
+
+    /// The repeats that pass the options and are variants of `repeat`, which is among them: those
+    /// that [`RepeatOptions::distinct`] would leave out below that row alone.
+    pub fn variants_of(&self, repeat: &Repeat, options: &RepeatOptions) -> Result<Repeats> {
+        let mut all =
+            self.repeats(&RepeatOptions { distinct: false, limit: None, ..options.clone() })?;
+        let mut listed = Listed::new(self, all.min_length);
+        let own = all.groups.rows.iter().find(|group| group.interval() == repeat.interval);
+        own.into_iter().for_each(|group| listed.add(&group.candidate()));
+        let is_variant = |group: &Group| listed.has_variant(&group.candidate());
+        let mut rows: Vec<Group> =
+            std::mem::take(&mut all.groups.rows).into_par_iter().filter(is_variant).collect();
+        let total = rows.len();
+        rows.truncate(options.limit.unwrap_or(usize::MAX));
+        Ok(Repeats::of(self, Ranked { rows, total }, all.min_length))
     }
 
     /// The longest of the repeats that pass the filters, and every tie.

@@ -1,13 +1,18 @@
 //! What repeats: as groups, as pairs, as ranges of text, and in tandem.
 
+mod distinct;
+mod element;
 mod groups;
 mod matching;
 mod pairs;
 mod partners;
 mod ranges;
 mod selection;
+mod shape;
+mod surprise;
 mod tandem;
 
+pub(super) use distinct::Listed;
 pub use groups::{Repeat, Repeats};
 pub use pairs::{CommonOptions, Pair, Pairs};
 pub use tandem::{TandemRepeat, TandemRepeats};
@@ -41,6 +46,9 @@ pub enum RepeatOrder {
     Coverage,
     /// By first occurrence, and the longest first at one place.
     Position,
+    /// First those that occur far more often than their units would explain, such as the names and
+    /// pet phrases of a book. It is for [`Index::repeats`] only.
+    Surprise,
 }
 
 impl RepeatOrder {
@@ -50,7 +58,7 @@ impl RepeatOrder {
             Self::Length => length,
             Self::Count => count,
             Self::Coverage => length.saturating_mul(count),
-            Self::Position => 0,
+            Self::Position | Self::Surprise => 0,
         };
         (!weight, position, !length)
     }
@@ -65,7 +73,10 @@ pub struct RepeatOptions {
     pub(crate) min_count: usize,
     pub(crate) min_documents: usize,
     pub(crate) matching: Option<String>,
+    pub(crate) min_period: usize,
+    pub(crate) max_period: Option<usize>,
     pub(crate) order: RepeatOrder,
+    pub(crate) distinct: bool,
     pub(crate) limit: Option<usize>,
     pub(crate) control: Control,
 }
@@ -84,6 +95,14 @@ setters!(RepeatOptions {
     min_documents: usize,
     /// The order of the rows.
     order: RepeatOrder,
+    /// Leaves out the repeats and tandem runs that add little to those before them in the order:
+    /// other cuts of the same text, the same text with other numbers in it, and other pieces of one
+    /// element of a genome. With a limit, a result's total is then at most one more than the limit.
+    distinct: bool,
+    /// Leaves out tandem runs of a shorter period.
+    min_period: usize,
+    /// Leaves out tandem runs of a longer period.
+    max_period: usize,
 });
 
 impl RepeatOptions {
@@ -92,6 +111,16 @@ impl RepeatOptions {
     pub fn matching(mut self, regex: impl Into<String>) -> Self {
         self.matching = Some(regex.into());
         self
+    }
+
+    /// Fails if these options ask for what only a list of repeats has, and `rows` lack.
+    fn check_plain(&self, rows: &str) -> Result<()> {
+        let lack = match self.order {
+            _ if self.distinct => "no variants to leave out",
+            RepeatOrder::Surprise => "no order by surprise",
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(format!("{rows} have {lack}")))
     }
 }
 
@@ -106,7 +135,7 @@ pub(super) fn check_lengths(min_length: Option<usize>, max_length: Option<usize>
 
 impl Index {
     /// A length from which repeats are usually worth a look.
-    fn usual_min_length(&self) -> usize {
+    pub(crate) fn usual_min_length(&self) -> usize {
         match self.text().reading().unit {
             Unit::Char | Unit::Byte => 20,
             Unit::Word => 5,

@@ -144,7 +144,7 @@ impl Selection<'_> {
                 }
                 quota = quota.saturating_mul(16);
             },
-            RepeatOrder::Count | RepeatOrder::Coverage => {
+            RepeatOrder::Count | RepeatOrder::Coverage | RepeatOrder::Surprise => {
                 self.pairs_of(self.ranked(Some(quota))?.rows)
             }
             RepeatOrder::Length => loop {
@@ -194,6 +194,7 @@ impl Index {
     /// # Ok::<(), sufflex::Error>(())
     /// ```
     pub fn repeat_pairs(&self, options: &RepeatOptions) -> Result<Pairs> {
+        options.check_plain("pairs")?;
         let min_length = self.min_length_for(options)?;
         // A repeat that is not maximal has no maximal pair.
         let kind = if options.kind == RepeatKind::All { RepeatKind::Maximal } else { options.kind };

@@ -25,6 +25,7 @@ impl Index {
     /// # Ok::<(), sufflex::Error>(())
     /// ```
     pub fn repeated_ranges(&self, options: &RepeatOptions, keep_first: bool) -> Result<Matches> {
+        options.check_plain("ranges")?;
         let min_length = self.min_length_for(options)?;
         let selection = Selection { index: self, options, min_length, purpose: Purpose::Places };
         let (groups, _) =

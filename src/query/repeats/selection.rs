@@ -5,7 +5,9 @@ use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashMap;
 
+use super::distinct::Candidate;
 use super::matching::TextFilter;
+use super::surprise::Surprise;
 use super::{RepeatKind, RepeatOptions, RepeatOrder};
 use crate::index::{IntervalFold, OpenInterval};
 use crate::query::best::{Best, Key, Ranked, Tracker};
@@ -27,6 +29,11 @@ impl Group {
     pub(super) fn interval(&self) -> Interval {
         let start = self.rank.get();
         Interval { length: self.length.get(), start, end: start + self.count.get() }
+    }
+
+    pub(super) fn candidate(&self) -> Candidate {
+        let (first, length) = (self.first.get(), self.length.get());
+        Candidate { first: first..first + length, typical: length, ranks: self.interval().ranks() }
     }
 
     #[inline]
@@ -58,8 +65,18 @@ pub(super) struct Selection<'a> {
 impl Selection<'_> {
     /// The first `limit` groups, in the order of the options.
     pub(super) fn ranked(&self, limit: Option<usize>) -> Result<Ranked<Group>> {
+        Ok(self.in_order(limit)?.0)
+    }
+
+    /// As [`ranked`](Self::ranked), and how many occurrences all groups have together.
+    pub(super) fn in_order(&self, limit: Option<usize>) -> Result<(Ranked<Group>, usize)> {
         let order = self.options.order;
-        Ok(self.gather(limit, move |group| group.key(order))?.0)
+        let surprise = (order == RepeatOrder::Surprise).then(|| Surprise::new(self.index));
+        let surprise = surprise.as_ref();
+        self.gather(limit, move |group| match surprise {
+            Some(surprise) => surprise.key(group),
+            None => group.key(order),
+        })
     }
 
     /// The first `limit` groups by `key`, and how many occurrences all groups have together.

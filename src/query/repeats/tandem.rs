@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::distinct::{Candidate, Listed};
 use super::matching::TextFilter;
 use super::{RepeatOptions, RepeatOrder};
 use crate::query::best::{Best, Key, PIECE, Ranked, Tracker};
@@ -33,6 +34,13 @@ struct Run {
 }
 
 impl Run {
+    /// Two copies and a little more hold every rotation of the motif.
+    fn candidate(&self) -> Candidate {
+        let (start, length) = (self.start.get(), self.length.get());
+        let typical = length.min(2 * self.period.get() + 20);
+        Candidate { first: start..start + length, typical, ranks: 0..0 }
+    }
+
     fn key(&self, order: RepeatOrder) -> Key {
         let (start, length) = (self.start.get(), self.length.get());
         match order {
@@ -77,14 +85,20 @@ impl Index {
     /// # Ok::<(), sufflex::Error>(())
     /// ```
     pub fn tandem_repeats(&self, options: &RepeatOptions) -> Result<TandemRepeats> {
-        Ok(TandemRepeats {
-            index: self.clone(),
-            runs: self.runs(options, options.order, options.limit)?,
-        })
+        RepeatOptions { distinct: false, ..options.clone() }.check_plain("tandem runs")?;
+        let fetch = |limit| self.runs(options, options.order, limit);
+        let runs = if options.distinct {
+            let mut listed = Listed::new(self, self.min_length_for(options)?);
+            listed.select(options, &fetch, Run::candidate, &|_| true)?
+        } else {
+            fetch(options.limit)?
+        };
+        Ok(TandemRepeats { index: self.clone(), runs })
     }
 
     /// The stretches that tandem repeats cover; with `keep_first`, all but their first copies.
     pub fn tandem_ranges(&self, options: &RepeatOptions, keep_first: bool) -> Result<Matches> {
+        options.check_plain("ranges")?;
         let runs = self.runs(options, RepeatOrder::Position, None)?;
         let stretch = |run: &Run| {
             let start = run.start.get();
@@ -113,6 +127,7 @@ impl Index {
         let filter = TextFilter::new(self, options)?;
         let progress = Tracker::start(&options.control, "finding tandem repeats")?;
         let inverse = self.array().inverse();
+        let periods = options.min_period..=options.max_period.unwrap_or(usize::MAX);
         let steps = 2 * self.forward_length().div_ceil(PIECE) + 2;
         let key = |run: &Run| run.key(order);
         // Flipping the bits of every rank turns the order round.
@@ -129,7 +144,8 @@ impl Index {
                 let rank = inverse.get(position) ^ flip;
                 while let Some((root, _)) = rising.pop_if(|(_, earlier)| *earlier > rank) {
                     let period = position - root;
-                    if let Some(run) = self.run_from(root, period, min_length)
+                    if periods.contains(&period)
+                        && let Some(run) = self.run_from(root, period, min_length)
                         && options.max_length.is_none_or(|most| run.len() <= most)
                         && run.len() / period >= options.min_count
                         && filter.as_ref().is_none_or(|filter| filter.test(run.start, period))

@@ -92,7 +92,7 @@ fn key(order: RepeatOrder, first: Occurrence, length: usize, count: usize, cover
         RepeatOrder::Length => length,
         RepeatOrder::Count => count,
         RepeatOrder::Coverage => coverage,
-        RepeatOrder::Position => 0,
+        RepeatOrder::Position | RepeatOrder::Surprise => 0,
     };
     (Reverse(weight), first.document, first.start, Reverse(length))
 }

@@ -87,6 +87,9 @@ pub(super) fn groups_or_occurrences(
             )
         },
     )?;
+    if !rows.counts_all && found.total() > found.len() {
+        return rows.finish(found.total_occurrences() + 1);
+    }
     rows.finish(found.total_occurrences())
 }
 

@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::prelude::*;
 use super::repeat_rows::{RepeatRows, groups_or_occurrences, pair_limit, pairs, ranges, tandem};
-use crate::{RepeatKind, RepeatOptions, RepeatOrder};
+use crate::{Index, RepeatKind, RepeatOptions, RepeatOrder, Repeats};
 
 /// List what repeats, longest first
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -33,7 +33,18 @@ pub(crate) struct RepeatFlags {
     /// Only repeats whose text holds a match of REGEX
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
     pub(crate) matching: Option<String>,
-    /// The order of the rows; coverage is length times count [default: length]
+    /// With --kind tandem, only runs whose motif has at least N units
+    #[arg(long, value_name = "N", value_parser = positive)]
+    pub(crate) min_period: Option<usize>,
+    /// With --kind tandem, only runs whose motif has at most N units
+    #[arg(long, value_name = "N", value_parser = positive)]
+    pub(crate) max_period: Option<usize>,
+    /// Leave out the rows that add little to those above: other cuts of the same text, or the same
+    /// with other numbers
+    #[arg(long)]
+    pub(crate) distinct: bool,
+    /// The order of the rows; coverage is length times count, and surprise puts first what occurs
+    /// more often than its units would explain [default: length]
     #[arg(long, value_name = "ORDER", value_parser = choice::<RepeatOrder>())]
     pub(crate) sort: Option<RepeatOrder>,
     /// With --rows ranges, leave out the first copy of everything
@@ -66,6 +77,7 @@ impl Choice for RepeatOrder {
         ("count", Self::Count),
         ("coverage", Self::Coverage),
         ("position", Self::Position),
+        ("surprise", Self::Surprise),
     ];
 }
 
@@ -73,10 +85,11 @@ impl Ask for RepeatFlags {
     #[rustfmt::skip]
     fn examples() -> Examples {
         &[
+            ("Different repeats, not many cuts of one", "sufflex repeats server.log --distinct"),
             ("Repeated phrases, most frequent first", "sufflex repeats prose.txt --unit word -i --sort count"),
             ("Repeated blocks of a log, as a web page", "sufflex repeats server.log --unit line -o blocks.html"),
             ("Tandem runs in a genome", "sufflex repeats lambda.fa --kind tandem --min-length 12"),
-            ("What to cut from a corpus so that one copy stays", "sufflex repeats articles.jsonl --field text --min-length 50 --rows ranges --keep-first"),
+            ("What to cut from a corpus so that one copy stays", "sufflex repeats articles.jsonl --field text --min-length 50 --rows ranges --keep-first --offsets bytes"),
         ]
     }
 
@@ -97,12 +110,36 @@ impl Ask for RepeatFlags {
         words.number("--min-count", self.min_count);
         words.number("--min-documents", self.min_documents);
         words.text("--matching", self.matching.as_ref());
+        words.number("--min-period", self.min_period);
+        words.number("--max-period", self.max_period);
+        words.switch("--distinct", self.distinct);
         words.choice("--sort", self.sort);
         words.switch("--keep-first", self.keep_first);
     }
 
     fn check(&self, _: ReadingFlags) -> Result<()> {
         check_lengths(self.min_length, self.max_length)?;
+        let (is_tandem, is_list) = (
+            self.kind == KindFlag::Tandem,
+            matches!(self.rows, RepeatRows::Groups | RepeatRows::Occurrences),
+        );
+        refuse(
+            self.distinct && !is_list,
+            "--distinct chooses among repeats, so it has no pairs or ranges; leave out --rows, or use --rows occurrences",
+        )?;
+        refuse(
+            self.sort == Some(RepeatOrder::Surprise)
+                && (is_tandem || self.rows == RepeatRows::Pairs),
+            "pairs and tandem runs have no order by surprise; choose another --sort",
+        )?;
+        refuse(
+            !is_tandem && self.min_period.or(self.max_period).is_some(),
+            "only a tandem run has a period; add --kind tandem",
+        )?;
+        refuse(
+            self.min_period.zip(self.max_period).is_some_and(|(least, most)| least > most),
+            "--min-period is more than --max-period, so nothing could pass; swap them",
+        )?;
         refuse(
             self.keep_first && self.rows != RepeatRows::Ranges,
             "--keep-first is about ranges; add --rows ranges",
@@ -145,15 +182,21 @@ impl Ask for RepeatFlags {
             min_count: self.min_count.unwrap_or(0),
             min_documents: self.min_documents.unwrap_or(0),
             matching: self.matching.clone(),
+            min_period: self.min_period.unwrap_or(0),
+            max_period: self.max_period,
+            distinct: self.distinct,
             order: self.sort.unwrap_or_default(),
             limit: rows.limit,
             control: rows.control.clone(),
         };
+        let name =
+            if self.distinct { format!("Distinct {}", name.to_lowercase()) } else { name.into() };
         let title = |least: Option<usize>| match least {
             Some(least) => format!("{name} of {} or more", units(index, least)),
-            None => name.to_owned(),
+            None => name.clone(),
         };
         rows.heading.title = title(self.min_length);
+        rows.counts_all = !self.distinct;
         let is_defaulted = self.min_length.is_none() && rows.limit != Some(0);
         let mut outcome = match (self.kind, self.rows) {
             (KindFlag::Tandem, RepeatRows::Ranges) => {
@@ -170,20 +213,43 @@ impl Ask for RepeatFlags {
             (_, RepeatRows::Groups | RepeatRows::Occurrences) => {
                 let found = index.repeats(&options)?;
                 rows.heading.title = title(Some(found.min_length()));
+                if rows.is_on_screen() && !self.distinct && self.rows == RepeatRows::Groups {
+                    rows.notes.extend(advice_on_variants(&found));
+                }
                 groups_or_occurrences(index, &found, self.rows, rows)
             }
         }?;
-        if is_defaulted
-            && outcome.rows == 0
-            && let least @ 2.. = index.min_length_for(&options)?
-        {
-            let least = units(index, least);
-            outcome.notes.push(format!(
-                "there are none of {least} or more; --min-length takes shorter ones"
-            ));
+        if is_defaulted && (outcome.rows == 0 || self.rows == RepeatRows::Ranges) {
+            outcome.notes.extend(note_on_default(index, &options, outcome.rows)?);
         }
         Ok(outcome)
     }
+}
+
+/// Says that `--distinct` would help, if a third of the first rows are variants.
+fn advice_on_variants(found: &Repeats) -> Option<String> {
+    let rows = found.len().min(50);
+    let variants = found.variants_among(rows);
+    (variants >= 3 && variants * 3 >= rows).then(|| {
+        format!(
+            "{variants} of the first {rows} rows are variants of others; --distinct leaves them out"
+        )
+    })
+}
+
+/// What the default minimum length has done, if the rows cannot show it.
+fn note_on_default(index: &Index, options: &RepeatOptions, rows: u64) -> Result<Option<String>> {
+    let (least, usual) = (index.min_length_for(options)?, index.usual_min_length());
+    let length = units(index, least);
+    Ok(match rows {
+        0 if least > 1 => {
+            Some(format!("there are none of {length} or more; --min-length takes shorter ones"))
+        }
+        1.. if least < usual => Some(format!(
+            "these ranges are of repeats of {length} or more, not the usual {usual}; --min-length sets that"
+        )),
+        _ => None,
+    })
 }
 
 pub(super) fn check_lengths(least: Option<usize>, most: Option<usize>) -> Result<()> {
