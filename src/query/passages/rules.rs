@@ -1,0 +1,69 @@
+//! The figures that differ from one unit to another.
+
+use super::PassageOptions;
+use crate::Unit;
+use crate::corpus::UnitText;
+
+pub(super) struct Rules {
+    /// The length of the shortest seed.
+    pub(super) seed: usize,
+    /// A chain of seeds is aligned if it has this many matched units.
+    pub(super) promising: usize,
+    pub(super) min_length: usize,
+    pub(super) max_gap: usize,
+    /// An alignment scores 1 for each unit of either side, and loses this for each edit. It is
+    /// high enough that the score falls in unrelated text.
+    pub(super) edit_cost: usize,
+    /// An extension ends when its score has fallen this far below its best.
+    pub(super) drop: usize,
+}
+
+impl Rules {
+    pub(super) fn new(text: &UnitText, options: &PassageOptions) -> Self {
+        let corpus = text.corpus();
+        let usual = |seed, promising, min_length, max_gap, edit_cost, drop| Self {
+            seed,
+            promising,
+            min_length,
+            max_gap,
+            edit_cost,
+            drop,
+        };
+        let usual = match text.reading().unit {
+            Unit::Word => {
+                let seed = if text.unit_count() < 1 << 20 { 3 } else { 4 };
+                usual(seed, 8, 30, 50, 4, 40)
+            }
+            Unit::Line | Unit::Template => usual(2, 2, 5, 5, 4, 12),
+            _ if corpus.is_nucleotides() => usual(unlikely_length(text), 20, 100, 500, 6, 100),
+            _ if corpus.is_sequences() => usual(unlikely_length(text), 10, 50, 50, 4, 40),
+            // The letters of a language depend on each other, which makes chance matches longer.
+            _ => usual(unlikely_length(text).max(14), 36, 150, 200, 6, 100),
+        };
+        let min_length = options.min_length.unwrap_or(usual.min_length).max(1);
+        let max_gap = options.max_gap.unwrap_or(usual.max_gap).min(text.symbols().len());
+        // Whoever asks for short passages needs short seeds.
+        let seed = usual.seed.min(min_length.div_ceil(2));
+        Self {
+            seed,
+            promising: usual.promising.min(min_length.div_ceil(2)),
+            min_length,
+            max_gap,
+            edit_cost: usual.edit_cost,
+            drop: usual.drop.min((usual.edit_cost - 1).saturating_mul(max_gap)),
+        }
+    }
+}
+
+/// The length of match that about one position in 256 has by chance.
+fn unlikely_length(text: &UnitText) -> usize {
+    const SAMPLES: usize = 4096;
+    let symbols = text.symbols();
+    let positions = (0..symbols.len()).step_by(symbols.len() / SAMPLES + 1);
+    let mut sample: Vec<u32> = positions.filter_map(|position| symbols.at(position)).collect();
+    sample.sort_unstable();
+    let share = |same: &[u32]| same.len() as f64 / sample.len() as f64;
+    let chance: f64 = sample.chunk_by(|a, b| a == b).map(|same| share(same).powi(2)).sum();
+    let bits = -chance.clamp(1e-6, 0.5).log2();
+    (((symbols.len().max(1) as f64).log2() + 8.0) / bits).round().max(2.0) as usize
+}

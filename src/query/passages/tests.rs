@@ -1,0 +1,1 @@
+//! Passages against what was planted, and against the texts themselves.
