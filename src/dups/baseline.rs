@@ -96,7 +96,7 @@ impl Baseline {
                 BTreeSet::from_iter(samples).iter().map(|sample| format!("{sample:08x}")).collect();
             StoredClone { samples: samples.join(" "), copies: group.copies.len() }
         };
-        let clones: BTreeSet<StoredClone> = findings.groups.par_iter().map(stored).collect();
+        let clones: BTreeSet<StoredClone> = findings.cuts.par_iter().map(stored).collect();
         let lines: Vec<String> =
             clones.iter().map(|clone| format!("\n{}", serde_json::json!(clone))).collect();
         format!(

@@ -1,4 +1,4 @@
-//! From a repeat to the groups of copies that are worth telling of.
+//! From a repeat to the groups of copies that are worth reporting.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ impl Search<'_> {
             return;
         }
         if equality == Equality::UpToRenaming
-            && !self.may_be_telling(&self.tokens[repeat.starts[0]..][..repeat.length])
+            && !self.may_have_logic(&self.tokens[repeat.starts[0]..][..repeat.length])
         {
             return;
         }
@@ -49,7 +49,7 @@ impl Search<'_> {
         let kept = starts.iter().find_map(|&start| {
             let kept = self.trimmed(start + offsets.start..start + offsets.end);
             let is_enough = kept.len() >= self.options.min_tokens
-                && (equality == Equality::Spelling || self.is_telling(kept.clone(), false));
+                && (equality == Equality::Spelling || self.is_likely_copied(kept.clone(), false));
             is_enough.then(|| kept.start - start..kept.end - start)
         })?;
         let copy = |&start: &usize| (start + kept.start) as u32..(start + kept.end) as u32;
@@ -103,8 +103,12 @@ impl Search<'_> {
         let length = whole.tokens;
         let starts: Vec<usize> = whole.copies.iter().map(|copy| copy.start as usize).collect();
         let shared_end = |from: usize| {
-            let shared =
-                |most, start: &usize| self.renamed_length(starts[0] + from, start + from, most);
+            let shared = |most, start: &usize| {
+                renamed_length(
+                    &self.tokens[starts[0] + from..][..most],
+                    &self.tokens[start + from..],
+                )
+            };
             from + starts[1..].iter().fold(length - from, shared)
         };
         let mut end = shared_end(0);
@@ -135,13 +139,13 @@ impl Search<'_> {
             (from, end) = (next, shared_end(next));
         }
     }
+}
 
-    /// For how many tokens, `most` at most, the code at `a` and at `b` is the same but for a renaming.
-    pub(super) fn renamed_length(&self, a: usize, b: usize, most: usize) -> usize {
-        let pairs = self.tokens[a..][..most].iter().zip(&self.tokens[b..]).enumerate();
-        let linked = |token: &Token, offset| token.linked_shape(token.previous.into(), offset);
-        pairs.take_while(|&(offset, (a, b))| linked(a, offset) == linked(b, offset)).count()
-    }
+/// For how many tokens `a` and `b` are the same but for a renaming.
+pub(super) fn renamed_length(a: &[Token], b: &[Token]) -> usize {
+    let linked = |token: &Token, offset| token.linked_shape(token.previous.into(), offset);
+    let pairs = a.iter().zip(b).enumerate();
+    pairs.take_while(|&(offset, (a, b))| linked(a, offset) == linked(b, offset)).count()
 }
 
 fn renaming_hash(tokens: &[Token]) -> u64 {

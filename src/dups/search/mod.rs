@@ -5,11 +5,12 @@ mod buckets;
 mod copies;
 mod edges;
 mod growth;
+mod logic;
 mod near;
 mod redundant;
 mod repeats;
 mod seeds;
-mod telling;
+
 mod windows;
 
 use std::ops::Range;
@@ -43,6 +44,31 @@ pub(super) fn too_large() -> Error {
     )
 }
 
+/// The strictest likeness that all of `copies` meet.
+pub(super) fn likeness(tokens: &[Token], copies: &[Range<u32>]) -> Likeness {
+    let code = |copy: &Range<u32>| &tokens[copy.start as usize..copy.end as usize];
+    let Some((first, others)) = copies.split_first() else { return Likeness::Exact };
+    let first = code(first);
+    if others.iter().any(|copy| copy.len() != first.len()) {
+        return Likeness::Near;
+    }
+    let mut kind = Likeness::Exact;
+    for other in others.iter().map(code) {
+        // A semicolon that the writer left out is a token of no width.
+        if first.iter().zip(other).any(|(a, b)| (a.start == a.end) != (b.start == b.end)) {
+            return Likeness::Near;
+        }
+        if kind == Likeness::Exact && first.iter().zip(other).all(|(a, b)| a.symbol == b.symbol) {
+            continue;
+        }
+        if copies::renamed_length(first, other) < first.len() {
+            return Likeness::Near;
+        }
+        kind = Likeness::Renamed;
+    }
+    kind
+}
+
 impl Search<'_> {
     pub(super) fn matches(&self) -> Result<Vec<Match>> {
         let likeness = self.options.likeness;
@@ -51,7 +77,7 @@ impl Search<'_> {
         let mut matches = Vec::new();
         if likeness >= Likeness::Renamed {
             let windows = self.windows(&spans, Equality::UpToRenaming)?;
-            // Exact copies are looked for all the same, since they need not be telling.
+            // Exact copies are looked for all the same, since they need not hold logic.
             spans = windows.spans(self.width());
             matches = self.repeated(windows, Equality::UpToRenaming)?;
         }
@@ -63,27 +89,6 @@ impl Search<'_> {
             slack = self.step() as u32;
         }
         Ok(redundant::without_redundant(matches, self.tokens.len(), slack))
-    }
-
-    /// The strictest likeness that all the copies meet.
-    pub(super) fn likeness(&self, found: &Match) -> Likeness {
-        let tokens = |copy: &Range<u32>| &self.tokens[copy.start as usize..copy.end as usize];
-        let first = &found.copies[0];
-        let each = found.copies[1..].iter().map(|copy| {
-            let length = copy.len();
-            if length != first.len() {
-                Likeness::Near
-            } else if tokens(first).iter().zip(tokens(copy)).all(|(a, b)| a.symbol == b.symbol) {
-                Likeness::Exact
-            } else if self.renamed_length(first.start as usize, copy.start as usize, length)
-                == length
-            {
-                Likeness::Renamed
-            } else {
-                Likeness::Near
-            }
-        });
-        each.max().unwrap_or_default()
     }
 
     fn width(&self) -> usize {

@@ -111,7 +111,7 @@ impl Search<'_> {
         let kept: Vec<_> = growth.copies.iter().filter_map(trimmed).collect();
         let tokens = kept.iter().map(|&(tokens, _)| tokens).min()?;
         let is_enough = kept.len() >= self.options.min_copies
-            && kept.iter().any(|(_, copy)| self.is_telling(copy.clone(), true));
+            && kept.iter().any(|(_, copy)| self.is_likely_copied(copy.clone(), true));
         let copies = kept.iter().map(|(_, copy)| copy.start as u32..copy.end as u32);
         is_enough.then(|| Match { tokens, has_gaps: true, copies: copies.collect() })
     }

@@ -125,7 +125,7 @@ impl Search<'_> {
     /// Adds the lines of one definition, unless it is too short for a clone or only declares.
     fn add_lines(&self, definition: Range<usize>, lines: &mut Vec<Line>) {
         let tokens = &self.tokens[definition.clone()];
-        if !self.may_be_telling(tokens) {
+        if !self.may_have_logic(tokens) {
             return;
         }
         let step = self.step();

@@ -6,6 +6,7 @@ mod page;
 mod rows;
 mod sarif;
 mod terminal;
+mod wording;
 
 use super::{Destination, Format, Style};
 use crate::dups::{CloneCopy, CloneGroup, Findings, Summary};
@@ -62,8 +63,12 @@ pub(crate) fn write(
 /// The whole result in one sentence.
 pub(crate) fn headline(summary: &Summary) -> String {
     let total = summary.total;
+    let in_tests = match summary.test_groups {
+        0 => String::new(),
+        groups => format!("; {} in tests", counted(groups as u64, "clone")),
+    };
     format!(
-        "{} in {}: {} of {} duplicated ({:.2}%), {} removable ({:.2}%)",
+        "{} in {}: {} of {} duplicated ({:.2}%), {} removable ({:.2}%){in_tests}",
         counted(summary.groups as u64, "clone"),
         counted(total.files as u64, "file"),
         grouped(total.duplicated as u64),
@@ -76,9 +81,14 @@ pub(crate) fn headline(summary: &Summary) -> String {
 
 /// Such as `3 exact copies of 120 tokens, 24 removable lines`.
 fn description(group: &CloneGroup) -> String {
+    let whole = group.whole_copies().len();
+    let parts = match group.copies.len() - whole {
+        0 => String::new(),
+        parts => format!(" and {}", counted(parts as u64, "part")),
+    };
     format!(
-        "{} {} copies of {}, {}",
-        grouped(group.copies.len() as u64),
+        "{} {} copies of {}{parts}, {}",
+        grouped(whole as u64),
         group.kind.name(),
         counted(group.tokens as u64, "token"),
         counted(group.removable_lines() as u64, "removable line"),

@@ -1,8 +1,11 @@
 //! `html`: the summary, then each group with copies side by side.
 
+use super::wording::{folder_description, remark, unlisted};
 use super::{description, place};
 use crate::Result;
-use crate::dups::{AlignedLine, CloneCopy, CloneGroup, Findings, LineCounts};
+use crate::dups::{
+    AlignedLine, CloneCopy, CloneGroup, Entry, Findings, LineCounts, SourceFile, Tests,
+};
 use crate::numbers::{counted, grouped};
 use crate::report::Destination;
 use crate::report::html::{self, Page};
@@ -36,6 +39,9 @@ pub(super) fn write(
         "language",
         summary.languages.iter().map(|&(name, counts)| (name, counts)),
     ))?;
+    if let Some(roles) = summary.apart_from_tests() {
+        destination.put(counts("Production code and tests", "code", roles.into_iter()))?;
+    }
     if !summary.worst_files.is_empty() {
         let files = summary.worst_files.iter().take(WORST_FILES);
         let files =
@@ -43,18 +49,40 @@ pub(super) fn write(
         destination.put(counts("Worst files", "file", files))?;
     }
 
+    let mut entries = findings.entries();
+    entries.truncate(groups.len());
     let options = &findings.sources.options;
     destination.put(format!(
         "<section class=\"clones\"><div><h2>Clones</h2><p class=\"note\">{} of {} shown, the most removable lines \
-         first. Matching is {}, from {} and {}.</p></div>\n",
-        number(groups.len()),
+         first{}. Matching is {}, from {} and {}.</p></div>\n",
+        number(entries.iter().map(|entry| entry.groups().len()).sum()),
         number(summary.groups),
+        if options.tests == Tests::Last && summary.test_groups > 0 { ", and tests last" } else { "" },
         options.likeness.name(),
         counted(options.min_tokens as u64, "token"),
         counted(options.min_lines as u64, "line"),
     ))?;
-    for (index, group) in groups.iter().enumerate() {
-        destination.put(card(findings, group, index))?;
+    let mut cards = 0;
+    for (entry, number) in entries.iter().zip(1..) {
+        let mut put_card = |destination: &mut Destination<'_>, group, label: String, is_open| {
+            cards += 1;
+            destination.put(card(findings, group, &label, is_open, cards <= GROUPS_WITH_CODE))
+        };
+        match entry {
+            Entry::Clone(group) => {
+                put_card(destination, *group, number.to_string(), number <= OPEN_GROUPS)?
+            }
+            Entry::Folder(folder, groups) => {
+                destination.put(format!(
+                    "<details class=\"card clone folder\" id=\"clone-{number}\"><summary><b>{number}. {}</b></summary>\n",
+                    html::line(&folder_description(folder, groups))
+                ))?;
+                for (group, inner) in groups.iter().zip(1..) {
+                    put_card(destination, *group, format!("{number}.{inner}"), false)?;
+                }
+                destination.put("</details>\n")?;
+            }
+        }
     }
     destination.put("</section>\n")?;
     destination.put(Page::closing())
@@ -86,22 +114,31 @@ fn counts<'a>(
     )
 }
 
-fn card(findings: &Findings, group: &CloneGroup, index: usize) -> String {
+fn card(
+    findings: &Findings,
+    group: &CloneGroup,
+    label: &str,
+    is_open: bool,
+    has_code: bool,
+) -> String {
     let place = |copy: &CloneCopy| html::line(&place(findings, copy));
     let item = |copy: &CloneCopy| {
-        format!("<li>{}{}</li>", place(copy), if copy.is_changed { " (changed)" } else { "" })
+        format!("<li>{}{}</li>", place(copy), html::line(&remark(findings, copy)))
     };
     let first = &group.copies[0];
     let mut markup = format!(
-        "<details class=\"card clone\" id=\"clone-{number}\"{}><summary><b>{number}. {}</b> <span class=\"note\">{}</span>\
+        "<details class=\"card clone\" id=\"clone-{label}\"{}><summary><b>{label}. {}{}</b> <span class=\"note\">{}</span>\
          </summary>\n<ol class=\"places\">{}</ol>\n",
-        if index < OPEN_GROUPS { " open" } else { "" },
+        if is_open { " open" } else { "" },
         description(group),
+        if group.is_in_tests { ", in tests" } else { "" },
         place(first),
         group.copies.iter().map(item).collect::<String>(),
-        number = index + 1,
     );
-    if index >= GROUPS_WITH_CODE {
+    if let Some(unlisted) = unlisted(group) {
+        markup += &format!("<p class=\"note\">{unlisted}</p>\n");
+    }
+    if !has_code {
         return markup
             + &format!(
                 "<p class=\"note\">Code is shown for the first {GROUPS_WITH_CODE} clones.</p></details>\n"
@@ -111,6 +148,7 @@ fn card(findings: &Findings, group: &CloneGroup, index: usize) -> String {
     let mut seen = std::collections::HashSet::new();
     let others = group.copies[1..].iter().filter(|copy| seen.insert(findings.fingerprint(copy)));
     for other in others.take(PAIRS_IN_GROUP) {
+        let first = other.original.as_deref().unwrap_or(first);
         markup += &format!(
             "<table class=\"pair\"><colgroup><col><col><col><col></colgroup>\
              <tr><th colspan=\"2\">{}</th><th colspan=\"2\">{}</th></tr>\n",
@@ -119,8 +157,11 @@ fn card(findings: &Findings, group: &CloneGroup, index: usize) -> String {
         );
         let rows = findings.align(first, other);
         for row in rows.iter().take(ROWS_IN_PAIR) {
-            markup +=
-                &format!("<tr>{}{}</tr>\n", cells(row.left.as_ref()), cells(row.right.as_ref()));
+            markup += &format!(
+                "<tr>{}{}</tr>\n",
+                cells(row.left.as_ref(), findings.file(first)),
+                cells(row.right.as_ref(), findings.file(other))
+            );
         }
         markup += "</table>\n";
         if rows.len() > ROWS_IN_PAIR {
@@ -133,12 +174,16 @@ fn card(findings: &Findings, group: &CloneGroup, index: usize) -> String {
     markup + "</details>\n"
 }
 
-fn cells(line: Option<&AlignedLine<'_>>) -> String {
+fn cells(line: Option<&AlignedLine<'_>>, file: &SourceFile) -> String {
     let Some(line) = line else {
         return "<td class=\"absent\"></td><td class=\"absent\"></td>".into();
     };
     let piece = |(text, differs)| {
         if differs { format!("<mark>{}</mark>", html::text(text)) } else { html::text(text) }
     };
-    format!("<td>{}</td><td>{}</td>", line.number, line.pieces().map(piece).collect::<String>())
+    format!(
+        "<td>{}</td><td>{}</td>",
+        file.shown_line(line.number),
+        line.pieces().map(piece).collect::<String>()
+    )
 }

@@ -14,7 +14,12 @@ const COPY_COLUMNS: &[&str] = &[
     "end_line",
     "start_column",
     "end_column",
+    "cell",
+    "cell_line",
 ];
+
+/// The last columns are only for notebooks.
+const NOTEBOOK_COLUMNS: usize = 2;
 
 const SUMMARY_COLUMNS: &[&str] = &[
     "scope",
@@ -33,21 +38,28 @@ pub(super) fn write_copies(
     style: Style,
     destination: &mut Destination<'_>,
 ) -> Result<()> {
-    let mut sink = style.sink(COPY_COLUMNS, destination)?;
-    sink.begin(&Heading::new("Duplicated code", COPY_COLUMNS))?;
+    let left_off = if findings.sources.options.reads_notebooks() { 0 } else { NOTEBOOK_COLUMNS };
+    let columns = &COPY_COLUMNS[..COPY_COLUMNS.len() - left_off];
+    let mut sink = style.sink(columns, destination)?;
+    sink.begin(&Heading::new("Duplicated code", columns))?;
     for (group, number) in groups.iter().zip(1usize..) {
         for copy in &group.copies {
-            sink.row(Row::new(&[
+            let file = findings.file(copy);
+            let in_cell = file.cell_line(copy.start_line);
+            let cells = [
                 number.into(),
                 group.kind.name().into(),
                 group.tokens.into(),
                 group.copies.len().into(),
-                findings.file(copy).name.as_str().into(),
-                copy.start_line.into(),
-                copy.end_line.into(),
+                file.name.as_str().into(),
+                file.stored_line(copy.start_line).into(),
+                file.stored_line(copy.end_line).into(),
                 copy.start_column.into(),
                 copy.end_column.into(),
-            ]))?;
+                in_cell.map_or(Cell::Empty, |(cell, _)| cell.into()),
+                in_cell.map_or(Cell::Empty, |(_, line)| line.into()),
+            ];
+            sink.row(Row::new(&cells[..columns.len()]))?;
         }
     }
     sink.finish(Total::Exactly(findings.groups.iter().map(|group| group.copies.len() as u64).sum()))
@@ -67,7 +79,10 @@ pub(super) fn write_summary(
         summary.languages.iter().map(|&(name, counts)| ("language", name.into(), counts));
     let files = (summary.worst_files.iter())
         .map(|&(file, counts)| ("file", findings.sources.files[file].name.as_str().into(), counts));
-    let rows = [("total", Cell::Empty, summary.total)].into_iter().chain(languages).chain(files);
+    let roles = summary.apart_from_tests().into_iter().flatten();
+    let roles = roles.map(|(scope, counts)| (scope, Cell::Empty, counts));
+    let total = [("total", Cell::Empty, summary.total)];
+    let rows = total.into_iter().chain(languages).chain(roles).chain(files);
     for (scope, name, counts) in rows.clone().take(limit) {
         sink.row(Row::new(&[
             scope.into(),

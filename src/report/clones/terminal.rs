@@ -4,9 +4,10 @@ use bstr::ByteSlice;
 use crossterm::style::{ContentStyle, Stylize};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::wording::{folder_description, outside, remark, unlisted};
 use super::{description, headline, place};
 use crate::Result;
-use crate::dups::{CloneGroup, Findings, LineCounts};
+use crate::dups::{CloneCopy, CloneGroup, CopiedFolder, Entry, Findings, LineCounts};
 use crate::numbers::{counted, grouped};
 use crate::report::{Destination, Screen, escape};
 
@@ -14,6 +15,8 @@ const SNIPPET_LINES: usize = 5;
 const WORST_FILES: usize = 5;
 /// A screen shows this many groups even if they scroll.
 const FEWEST_GROUPS: usize = 3;
+/// How many places of a group a screenful lists.
+const PLACES_ON_SCREEN: usize = 8;
 /// How wide a snippet is when there is no screen to fit.
 const DEFAULT_WIDTH: usize = 120;
 
@@ -23,18 +26,22 @@ pub(super) fn write(
     stops_at_screenful: bool,
     destination: &mut Destination<'_>,
 ) -> Result<()> {
-    let layout = Layout { findings, screen: destination.screen };
+    let screenful = destination.screen.filter(|_| stops_at_screenful).map(|screen| screen.height);
+    let most_places = screenful.map_or(usize::MAX, |_| PLACES_ON_SCREEN);
+    let layout = Layout { findings, screen: destination.screen, most_places };
     let summary = layout.summary();
-    let screenful = layout.screen.filter(|_| stops_at_screenful).map(|screen| screen.height);
     let (mut lines, mut shown) = (summary.lines().count() + 3, 0);
-    for group in groups {
-        let text = layout.group(group, shown + 1);
+    for (entry, number) in findings.entries().into_iter().take(groups.len()).zip(1..) {
+        let (text, groups) = match entry {
+            Entry::Clone(group) => (layout.group(group, number), 1),
+            Entry::Folder(folder, groups) => (layout.folder(folder, &groups, number), groups.len()),
+        };
         lines += text.lines().count();
-        if shown >= FEWEST_GROUPS && screenful.is_some_and(|height| lines > height) {
+        if number > FEWEST_GROUPS && screenful.is_some_and(|height| lines > height) {
             break;
         }
         destination.put(text)?;
-        shown += 1;
+        shown += groups;
     }
     if shown < findings.groups.len() {
         let total = counted(findings.groups.len() as u64, "clone");
@@ -42,7 +49,7 @@ pub(super) fn write(
             "{} of {total} shown; see more with --limit N, or all with -o clones.html",
             grouped(shown as u64)
         );
-        destination.put(layout.styled(advice, ContentStyle::new().dim()) + "\n\n")?;
+        destination.put(layout.dim(advice) + "\n\n")?;
     }
     destination.put(summary)
 }
@@ -50,6 +57,7 @@ pub(super) fn write(
 struct Layout<'a> {
     findings: &'a Findings,
     screen: Option<Screen>,
+    most_places: usize,
 }
 
 impl Layout<'_> {
@@ -61,23 +69,58 @@ impl Layout<'_> {
         }
     }
 
-    fn group(&self, group: &CloneGroup, number: usize) -> String {
-        let mut text = self
-            .styled(format!("{number}. {}", description(group)), ContentStyle::new().bold())
-            + "\n";
-        for copy in &group.copies {
-            let place = self.styled(
-                escape::message(&place(self.findings, copy)),
-                ContentStyle::new().dark_cyan(),
+    fn dim(&self, text: String) -> String {
+        self.styled(text, ContentStyle::new().dim())
+    }
+
+    fn title(&self, number: usize, title: &str) -> String {
+        self.styled(format!("{number}. {}", escape::message(title)), ContentStyle::new().bold())
+            + "\n"
+    }
+
+    /// A line for each of `copies`, which starts with `prefix`.
+    fn places(&self, prefix: &str, copies: &[&CloneCopy]) -> String {
+        // To say that one is left out would take as much room.
+        let listed =
+            if copies.len() - 1 > self.most_places { self.most_places } else { copies.len() };
+        let mut text = String::new();
+        for copy in &copies[..listed] {
+            let place = escape::message(&place(self.findings, copy));
+            let remark = escape::message(&remark(self.findings, copy));
+            text += &format!(
+                "   {prefix}{}{remark}\n",
+                self.styled(place, ContentStyle::new().dark_cyan())
             );
-            text += &format!("   {place}{}\n", if copy.is_changed { " (changed)" } else { "" });
+        }
+        if listed < copies.len() {
+            let rest = counted((copies.len() - listed) as u64, "more place");
+            text += &format!("   {}\n", self.dim(format!("… {rest}")));
+        }
+        text
+    }
+
+    fn folder(&self, folder: &CopiedFolder, groups: &[&CloneGroup], number: usize) -> String {
+        let mut text = self.title(number, &folder_description(folder, groups));
+        let outside = outside(self.findings, folder, groups);
+        if !outside.is_empty() {
+            text += &self.places("also ", &outside);
+        }
+        text + "\n"
+    }
+
+    fn group(&self, group: &CloneGroup, number: usize) -> String {
+        let in_tests = if group.is_in_tests { ", in tests" } else { "" };
+        let mut text = self.title(number, &(description(group) + in_tests));
+        text += &self.places("", &Vec::from_iter(&group.copies));
+        if let Some(unlisted) = unlisted(group) {
+            text += &format!("   {}\n", self.dim(unlisted));
         }
         let first = &group.copies[0];
         let file = self.findings.file(first);
         let lines: Vec<_> = first
             .lines()
             .take(SNIPPET_LINES)
-            .map(|number| (number, printable(file.line(number))))
+            .map(|number| (file.shown_line(number), printable(file.line(number))))
             .collect();
         let indents = lines.iter().filter_map(|(_, line)| line.find(|character| character != ' '));
         let indent = indents.min().unwrap_or(0);
@@ -113,6 +156,9 @@ impl Layout<'_> {
             let files = files
                 .map(|&(file, counts)| (self.findings.sources.files[file].name.as_str(), counts));
             text += &self.counts("language", languages);
+            if let Some(roles) = summary.apart_from_tests() {
+                text += &self.counts("code", roles.into_iter());
+            }
             text += &self.counts("worst files", files);
         }
         text + &self.styled(headline(summary), ContentStyle::new().bold()) + "\n"

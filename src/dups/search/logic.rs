@@ -1,4 +1,4 @@
-//! Telling a renamed copy from a coincidence.
+//! Whether a renamed copy is more than a coincidence.
 //!
 //! Declarations, lists of like statements and rows of small accessors match everywhere once names
 //! and values are let go. So one definition has to hold enough of the match, and to do something.
@@ -14,7 +14,7 @@ const TOKENS_PER_STATEMENT: usize = 12;
 
 impl Search<'_> {
     /// Whether other code of the same shape is likely to be a copy. Gaps make chance likelier.
-    pub(super) fn is_telling(&self, range: Range<usize>, has_gaps: bool) -> bool {
+    pub(super) fn is_likely_copied(&self, range: Range<usize>, has_gaps: bool) -> bool {
         let statements =
             (self.options.min_tokens / TOKENS_PER_STATEMENT).min(if has_gaps { 4 } else { 3 });
         let tokens = &self.tokens[range.clone()];
@@ -27,8 +27,8 @@ impl Search<'_> {
         }) || is_one_block(tokens) && self.is_whole_function(range)
     }
 
-    /// A quick test that most declarations fail, and all telling code passes.
-    pub(super) fn may_be_telling(&self, tokens: &[Token]) -> bool {
+    /// A quick test that most declarations fail, and all code with logic passes.
+    pub(super) fn may_have_logic(&self, tokens: &[Token]) -> bool {
         let min_tokens = self.options.min_tokens;
         tokens.len() >= min_tokens
             && (min_tokens < TOKENS_PER_STATEMENT
