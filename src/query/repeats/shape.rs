@@ -17,18 +17,6 @@ const NUMBER: u64 = u64::MAX;
 const WIDEST: usize = 20;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
-pub(super) fn tune(name: &str, default: usize) -> usize {
-    static ALL: std::sync::OnceLock<Vec<(String, usize)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(name, value)| {
-                Some((name.strip_prefix("TUNE_")?.to_owned(), value.parse().ok()?))
-            })
-            .collect()
-    });
-    all.iter().find(|(known, _)| known == name).map_or(default, |(_, value)| *value)
-}
-
 pub(super) struct Shaper<'a> {
     index: &'a Index,
     width: usize,
@@ -41,8 +29,8 @@ impl<'a> Shaper<'a> {
         let (corpus, unit) = (index.corpus(), index.text().reading().unit);
         let width = match unit {
             _ if corpus.is_nucleotides() => WIDEST,
-            Unit::Char | Unit::Byte => tune("WIDTH", 12),
-            Unit::Word => tune("WORDS", 3),
+            Unit::Char | Unit::Byte => 12,
+            Unit::Word => 3,
             Unit::Template => 2,
             Unit::Line => 1,
         };

@@ -26,9 +26,9 @@ impl<'a> Surprise<'a> {
         Self { index, rarity: rarity.collect(), log_length }
     }
 
-    /// The logarithm of how many times as often as by chance it occurs, for each join of two units,
-    /// weighed by the logarithm of its count. Without the weight, rare names that were written
-    /// twice would lead; without the division, long passages would.
+    /// The logarithm of how many times as often as by chance it occurs, times the logarithm of its
+    /// count, over the root of how many joins it has. Without the count, rare names that were
+    /// written twice would lead; without the joins, long passages would.
     pub(super) fn key(&self, group: &Group) -> Key {
         let (first, length, count) =
             (group.first.get(), group.length.get(), group.count.get() as f32);
@@ -37,7 +37,7 @@ impl<'a> Surprise<'a> {
             (first..first + units).filter_map(|position| self.index.array().symbols.at(position));
         let rarity: f32 = symbols.map(|symbol| self.rarity[symbol as usize]).sum();
         let excess = (count.ln() + rarity - self.log_length).max(0.0);
-        let joins = ((units.max(2) - 1) as f32).powf(super::shape::tune("JOIN", 75) as f32 / 100.0);
+        let joins = ((units.max(2) - 1) as f32).sqrt();
         let score = excess / joins * (count - 1.0).ln();
         // Rounding makes the order the same on every machine, but for the rarest of ties.
         (!((score * 256.0) as usize), first, !length)
