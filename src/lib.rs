@@ -75,8 +75,8 @@ pub mod fuzzing;
 pub use control::{Control, Progress};
 pub use error::{Error, Result};
 
+pub use corpus::{Alphabet, Encoding, InputFormat, Offsets, ReadOptions, ReadReport, Source};
 pub use corpus::{Corpus, DocumentKind, Strand, Unit, Within};
-pub use corpus::{Encoding, InputFormat, ReadOptions, ReadReport, Source};
 
 pub use index::{Index, IndexOptions, Interval, SearchMethod};
 

@@ -7,9 +7,11 @@ use clap::{ArgMatches, FromArgMatches};
 
 use super::console::Console;
 use super::{Status, flags_of, inputs, usage};
+use crate::query::findings::InputKind;
 use crate::request::{
     CountFlags, FindFlags, InputFlags, OutputFlags, Question, Request, check_not_input,
 };
+use crate::request::{ReportFlags, Session};
 use crate::{Control, Error, Result};
 
 pub(crate) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
@@ -17,6 +19,7 @@ pub(crate) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
     let mut source = InputFlags::from_arg_matches(flags_of(matches)).map_err(usage)?;
     place_first_operand(&mut request.question, &mut source)?;
     request.check(&output)?;
+    request.idle_flags(output.style()?).iter().for_each(|note| console.note(note));
     let pattern_file = request.pattern_file().map(PathBuf::from);
     let taken_by = (pattern_file.as_deref() == Some(Path::new("-"))).then_some("the patterns");
     inputs::settle(&mut source, flags_of(matches), taken_by)?;
@@ -24,7 +27,14 @@ pub(crate) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
     let target = output.open(&[&source.paths, pattern_file.as_slice()].concat())?;
 
     let started = Instant::now();
-    let (session, status) = inputs::open(&source, console)?;
+    let mut session = Session::open(&source, &console.control())?;
+    if matches!(
+        request.question,
+        Question::Report(ReportFlags { kind: None | Some(InputKind::Corpus) })
+    ) {
+        session = session.by_rows(&console.control())?;
+    }
+    let status = inputs::tell_of_reading(&session, console);
     let session = session.for_one_request();
     // Only now is it known which files the folders hold.
     output.file().map(|file| check_not_input(file, session.files())).transpose()?;

@@ -35,10 +35,14 @@ pub(super) fn settle(
 /// Reads `source` and reports on it. The status says whether every file could be read.
 pub(super) fn open(source: &InputFlags, console: &Console) -> Result<(Session, Status)> {
     let session = Session::open(source, &console.control())?;
+    let status = tell_of_reading(&session, console);
+    Ok((session, status))
+}
+
+pub(super) fn tell_of_reading(session: &Session, console: &Console) -> Status {
     session.notes().iter().for_each(|note| console.note(note));
     session.failures().iter().for_each(|failure| console.error(failure));
-    let status = if session.failures().is_empty() { Status::Done } else { Status::Failed };
-    Ok((session, status))
+    if session.failures().is_empty() { Status::Done } else { Status::Failed }
 }
 
 /// Reports the phases of the session's builds, and gives what is left of `total`.

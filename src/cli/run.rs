@@ -1,7 +1,7 @@
 //! `run`: many requests on one session, from a file or as they arrive through a pipe.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -10,10 +10,14 @@ use super::console::Console;
 use super::grammar::RunFlags;
 use super::{Status, inputs, is_closed_pipe};
 use crate::corpus::{self, ReadOptions};
+use crate::memory::format_size;
 use crate::report::{Destination, Format};
 use crate::request::{ScriptLine, ScriptParser, Session, check_not_input, check_writable};
 use crate::storage::atomic_file::true_name;
 use crate::{Error, Result};
+
+/// A stream that never ends a line must not fill the memory.
+const LONGEST_LINE: u64 = 8 << 20;
 
 /// A line of a script, with its number from 1.
 type Numbered = (usize, ScriptLine);
@@ -47,7 +51,7 @@ pub(super) fn run(flags: &RunFlags, console: &Console) -> Result<Status> {
         let checked = checked.and_then(|()| session.check_regex_file(&line.request));
         checked.map_err(|error| script.at(*number, error))?;
     }
-    let ((status, busy_time, print_time), _) = target.write(|destination| {
+    let ((status, busy_time, print_time), notes) = target.write(|destination| {
         let (busy_time, print_time) = (started.elapsed(), Duration::ZERO);
         let session = &session;
         let mut runner =
@@ -62,6 +66,7 @@ pub(super) fn run(flags: &RunFlags, console: &Console) -> Result<Status> {
         }
         Ok((status.max(streamed), runner.busy_time, runner.print_time))
     })?;
+    notes.iter().for_each(|note| console.note(note));
     inputs::report_times(&session, busy_time, print_time, console);
     Ok(status)
 }
@@ -89,6 +94,12 @@ impl Script<'_> {
         Error::invalid(format!("{}, line {number}: {error}", self.name().display()))
     }
 
+    fn tell_of_flags(&mut self, number: usize, console: &Console) {
+        for note in std::mem::take(&mut self.parser.notes) {
+            console.note(format!("{}, line {number}: {note}", self.name().display()));
+        }
+    }
+
     /// The script as a stream, if it is a pipe or a terminal and so cannot be read ahead.
     fn stream(&self) -> Result<Option<Box<dyn BufRead>>> {
         let path = &self.flags.script;
@@ -111,11 +122,18 @@ impl Script<'_> {
         console: &Console,
     ) -> Result<Vec<Numbered>> {
         let source = corpus::Source::from_argument(&self.flags.script);
-        let decoded = corpus::read_text(&source, &ReadOptions::default())?;
+        let decoded = corpus::read_text(
+            &source,
+            &ReadOptions {
+                max_memory: self.flags.source.build.max_memory,
+                ..ReadOptions::default()
+            },
+        )?;
         decoded.note.iter().for_each(|note| console.note(note));
         let mut lines = Vec::new();
         for (text, number) in decoded.text.split(|&byte| byte == b'\n').zip(1..) {
             let line = self.parse(text).map_err(|error| self.at(number, error))?;
+            self.tell_of_flags(number, console);
             lines.extend(line.map(|line| (number, line)));
         }
         protected.extend(
@@ -153,12 +171,13 @@ impl Script<'_> {
         request.reading.within = request.reading.within.or(reading.within);
         request.rows.limit = request.rows.limit.or(rows.limit);
         request.rows.text_width = request.rows.text_width.or(rows.text_width);
+        request.rows.offsets = request.rows.offsets.or(rows.offsets);
         request.rows.search = request.rows.search.or(rows.search);
         let inherited = match output.file() {
             Some(file) => Format::of_path(file).or(shared.format),
             None => Some(shared.style()?.format),
         };
-        output.format = output.format.or(inherited);
+        output.format = output.format.or(inherited.filter(|format| !format.gives_way_to_tsv()));
         output.verbatim |= shared.verbatim;
         output.bom |= shared.bom && matches!(output.format, Some(Format::Csv | Format::Tsv));
         request.check(&output)?;
@@ -237,6 +256,7 @@ impl Runner<'_, '_> {
             for text in text.strip_suffix(b"\n").unwrap_or(&text).split(|&byte| byte == b'\n') {
                 number += 1;
                 let Some(line) = script.parse(text).transpose() else { continue };
+                script.tell_of_flags(number, self.console);
                 let answered = line.and_then(|line| {
                     check_files(&line, &self.protected)?;
                     let patterns = line.request.pattern_file().map(PathBuf::from);
@@ -261,6 +281,7 @@ impl Runner<'_, '_> {
 /// The next line, decoded; or all that is left, if it is UTF-16 and so cannot be cut at a byte.
 fn next_lines(stream: &mut dyn BufRead) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
+    let mut stream = stream.take(LONGEST_LINE);
     if stream.read_until(b'\n', &mut bytes)? == 0 {
         return Ok(None);
     }
@@ -269,6 +290,11 @@ fn next_lines(stream: &mut dyn BufRead) -> io::Result<Option<Vec<u8>>> {
         || bytes.iter().take(2).any(|&byte| byte == 0)
     {
         stream.read_to_end(&mut bytes)?;
+    }
+    if stream.limit() == 0 {
+        let cause =
+            format!("a line is longer than {}; is this a script?", format_size(LONGEST_LINE));
+        return Err(io::Error::other(cause));
     }
     Ok(Some(corpus::decode_text(bytes, None).text))
 }

@@ -1,7 +1,8 @@
 //! `bed`: the six-column form that genome browsers and bedtools read. It has no header.
 
-use super::delimited::write_tabbed;
-use super::{Cell, Destination, Heading, Row, RowSink, Total};
+use bstr::ByteSlice;
+
+use super::{Cell, Destination, Heading, Row, RowSink, Total, escape};
 use crate::Result;
 use crate::corpus::Strand;
 
@@ -24,12 +25,20 @@ pub(super) struct Bed<'a, 'w> {
     strand: Option<usize>,
     name_parts: Vec<(&'static str, usize)>,
     name: Vec<u8>,
+    has_renamed: bool,
 }
 
 impl<'a, 'w> Bed<'a, 'w> {
     pub(super) fn new(destination: &'a mut Destination<'w>) -> Self {
         let (name_parts, name) = Default::default();
-        Self { destination, interval: [None; 3], strand: None, name_parts, name }
+        Self {
+            destination,
+            interval: [None; 3],
+            strand: None,
+            name_parts,
+            name,
+            has_renamed: false,
+        }
     }
 }
 
@@ -54,21 +63,57 @@ impl RowSink for Bed<'_, '_> {
                 number => number.write_escaped(&mut self.name),
             }
         }
-        let name = match super::escape::first_characters(&self.name, NAME_WIDTH) {
-            [] => b".",
-            name => name,
-        };
         let strand = match cell(self.strand) {
             Cell::Empty => ".",
             strand if strand == Strand::Reverse.into() => "-",
             _ => "+",
         };
         let [document, start, end] = self.interval.map(cell);
-        let score = Cell::Integer(0);
-        write_tabbed(&[document, start, end, name.into(), score, strand.into()], self.destination)
+        let line = &mut self.destination.buffer;
+        let row_start = line.len();
+        document.write_escaped(line);
+        // Readers of BED skip a line that starts so, as a comment or a header.
+        let chromosome = &line[row_start..];
+        let first_word = chromosome.split(|&byte| byte == b' ').next().unwrap_or_default();
+        if chromosome.starts_with(b"#") || first_word == b"track" || first_word == b"browser" {
+            let escaped = format!("\\x{:02x}", chromosome[0]);
+            line.splice(row_start..=row_start, escaped.bytes());
+            self.has_renamed = true;
+        }
+        for cell in [start, end] {
+            line.push(b'\t');
+            cell.write_escaped(line);
+        }
+        line.push(b'\t');
+        write_name(&self.name, line);
+        line.extend_from_slice(b"\t0\t");
+        line.extend_from_slice(strand.as_bytes());
+        self.destination.put("\n")
     }
 
     fn finish(&mut self, _total: Total) -> Result<()> {
+        if self.has_renamed {
+            let note = r"a document's name would start a comment or a header in bed, so its first character is written as \xNN";
+            self.destination.notes.push(note.into());
+        }
         self.destination.deliver()
+    }
+}
+
+/// Appends as much of `name` as fits, in printable ASCII, and no part of an escaped character.
+fn write_name(name: &[u8], line: &mut Vec<u8>) {
+    let start = line.len();
+    for (from, to, _) in name.char_indices() {
+        let (before, character) = (line.len(), &name[from..to]);
+        match character {
+            [byte] if byte.is_ascii() => escape::write_line(character, line),
+            _ => escape::write_hexadecimal(character, line),
+        }
+        if line.len() - start > NAME_WIDTH {
+            return line.truncate(before);
+        }
+    }
+    if name.is_empty() {
+        line.push(b'.');
     }
 }

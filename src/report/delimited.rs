@@ -2,22 +2,35 @@
 
 use std::io;
 
+use bstr::ByteSlice;
+
 use super::{Cell, Destination, Heading, Row, RowSink, Total};
 use crate::Result;
 
 pub(super) struct Tsv<'a, 'w> {
     destination: &'a mut Destination<'w>,
+    guards_formulas: bool,
 }
 
 impl<'a, 'w> Tsv<'a, 'w> {
-    pub(super) fn new(destination: &'a mut Destination<'w>) -> Self {
-        Self { destination }
+    pub(super) fn new(destination: &'a mut Destination<'w>, guards_formulas: bool) -> Self {
+        Self { destination, guards_formulas }
     }
+}
+
+/// Whether a spreadsheet could take a cell for a formula. Some trim it first, or drop its quotes.
+fn looks_like_formula(cell: Cell<'_>) -> bool {
+    let (Cell::Text(text) | Cell::Cut(text)) = cell else { return false };
+    let is_skipped =
+        |letter: &char| *letter == '"' || letter.is_whitespace() && !letter.is_control();
+    text.chars()
+        .find(|letter| !is_skipped(letter))
+        .is_some_and(|letter| "=+-@＝＋－＠".contains(letter))
 }
 
 /// Writes `cells`, of which there is at least one, as a line with tabs between them.
 #[inline]
-pub(super) fn write_tabbed(cells: &[Cell<'_>], destination: &mut Destination<'_>) -> Result<()> {
+fn write_tabbed(cells: &[Cell<'_>], destination: &mut Destination<'_>) -> Result<()> {
     let line = &mut destination.buffer;
     for cell in cells {
         cell.write_escaped(line);
@@ -34,7 +47,19 @@ impl RowSink for Tsv<'_, '_> {
     }
 
     fn row(&mut self, row: Row<'_>) -> Result<()> {
-        write_tabbed(row.cells, self.destination)
+        if !self.guards_formulas {
+            return write_tabbed(row.cells, self.destination);
+        }
+        let guarded = |&cell: &Cell<'_>| {
+            let (guard, text) = (if looks_like_formula(cell) { "'" } else { "" }, cell.escaped());
+            // A spreadsheet takes a leading quotation mark to open a cell that may run over rows.
+            if text.starts_with('"') && guard.is_empty() {
+                format!("\"{}\"", text.replace('"', "\"\""))
+            } else {
+                format!("{guard}{text}")
+            }
+        };
+        self.destination.put(row.cells.iter().map(guarded).collect::<Vec<_>>().join("\t") + "\n")
     }
 
     fn finish(&mut self, _total: Total) -> Result<()> {
@@ -76,10 +101,7 @@ impl RowSink for Csv<'_, '_> {
         self.record.clear();
         for &cell in row.cells {
             self.field.clear();
-            if let Cell::Text([first, ..]) | Cell::Cut([first, ..]) = cell
-                && b"=+-@".contains(first)
-                && !self.verbatim
-            {
+            if !self.verbatim && looks_like_formula(cell) {
                 self.field.push(b'\'');
             }
             cell.write_escaped(&mut self.field);

@@ -66,7 +66,7 @@ fn write_escaped(
     }
 }
 
-fn write_hexadecimal(bytes: &[u8], line: &mut Vec<u8>) {
+pub(super) fn write_hexadecimal(bytes: &[u8], line: &mut Vec<u8>) {
     let digit = |value: u8| b"0123456789abcdef"[usize::from(value)];
     for &byte in bytes {
         line.extend_from_slice(&[b'\\', b'x', digit(byte >> 4), digit(byte & 15)]);

@@ -53,6 +53,17 @@ impl Format {
         })
     }
 
+    /// Its name on the command line.
+    pub(crate) fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    /// Whether a command that lacks it writes `tsv` to a file with its extension, as it would to
+    /// any other name, and does not refuse.
+    pub(crate) fn gives_way_to_tsv(self) -> bool {
+        matches!(self, Self::Markdown | Self::Svg | Self::Paf)
+    }
+
     /// Fails with advice unless this format can hold rows with these columns.
     pub(crate) fn check(self, columns: &[&str]) -> Result<()> {
         let has = |name| columns.contains(&name);
@@ -65,6 +76,7 @@ impl Format {
             Self::Sarif => "sarif is a format of `sufflex dups`",
             Self::CpdXml => "cpd-xml is a format of `sufflex dups`",
             Self::Gitlab => "gitlab is a format of `sufflex dups`",
+            Self::Markdown => "markdown is a format of `sufflex dups`",
             Self::Lines => "lines is a format of `sufflex dups`",
             Self::Svg => "svg is a format of `sufflex passages`",
             Self::Paf => "paf is a format of `sufflex passages`",
@@ -85,6 +97,11 @@ pub(crate) struct Style {
 }
 
 impl Style {
+    /// Whether it is meant for a spreadsheet, which would run a cell that looks like a formula.
+    pub(crate) fn guards_formulas(self) -> bool {
+        self.format == Format::Csv || self.bom
+    }
+
     /// A sink that writes rows with these columns in this style.
     pub(crate) fn sink<'a>(
         self,
@@ -103,7 +120,7 @@ impl Style {
             Format::Bed => Box::new(Bed::new(destination)),
             Format::Html => Box::new(Html::new(destination)),
             Format::Dot => Box::new(Dot::new(destination)),
-            _ => Box::new(Tsv::new(destination)),
+            _ => Box::new(Tsv::new(destination, self.bom && !self.verbatim)),
         })
     }
 }

@@ -9,6 +9,7 @@ mod delimited;
 mod destination;
 mod dot;
 pub(crate) mod escape;
+pub(crate) mod findings;
 mod format;
 pub(crate) mod html;
 mod json;

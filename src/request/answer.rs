@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::rows::Rows;
 use super::{OutputFlags, Request, Session, Target};
 use crate::numbers;
-use crate::report::{Destination, Heading, RowSink, Style};
+use crate::report::{Destination, Format, Heading, RowSink, Style};
 use crate::{Control, Index, Result, Unit};
 
 /// What came of a request, besides its rows.
@@ -24,6 +24,7 @@ pub(crate) struct Outcome {
 impl Session {
     /// Fails with advice if this corpus cannot serve `request`. It builds nothing.
     pub(crate) fn check(&self, request: &Request) -> Result<()> {
+        self.corpus().check_offsets(request.rows.offsets.unwrap_or_default())?;
         request.question.flags().check_corpus(self, request.reading)
     }
 
@@ -42,14 +43,18 @@ impl Session {
             ..Heading::default()
         };
         let rows = Rows::new(sink, heading, request.rows, control);
-        request.question.flags().answer(self, request, rows)
+        let mut outcome = request.question.flags().answer(self, request, rows)?;
+        let index =
+            request.reading.within.and_then(|_| self.built(self.reading(request.reading).ok()?));
+        outcome.notes.extend(index.and_then(|index| index.text().parts_note()));
+        Ok(outcome)
     }
 
     /// Answers `request` into any writer.
     pub(crate) fn write(
         &self,
         request: &Request,
-        style: Style,
+        mut style: Style,
         destination: &mut Destination<'_>,
         control: &Control,
     ) -> Result<Outcome> {
@@ -57,6 +62,11 @@ impl Session {
         if question.own_formats().contains(&style.format) {
             self.check(request)?;
             return question.draw(self, request, style.format, destination, control);
+        }
+        if style.format.gives_way_to_tsv() {
+            let (name, format) = (request.question.name(), style.format.name());
+            destination.notes.push(format!("{name} has no format {format}, so the file holds tsv"));
+            style.format = Format::Tsv;
         }
         self.answer(
             request,
@@ -102,13 +112,17 @@ impl Session {
 
 /// `20 characters`, `1 word` and so on, in the unit of `index`.
 pub(crate) fn units(index: &Index, count: usize) -> String {
-    let noun = match index.text().reading().unit {
+    numbers::counted(count, unit_name(index))
+}
+
+/// What a reader calls one unit of `index`.
+pub(crate) fn unit_name(index: &Index) -> &'static str {
+    match index.text().reading().unit {
         _ if index.corpus().is_nucleotides() => "base",
         _ if index.corpus().is_sequences() => "residue",
         Unit::Char => "character",
         Unit::Byte => "byte",
         Unit::Word => "word",
         Unit::Line | Unit::Template => "line",
-    };
-    numbers::counted(count as u64, noun)
+    }
 }

@@ -4,7 +4,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::{Algorithm, LcpAlgorithm, SearchMethod, Unit, Within};
+use crate::{Algorithm, LcpAlgorithm, Offsets, SearchMethod, Unit, Within};
 
 /// A value that a flag picks by name.
 pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
@@ -41,6 +41,11 @@ impl Choice for Unit {
         ("line", Self::Line),
         ("template", Self::Template),
     ];
+}
+
+impl Choice for Offsets {
+    const NAMES: &[(&str, Self)] =
+        &[("clean", Self::Clean), ("bytes", Self::Bytes), ("chars", Self::Chars)];
 }
 
 impl Choice for Within {

@@ -2,10 +2,8 @@
 
 use std::ffi::OsStr;
 
-use clap::ValueEnum;
-
 use super::{Choice, InputFlags, OutputFlags, Request};
-use crate::report::escape;
+use crate::report::{Format, escape};
 
 /// The words of a shell command, each quoted as it needs to be.
 #[derive(Default)]
@@ -98,8 +96,8 @@ impl Request {
         source.describe(&mut words);
         words.number("--limit", self.rows.limit);
         words.number("--text-width", self.rows.text_width);
-        let format = output.format.and_then(|format| format.to_possible_value());
-        words.text("--format", format.as_ref().map(|format| format.get_name()));
+        words.choice("--offsets", self.rows.offsets);
+        words.text("--format", output.format.map(Format::name));
         words.switch("--verbatim", output.verbatim);
         words.switch("--bom", output.bom);
         words.text("-o", output.output.as_ref());

@@ -8,7 +8,9 @@ pub(crate) mod answer;
 mod choices;
 mod clone_settings;
 mod command_line;
+mod findings;
 mod grammar;
+mod idle;
 mod inputs;
 mod output;
 mod questions;
@@ -20,18 +22,19 @@ use std::path::Path;
 
 use clap::Args;
 
-pub(crate) use self::answer::units;
+pub(crate) use self::answer::{unit_name, units};
 pub(crate) use self::choices::{Choice, choice, positive, whole};
 pub(crate) use self::clone_settings::{CloneConfig, CloneSettings};
 pub(crate) use self::command_line::Words;
 pub(crate) use self::grammar::{one_line, question_commands, with_flags};
+pub(crate) use self::idle::{no_effect, overridden_flags};
 pub(crate) use self::inputs::InputFlags;
 pub(crate) use self::output::{OutputFlags, Target, check_not_input, check_writable};
 pub(crate) use self::questions::*;
 pub(crate) use self::rows::WRITING;
 pub(crate) use self::script::{ScriptLine, ScriptParser};
 pub(crate) use self::session::Session;
-use crate::{Result, SearchMethod, Unit, Within};
+use crate::{Offsets, Result, SearchMethod, Unit, Within};
 
 /// A question, with all that changes its rows. It says nothing of inputs or formats.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,7 +53,8 @@ impl Request {
     /// Fails with advice if no corpus could serve this request into `output`.
     pub(crate) fn check(&self, output: &OutputFlags) -> Result<()> {
         let format = output.style()?.format;
-        if !self.question.flags().own_formats().contains(&format) {
+        let gives_way = output.format.is_none() && format.gives_way_to_tsv();
+        if !gives_way && !self.question.flags().own_formats().contains(&format) {
             format.check(self.question.columns(false))?;
         }
         self.question.flags().check(self.reading)
@@ -91,7 +95,18 @@ pub(crate) struct RowFlags {
     /// Cut the text of a repeat or suffix to N characters; 0 keeps all [default: 200]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) text_width: Option<usize>,
+    /// What start and end count: bytes of the cleaned text, or bytes or characters of the input as
+    /// it is stored [default: clean]
+    #[arg(long, value_name = "KIND", value_parser = choice::<Offsets>())]
+    pub(crate) offsets: Option<Offsets>,
     /// How patterns are looked up; all give the same output [default: auto]
     #[arg(long, value_name = "METHOD", value_parser = choice::<SearchMethod>(), help_heading = "Work")]
     pub(crate) search: Option<SearchMethod>,
+}
+
+impl RowFlags {
+    /// The width that a repeat's or a suffix's text is cut to.
+    pub(crate) fn usual_text_width(self) -> usize {
+        self.text_width.unwrap_or(rows::DEFAULT_TEXT_WIDTH)
+    }
 }

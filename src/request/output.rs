@@ -13,14 +13,14 @@ use crate::{Error, Result};
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct OutputFlags {
-    /// table, csv, tsv, json, jsonl, bed or html; dot for tree; sarif, cpd-xml or gitlab for dups
-    /// [default: by the extension of -o, else table on a terminal and tsv elsewhere]
+    /// table, csv, tsv, json, jsonl, bed or html; dot for tree; svg or paf for passages; sarif,
+    /// cpd-xml, gitlab, markdown or lines for dups [default: by the extension of -o, else table on a terminal and tsv elsewhere]
     #[arg(long, hide_possible_values = true)]
     pub(crate) format: Option<Format>,
     /// Write to FILE, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
-    /// In csv, do not put ' before text that a spreadsheet would take for a formula
+    /// In csv, or tsv with --bom, do not put ' before text that a spreadsheet would take for a formula
     #[arg(long)]
     pub(crate) verbatim: bool,
     /// Start csv or tsv with a byte order mark, which tells Excel that it is UTF-8
@@ -115,10 +115,32 @@ impl Target {
             destination.screen = screen();
             return fill(destination);
         };
-        let filled = fill(Destination::new(path, &mut file))?;
+        let mut destination = Destination::new(&path, &mut file);
+        destination.notes.extend(note_on_name(&path, self.style.format));
+        let filled = fill(destination)?;
         file.commit()?;
         Ok(filled)
     }
+}
+
+/// Says so if a file's name promises another format than it gets.
+fn note_on_name(path: &Path, format: Format) -> Option<String> {
+    let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+    let is_at_odds = match (Format::of_path(path), format) {
+        (Some(Format::Json), Format::Sarif | Format::Gitlab) => false,
+        (Some(named), _) => named != format,
+        (None, _) => {
+            let says_nothing =
+                ["txt", "text", "out", "log", "dat", "tmp"].contains(&extension.as_str());
+            !says_nothing
+                && extension.len() <= 7
+                && extension.bytes().all(|byte| byte.is_ascii_lowercase())
+                && extension != format.name()
+        }
+    };
+    is_at_odds.then(|| {
+        format!("{} holds {}, though its name says otherwise", path.display(), format.name())
+    })
 }
 
 /// The terminal on standard output, if there is one.

@@ -15,7 +15,7 @@ use crate::{Control, Corpus, Index, Result, Strand};
 /// The phase that is reported just before the first row is written, and now and then after it.
 pub(crate) const WRITING: &str = "writing rows";
 
-const DEFAULT_TEXT_WIDTH: usize = 200;
+pub(super) const DEFAULT_TEXT_WIDTH: usize = 200;
 const ROWS_BETWEEN_REPORTS: u64 = 4096;
 const ROWS_FETCHED: usize = 32;
 const CACHE_LINE: usize = 64;
@@ -69,7 +69,6 @@ pub(crate) struct Rows<'a> {
     /// How many rows are expected, for the progress bar.
     expected: Option<usize>,
     written: u64,
-    places: Vec<Occurrence>,
     print_time: Duration,
 }
 
@@ -81,7 +80,7 @@ impl<'a> Rows<'a> {
         control: &'a Control,
     ) -> Self {
         let limit = flags.limit.or(sink.default_limit());
-        let (notes, written, places, print_time) = Default::default();
+        let (notes, written, print_time) = Default::default();
         Self {
             sink,
             heading,
@@ -92,14 +91,18 @@ impl<'a> Rows<'a> {
             notes,
             expected: None,
             written,
-            places,
             print_time,
         }
     }
 
     /// The cells `start` and `end` of a place.
-    pub(crate) fn bound_cells(&self, _corpus: &Corpus, place: Occurrence) -> [Cell<'static>; 2] {
-        [place.start.into(), place.end.into()]
+    pub(crate) fn bound_cells(&self, corpus: &Corpus, place: Occurrence) -> [Cell<'static>; 2] {
+        let clean = place.start..place.end;
+        let bounds = self
+            .flags
+            .offsets
+            .map_or(clean.clone(), |kind| corpus.offsets(place.document, clean, kind));
+        [bounds.start.into(), bounds.end.into()]
     }
 
     /// The cells `document`, `start`, `end`, `line` and `column` of a place.
@@ -129,7 +132,7 @@ impl<'a> Rows<'a> {
 
     /// The width that a repeat's or a suffix's text is cut to.
     pub(crate) fn text_width(&self) -> usize {
-        self.flags.text_width.unwrap_or(DEFAULT_TEXT_WIDTH)
+        self.flags.usual_text_width()
     }
 
     /// Calls `write` for as many of `items` as there is room for. It pushes one row for each.
@@ -194,17 +197,7 @@ impl<'a> Rows<'a> {
         if wanted <= 1 {
             return self.push(cells, &[first]);
         }
-        let mut places = std::mem::take(&mut self.places);
-        let step = ranks.len().div_ceil(wanted).max(1);
-        places.clear();
-        places.extend(ranks.step_by(step).filter_map(|rank| index.occurrence(rank, length)));
-        places.push(first);
-        places.sort_unstable();
-        // A DNA palindrome lies on both strands at one place.
-        places.dedup_by_key(|place| (place.document, place.start));
-        let pushed = self.push(cells, &places);
-        self.places = places;
-        pushed
+        self.push(cells, &index.sample_of_places(first, ranks, length, wanted))
     }
 
     fn report(&mut self) -> Result<()> {

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use super::{InputFlags, ReadingFlags};
 use crate::corpus::Reading;
-use crate::{Control, Corpus, Error, Index, IndexOptions, Result, Unit};
+use crate::query::findings::text_field;
+use crate::{Control, Corpus, Error, Index, IndexOptions, InputFormat, Result, Unit};
 
 /// How often a thread that waits for another's build looks at its own cancel flag.
 const CANCEL_CHECK: Duration = Duration::from_millis(20);
@@ -113,6 +114,31 @@ impl Session {
             indexes: Mutex::default(),
             build_ended: Condvar::new(),
         }
+    }
+
+    /// This session; or, if its files are rows that were read as text, one on their field of text.
+    pub(crate) fn by_rows(self, control: &Control) -> Result<Self> {
+        let source = &self.source;
+        let is_open = source.field.is_none()
+            && source.input_format == InputFormat::Auto
+            && source.texts.is_empty()
+            && self.saved.is_none();
+        let can_read_again = self.files.iter().all(|file| file.is_file());
+        let Some(field) = (is_open && can_read_again).then(|| text_field(&self.corpus)).flatten()
+        else {
+            return Ok(self);
+        };
+        let note = format!(
+            "read as rows, of which the field {field:?} has the most text; --field names another"
+        );
+        let mut session = Self::open(&InputFlags { field: Some(field), ..source.clone() }, control);
+        match &mut session {
+            Ok(session) if session.failures.is_empty() => session.notes.insert(0, note),
+            Err(Error::Cancelled) => {}
+            // Then they were not all rows of one kind.
+            _ => return Ok(self),
+        }
+        session
     }
 
     /// Lets a search scan the text when that is quicker than building an index for it alone.

@@ -1,5 +1,7 @@
 //! Repeats as groups: one row for each repeated string.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::selection::{Group, Purpose, Selection};
@@ -160,6 +162,23 @@ impl Index {
                 None => length /= 16,
             }
         }
+    }
+
+    /// `first`, and the `length` units at an even sample of `most` of `ranks`, in corpus order.
+    pub(crate) fn sample_of_places(
+        &self,
+        first: Occurrence,
+        ranks: Range<usize>,
+        length: usize,
+        most: usize,
+    ) -> Vec<Occurrence> {
+        let sample = ranks.clone().step_by(ranks.len().div_ceil(most).max(1));
+        let mut places: Vec<Occurrence> =
+            sample.filter_map(|rank| self.occurrence(rank, length)).chain([first]).collect();
+        places.sort_unstable();
+        // A DNA palindrome lies on both strands at one place.
+        places.dedup_by_key(|place| (place.document, place.start));
+        places
     }
 
     /// Every occurrence of the string of an interval.

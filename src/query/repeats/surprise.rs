@@ -16,11 +16,7 @@ pub(super) struct Surprise<'a> {
 
 impl<'a> Surprise<'a> {
     pub(super) fn new(index: &'a Index) -> Self {
-        let symbols = &index.array().symbols;
-        let mut counts = vec![0usize; symbols.limit];
-        for symbol in (0..symbols.len()).filter_map(|position| symbols.at(position)) {
-            counts[symbol as usize] += 1;
-        }
+        let counts = index.symbol_counts();
         let log_length = (counts.iter().sum::<usize>() as f32).ln();
         let rarity = counts.into_iter().map(|count| log_length - (count.max(1) as f32).ln());
         Self { index, rarity: rarity.collect(), log_length }
@@ -41,5 +37,17 @@ impl<'a> Surprise<'a> {
         let score = excess / joins * (count - 1.0).ln();
         // Rounding makes the order the same on every machine, but for the rarest of ties.
         (!((score * 256.0) as usize), first, !length)
+    }
+}
+
+impl Index {
+    /// How often each symbol occurs.
+    pub(in crate::query) fn symbol_counts(&self) -> Vec<usize> {
+        let symbols = &self.array().symbols;
+        let mut counts = vec![0; symbols.limit];
+        (0..symbols.len())
+            .filter_map(|position| symbols.at(position))
+            .for_each(|symbol| counts[symbol as usize] += 1);
+        counts
     }
 }

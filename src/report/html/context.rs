@@ -20,16 +20,21 @@ pub(super) fn card(
     places: &[Occurrence],
     count: u64,
 ) -> String {
+    format!(
+        "<article class=\"card\" id=\"row{number}\"><h3>Row {number}<span class=\"note\">{facts}</span></h3>{}\n{}</article>\n",
+        map::strip(corpus, places),
+        self::places(corpus, places, count),
+    )
+}
+
+/// The first few of `places`, of which there are `count` in all.
+pub(in crate::report) fn places(corpus: &Corpus, places: &[Occurrence], count: u64) -> String {
     let shown = &places[..places.len().min(PLACES_SHOWN)];
     let more = match count.saturating_sub(shown.len() as u64) {
         0 => String::new(),
         more => format!("<p class=\"note\">and {}</p>", counted(more, "more place")),
     };
-    format!(
-        "<article class=\"card\" id=\"row{number}\"><h3>Row {number}<span class=\"note\">{facts}</span></h3>{}\n{}{more}</article>\n",
-        map::strip(corpus, places),
-        shown.iter().map(|&place| in_context(corpus, place)).collect::<String>(),
-    )
+    shown.iter().map(|&place| in_context(corpus, place)).chain([more]).collect()
 }
 
 fn in_context(corpus: &Corpus, place: Occurrence) -> String {

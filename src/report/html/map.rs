@@ -87,7 +87,7 @@ pub(super) fn byte_noun(corpus: &Corpus) -> &'static str {
 }
 
 /// A thin strip of the whole corpus with `places` marked.
-pub(super) fn strip(corpus: &Corpus, places: &[Occurrence]) -> String {
+pub(in crate::report) fn strip(corpus: &Corpus, places: &[Occurrence]) -> String {
     let mut track = Track::new(0..corpus.joined().len());
     places.iter().for_each(|&place| track.add(corpus, place));
     track.draw(corpus, 1, 1.0)

@@ -5,5 +5,7 @@ mod map;
 mod page;
 mod sink;
 
+pub(super) use context::places;
+pub(super) use map::strip;
 pub(crate) use page::{Page, figures, line, text};
 pub(super) use sink::Html;

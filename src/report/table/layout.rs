@@ -13,8 +13,8 @@ const NARROWEST: usize = 8;
 const COMFORTABLE: usize = 40;
 const LONGEST_BAR: usize = 60;
 
-const BOLD: &str = "1";
-const FAINT: &str = "2";
+pub(in crate::report) const BOLD: &str = "1";
+pub(in crate::report) const FAINT: &str = "2";
 const MATCH: &str = "1;31";
 const BAR: &str = "36";
 
@@ -29,7 +29,7 @@ struct Column {
 impl Column {
     /// Whether the end of its text matters most: the end of a path, or what touches a match.
     fn keeps_end(&self) -> bool {
-        matches!(self.name, "before" | "document" | "other_document")
+        matches!(self.name, "before" | "document" | "other_document" | "first")
     }
 
     fn aligns_right(&self) -> bool {
@@ -37,6 +37,8 @@ impl Column {
     }
 
     fn width_under(&self, cap: usize) -> usize {
+        // Where a finding is matters less than what it is.
+        let cap = if self.name == "first" { (cap / 2).max(14) } else { cap };
         if self.holds_numbers { self.width } else { self.width.min(cap.max(self.name.len())) }
     }
 }
@@ -139,12 +141,7 @@ impl Layout {
     }
 
     fn painted(&self, text: &str, style: &str) -> String {
-        match self.screen {
-            Some(Screen { styled: true, .. }) if !text.is_empty() => {
-                format!("\x1b[{style}m{text}\x1b[0m")
-            }
-            _ => text.to_owned(),
-        }
+        painted(self.screen, text, style)
     }
 
     /// The names of the columns; on a terminal, below the title.
@@ -207,6 +204,16 @@ impl Layout {
         let left_out = [self.constants.as_slice(), hidden.as_slice()].concat().join("; ");
         let left_out = (!left_out.is_empty()).then(|| fitted(&left_out, width, false));
         left_out.iter().chain(&summary).map(|text| self.painted(text, FAINT) + "\n").collect()
+    }
+}
+
+/// `text` in a style, if the screen has styles.
+pub(in crate::report) fn painted(screen: Option<Screen>, text: &str, style: &str) -> String {
+    match screen {
+        Some(Screen { styled: true, .. }) if !text.is_empty() => {
+            format!("\x1b[{style}m{text}\x1b[0m")
+        }
+        _ => text.to_owned(),
     }
 }
 

@@ -3,11 +3,13 @@
 mod layout;
 
 use self::layout::Layout;
+pub(super) use self::layout::{BOLD, FAINT, painted};
 use super::{Cell, Destination, Heading, Row, RowSink, Total};
 use crate::Result;
 
 /// How many rows are held back to choose the columns' widths. The rest are streamed.
 const SAMPLE_ROWS: usize = 2000;
+const SAMPLE_BYTES: usize = 4 << 20;
 
 /// Lines of the screen that are not rows: the command, the title, the header, two footers and the
 /// prompt.
@@ -29,6 +31,7 @@ pub(super) struct Table<'a, 'w> {
     destination: &'a mut Destination<'w>,
     heading: Heading,
     held: Vec<Vec<Entry>>,
+    held_bytes: usize,
     /// `None` while rows are being held back.
     layout: Option<Layout>,
     rows: u64,
@@ -36,7 +39,14 @@ pub(super) struct Table<'a, 'w> {
 
 impl<'a, 'w> Table<'a, 'w> {
     pub(super) fn new(destination: &'a mut Destination<'w>) -> Self {
-        Self { destination, heading: Heading::default(), held: Vec::new(), layout: None, rows: 0 }
+        Self {
+            destination,
+            heading: Heading::default(),
+            held: Vec::new(),
+            held_bytes: 0,
+            layout: None,
+            rows: 0,
+        }
     }
 
     /// Writes the header and the rows held so far. `is_whole` says that no more will come.
@@ -70,8 +80,9 @@ impl RowSink for Table<'_, '_> {
         if let Some(layout) = &mut self.layout {
             return self.destination.put(layout.line(&entries));
         }
+        self.held_bytes += entries.iter().map(|entry| entry.text.len()).sum::<usize>();
         self.held.push(entries);
-        if self.held.len() == SAMPLE_ROWS {
+        if self.held.len() == SAMPLE_ROWS || self.held_bytes > SAMPLE_BYTES {
             self.layout = Some(self.release(false)?);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The shapes of row that `repeats`, `longest` and `common` share.
 
 use super::prelude::*;
-use crate::{Corpus, Index, Matches, Pairs, RepeatOptions, Repeats};
+use crate::{Corpus, Index, Matches, Occurrence, Offsets, Pairs, RepeatOptions, Repeats};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum RepeatRows {
@@ -119,6 +119,19 @@ pub(super) fn tandem(
 
 pub(super) fn ranges(corpus: &Corpus, found: &Matches, mut rows: Rows<'_>) -> Result<Outcome> {
     rows.heading.title += ", as ranges";
+    let is_moved = |place: &Occurrence| {
+        let clean = place.start..place.end;
+        !corpus.is_as_stored(place.document)
+            && corpus.offsets(place.document, clean.clone(), Offsets::Bytes) != clean
+    };
+    if rows.flags.offsets.is_none()
+        && let Some(moved) = found.iter().find(is_moved)
+    {
+        rows.notes.push(format!(
+            "these ranges count the cleaned text, and do not fit {} as it is stored; --offsets bytes or chars gives ranges that do",
+            corpus.document_name(moved.document)
+        ));
+    }
     rows.each(found.iter(), |rows, place| {
         let [document, start, end, line, column] = rows.place_cells(corpus, place);
         let text = Excerpt::new(corpus, place, rows.text_width());
@@ -139,14 +152,16 @@ pub(super) fn pairs(corpus: &Corpus, found: &Pairs, mut rows: Rows<'_>) -> Resul
     rows.each(all.by_ref(), |rows, pair| {
         let (first, second) = (pair.first, pair.second);
         let text = has_text.then(|| Excerpt::new(corpus, first, rows.text_width()));
+        let [[start, end], [other_start, other_end]] =
+            [first, second].map(|place| rows.bound_cells(corpus, place));
         let cells = [
             pair.length.into(),
             corpus.document_name(first.document).into(),
-            first.start.into(),
-            first.end.into(),
+            start,
+            end,
             corpus.document_name(second.document).into(),
-            second.start.into(),
-            second.end.into(),
+            other_start,
+            other_end,
             second.strand.into(),
             text.as_ref().map(Excerpt::cell).into(),
         ];

@@ -74,7 +74,7 @@ impl Ask for SuffixFlags {
                 let cells = [
                     suffix.rank.into(),
                     document,
-                    place.start.into(),
+                    rows.bound_cells(corpus, Occurrence { end: place.start, ..place })[0],
                     suffix.lcp.into(),
                     text.cell(),
                 ];

@@ -1,0 +1,115 @@
+//! A book's longest repeated passages, and its pet phrases.
+
+use bstr::ByteSlice;
+
+use super::{Finding, Matter};
+use crate::query::repeats::Listed;
+use crate::{Control, Corpus, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result};
+
+/// Of the passages that start within a fiftieth of the text, two are listed before all others.
+const STRETCHES: usize = 50;
+const NEIGHBOURS: usize = 2;
+/// A word that makes up this share of a text is a part of its grammar.
+const COMMON_WORD: usize = 1000;
+/// In a shorter text, counts do not tell which words are common.
+const ENOUGH_WORDS: usize = 5000;
+
+/// The longest passages that the work itself repeats.
+pub(crate) fn repeated_passages(
+    index: &Index,
+    matter: &Matter,
+    limit: usize,
+    control: &Control,
+) -> Result<Vec<Finding>> {
+    let options = RepeatOptions::default().limit(limit.saturating_mul(4)).control(control.clone());
+    let mut listed = Listed::new(index, index.min_length_for(&options)?);
+    let is_wanted = |interval| is_of_work(index, matter, interval) && !index.is_run(interval);
+    let found = index.repeats_besides(&mut listed, &options, &is_wanted)?;
+    Ok(spread(
+        index.corpus(),
+        found.iter().map(|repeat| in_work(matter, Finding::of(index, repeat))),
+        limit,
+    ))
+}
+
+/// Whether half of the places, and two at least, lie outside the matter.
+fn is_of_work(index: &Index, matter: &Matter, interval: Interval) -> bool {
+    let places =
+        index.sample_of_starts(interval, 16).map(|start| index.locate(start, interval.length()));
+    let (all, outside) = places.fold((0, 0), |(all, outside), place| {
+        (all + 1, outside + usize::from(!matter.holds(place)))
+    });
+    outside >= 2 && outside * 2 >= all
+}
+
+/// The finding, shown at its first place in the work itself.
+fn in_work(matter: &Matter, finding: Finding) -> Finding {
+    let first = finding.places.iter().copied().find(|&place| !matter.holds(place));
+    Finding { first: first.unwrap_or(finding.first), ..finding }
+}
+
+/// The first `limit` findings, but that no short stretch, such as an index, fills the list.
+fn spread(corpus: &Corpus, findings: impl Iterator<Item = Finding>, limit: usize) -> Vec<Finding> {
+    let stretch = |place: Occurrence| {
+        (corpus.document_range(place.document).start + place.start) * STRETCHES
+            / corpus.joined().len().max(1)
+    };
+    let mut taken = [0; STRETCHES + 1];
+    let mut ranked: Vec<(bool, usize, Finding)> = Vec::new();
+    for finding in findings {
+        let neighbours = &mut taken[stretch(finding.first).min(STRETCHES)];
+        *neighbours += 1;
+        ranked.push((*neighbours > NEIGHBOURS, ranked.len(), finding));
+    }
+    ranked.sort_by_key(|&(is_crowded, ..)| is_crowded);
+    ranked.truncate(limit);
+    ranked.sort_by_key(|&(_, rank, _)| rank);
+    ranked.into_iter().map(|(.., finding)| finding).collect()
+}
+
+/// The fewest words of a phrase. In a script without spaces, two letters are just a word.
+pub(crate) fn phrase_length(corpus: &Corpus) -> usize {
+    let text = corpus.joined();
+    let middle = &text[text.len() / 2..];
+    let sample = || middle.chars().take(4096);
+    let wide = sample().filter(|letter| letter.is_alphabetic() && letter.len_utf8() > 2).count();
+    if wide > 4 * sample().filter(|&letter| letter == ' ').count() { 4 } else { 2 }
+}
+
+/// The phrases that occur far more often than their words would explain.
+pub(crate) fn phrases(
+    index: &Index,
+    matter: &Matter,
+    limit: usize,
+    control: &Control,
+) -> Result<Vec<Finding>> {
+    let (corpus, symbols) = (index.corpus(), &index.array().symbols);
+    let least = phrase_length(corpus);
+    let options = RepeatOptions::default().min_length(least).max_length(6 * least).min_count(3);
+    let options = options.order(RepeatOrder::Surprise).limit(limit).control(control.clone());
+    let counts = index.symbol_counts();
+    let is_wanted = |interval: Interval| {
+        let (start, length) = (index.array().suffix(interval.ranks().start), interval.length());
+        let mut words = (start..start + length).filter_map(|position| symbols.at(position));
+        let is_common = |word: u32| counts[word as usize] * COMMON_WORD >= symbols.len();
+        // "Had been" is grammar, and "mast-head" is one word.
+        let is_grammar = length < 3
+            && symbols.len() >= ENOUGH_WORDS
+            && words.all(is_common)
+            && !is_name(index, interval);
+        let text = corpus.excerpt(index.locate(start, length));
+        let is_compound = least == 2 && !text.iter().any(u8::is_ascii_whitespace);
+        !is_grammar && !is_compound && is_of_work(index, matter, interval)
+    };
+    let found = index.repeats_besides(&mut Listed::new(index, least), &options, &is_wanted)?;
+    Ok(found.iter().map(|repeat| in_work(matter, Finding::of(index, repeat))).collect())
+}
+
+/// Whether a phrase's last word often has a capital.
+fn is_name(index: &Index, interval: Interval) -> bool {
+    let has_capital = |start: &usize| {
+        let word = index.corpus().excerpt(index.locate(start + interval.length() - 1, 1));
+        word.len() > 1 && word.chars().next().is_some_and(char::is_uppercase)
+    };
+    index.sample_of_starts(interval, 16).filter(has_capital).count() * 3 >= interval.count().min(16)
+}

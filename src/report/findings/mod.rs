@@ -1,0 +1,104 @@
+//! Findings in sections, as a page for a terminal or a browser.
+
+pub(crate) mod page;
+pub(crate) mod terminal;
+
+use std::sync::Arc;
+
+use bstr::ByteSlice;
+
+use super::Cell;
+use crate::numbers::{counted, grouped};
+use crate::query::findings::{Finding, InputKind};
+use crate::{Corpus, Index, Occurrence};
+
+/// What is worth knowing about an input.
+#[derive(Clone, Debug)]
+pub(crate) struct Findings {
+    pub(crate) kind: InputKind,
+    /// Why that kind was guessed; empty if it was given.
+    pub(crate) reason: String,
+    /// Such as `1,200 words`.
+    pub(crate) size: String,
+    /// What was left out.
+    pub(crate) notes: Vec<String>,
+    pub(crate) sections: Vec<Section>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    /// Its value in the column `section`.
+    pub(crate) name: &'static str,
+    pub(crate) title: &'static str,
+    /// What the lengths count, such as `word`.
+    pub(crate) unit: &'static str,
+    /// The command that lists the rest.
+    pub(crate) command: String,
+    /// The index that the rows' intervals refer to.
+    pub(crate) index: Option<Arc<Index>>,
+    pub(crate) rows: Vec<Finding>,
+}
+
+impl Findings {
+    fn noun(&self) -> &'static str {
+        match self.kind {
+            InputKind::Prose => "prose",
+            InputKind::Log => "a log",
+            InputKind::Sequence => "sequence",
+            InputKind::Code => "code",
+            InputKind::Corpus => "a corpus",
+        }
+    }
+
+    /// Says what the input was taken for, if that was a guess.
+    pub(crate) fn guess(&self) -> Option<String> {
+        let (noun, reason) = (self.noun(), &self.reason);
+        (!reason.is_empty())
+            .then(|| format!("taken as {noun}, since {reason}; --as overrides that"))
+    }
+
+    fn headline(&self, corpus: &Corpus) -> String {
+        match corpus.document_count() {
+            1 => format!("{}: {}", corpus.document_name(0), self.size),
+            _ if self.kind == InputKind::Code => self.size.clone(),
+            count => format!("{} in {}", self.size, counted(count, "document")),
+        }
+    }
+
+    /// The guess and the notes, as sentences.
+    fn remarks(&self) -> impl Iterator<Item = String> {
+        self.guess().into_iter().chain(self.notes.iter().cloned()).map(|note| {
+            let mut letters = note.chars();
+            letters
+                .next()
+                .into_iter()
+                .flat_map(char::to_uppercase)
+                .chain(letters)
+                .chain(['.'])
+                .collect()
+        })
+    }
+}
+
+/// A place as a person looks it up: a line, or an offset in a sequence.
+fn place_name(corpus: &Corpus, place: Occurrence) -> String {
+    let name = corpus.document_name(place.document);
+    match (corpus.line_and_column(place.document, place.start), corpus.document_count()) {
+        (Some((line, _)), 1) => format!("line {}", grouped(line)),
+        (Some((1, _)), _) => name.to_owned(),
+        (Some((line, _)), _) => format!("{name}:{line}"),
+        (None, 1) => format!("at {}", grouped(place.start)),
+        (None, _) => format!("{name}:{}", place.start),
+    }
+}
+
+/// The first `width` characters of a finding on one line, with each run of white space as a space.
+pub(crate) fn gist(corpus: &Corpus, finding: &Finding, width: usize) -> Vec<u8> {
+    let text = finding.text(corpus);
+    let enough = if width == 0 { usize::MAX } else { width };
+    let words: Vec<&[u8]> = text.fields().take(enough).collect();
+    match Cell::cut(&words.join(&b' '), width) {
+        Cell::Cut(kept) => [kept, "…".as_bytes()].concat(),
+        _ => words.join(&b' '),
+    }
+}
