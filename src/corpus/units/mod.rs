@@ -5,6 +5,7 @@ mod letters;
 mod patterns;
 mod reading;
 mod stored;
+mod templates;
 #[cfg(test)]
 pub(super) mod tests;
 mod tokens;
@@ -34,12 +35,12 @@ pub(crate) struct Span {
     pub(crate) strand: Strand,
 }
 
-/// The rules by which words are told. A saved index keeps those that it was built with.
+/// The rules by which words and templates are told. A saved index keeps those that it was built with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Rules {
     /// UAX #29 on the text as it is written.
     WordsAsWritten = 1,
-    /// Those of [`words`](super::words).
+    /// Those of [`words`](super::words) and [`templates`](super::templates).
     Current = 2,
 }
 
@@ -63,6 +64,7 @@ enum Alphabet {
     Keys(Array<u32>),
     /// The word or line with this number. The separator has no entry.
     Examples(Positions),
+    Templates(templates::TemplateTable),
 }
 
 /// A corpus as symbols, which are numbered in the order of their (folded) text.
@@ -99,9 +101,8 @@ impl UnitText {
         corpus.check_integrity()?;
         let text = match reading.unit {
             Unit::Char | Unit::Byte => letters::number(corpus, reading, control)?,
-            Unit::Word | Unit::Line | Unit::Template => {
-                tokens::number(corpus, reading, rules, control)?
-            }
+            Unit::Word | Unit::Line => tokens::number(corpus, reading, rules, control)?,
+            Unit::Template => templates::number(corpus, reading, control)?,
         };
         match reading.within {
             Some(within) => text.cut_into_parts(within, control),

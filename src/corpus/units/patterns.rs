@@ -21,7 +21,9 @@ impl UnitText {
             Unit::Byte => pattern.iter().map(|&byte| symbol_of(letters::of_byte(byte))).collect(),
             Unit::Char => characters(pattern).map(symbol_of).collect(),
             Unit::Word | Unit::Line | Unit::Template => {
-                let spellings = self.token_spellings(pattern, self.reading.ignore_case);
+                // A template is found by the line as it is written.
+                let folds = self.reading.ignore_case && self.reading.unit != Unit::Template;
+                let spellings = self.token_spellings(pattern, folds);
                 spellings.iter().map(|spelling| self.token_symbol(spelling)).collect()
             }
         }
@@ -35,7 +37,15 @@ impl UnitText {
                 let bytes = |letter: Character| letter.key().to_be_bytes()[..letter.width()].into();
                 characters(pattern).map(bytes).collect()
             }
-            Unit::Word | Unit::Line | Unit::Template => self.token_spellings(pattern, false),
+            Unit::Word | Unit::Line | Unit::Template => {
+                let mut spellings = self.token_spellings(pattern, false);
+                if let Alphabet::Templates(table) = &self.alphabet {
+                    for line in &mut spellings {
+                        *line = self.template_spelling(table, line).to_vec();
+                    }
+                }
+                spellings
+            }
         }
     }
 
@@ -44,6 +54,7 @@ impl UnitText {
         let bytes = self.corpus.span_text(self.span(position, 1));
         match self.reading.unit {
             Unit::Word if self.has_current_rules() => words::as_shown(bytes),
+            Unit::Template => self.template_of(position).unwrap_or_default().into(),
             _ => bytes.into(),
         }
     }
@@ -72,7 +83,14 @@ impl UnitText {
     }
 
     fn token_symbol(&self, wanted: &[u8]) -> Option<u32> {
-        let Alphabet::Examples(examples) = &self.alphabet else { return None };
+        let examples = match &self.alphabet {
+            Alphabet::Examples(examples) => examples,
+            Alphabet::Templates(table) => {
+                let entry = self.template_entry(table, wanted, self.reading.ignore_case)?;
+                return self.numbered(entry, table.len());
+            }
+            Alphabet::Bytes | Alphabet::Keys(_) => return None,
+        };
         let entry = |entry: usize| {
             let spelling = self.spelling(self.position_of(examples.get(entry)));
             if !self.reading.ignore_case {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::templates::TemplateTable;
 use super::{Alphabet, Offsets, Reading, Rules, Unit, UnitText, Within};
 use crate::corpus::{Barriers, Corpus, SymbolArray, Symbols};
 use crate::storage::section_file::{Section, SectionFile};
@@ -69,13 +70,18 @@ impl UnitText {
             Alphabet::Examples(examples) => {
                 sections.push(Section::of_positions("examples", examples))
             }
+            Alphabet::Templates(table) => sections.extend([
+                Section::of_positions("examples", &table.examples),
+                Section::of("templates", &table.texts),
+                Section::of("template ends", &table.ends),
+            ]),
         }
         sections
     }
 
     pub(crate) fn load(corpus: Corpus, file: &SectionFile) -> Result<Self> {
         let facts: Facts = file.json("reading")?;
-        let unit = [Unit::Char, Unit::Byte, Unit::Word, Unit::Line]
+        let unit = [Unit::Char, Unit::Byte, Unit::Word, Unit::Line, Unit::Template]
             .into_iter()
             .find(|unit| unit.name() == facts.unit);
         let barriers = BARRIERS.into_iter().find(|(name, _)| *name == facts.barriers);
@@ -99,9 +105,16 @@ impl UnitText {
             Some(_) => SymbolArray::Words(file.array("symbols")?),
         };
         let has = |name| file.element_size(name).is_some();
-        let (offsets, alphabet) = if matches!(unit, Unit::Word | Unit::Line) {
+        let (offsets, alphabet) = if unit.is_token() {
             let (starts, ends) = (file.positions("unit starts")?, file.positions("unit ends")?);
-            (Offsets::Listed { starts, ends }, Alphabet::Examples(file.positions("examples")?))
+            let examples = file.positions("examples")?;
+            let alphabet = if unit == Unit::Template {
+                let (texts, ends) = (file.array("templates")?, file.array("template ends")?);
+                Alphabet::Templates(TemplateTable { texts, ends, examples })
+            } else {
+                Alphabet::Examples(examples)
+            };
+            (Offsets::Listed { starts, ends }, alphabet)
         } else {
             let samples =
                 has("offset samples").then(|| file.array("offset samples")).transpose()?;
@@ -145,6 +158,7 @@ impl UnitText {
             (_, SymbolArray::Shorts(_)) if limit > 1 << 16 => false,
             (Alphabet::Keys(keys), _) => is_about(keys.len()),
             (Alphabet::Examples(examples), _) => is_about(examples.len()),
+            (Alphabet::Templates(table), _) => is_about(table.len()),
         };
         let units = self.symbols.len().wrapping_sub(self.part_ends.len());
         let length_fits = match &self.offsets {

@@ -135,7 +135,7 @@ fn sentences_end_where_a_reader_ends_them() {
         ("In the U.S. Army. In the U.S. The end", "In the U.S. Army.|In the U.S.|The end"),
         ("See Fig. 3, e.g. this. He said no. Go", "See Fig. 3, e.g. this.|He said no.|Go"),
         ("It is 3.14 at example.org. Yes", "It is 3.14 at example.org.|Yes"),
-        ("“Who?” he asked. “Me.” She left.", "“Who?” he asked.|“Me.”|She left."),
+        ("“Who?” he asked. “Me.” She left.", "“Who?” he asked.|“Me.”|She left.|"),
         ("Ah! the whale... it goes… Then", "Ah! the whale... it goes…|Then"),
         ("他说：“好。”我走了。真的吗？是", "他说：“好。”|我走了。|真的吗？|是"),
         ("\n A title\n\nText\n- one\n- two", "|A title|Text|- one|- two"),

@@ -1,0 +1,1 @@
+//! Logs of many forms, whose events are known.
