@@ -1,7 +1,8 @@
-//! The threads that share one piece of construction, and its progress.
+//! The threads that share one piece of construction, their memory, and its progress.
 
 use std::num::NonZeroUsize;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
@@ -20,6 +21,8 @@ pub(crate) struct Crew<'a> {
     threads: usize,
     /// The fewest elements worth handing to a thread.
     grain: usize,
+    /// The bytes that the work may still take. Where a quick way needs more, it takes a frugal one.
+    room: usize,
     control: &'a Control,
     phase: &'static str,
     /// The share of the phase that is done before this work, and after it.
@@ -30,7 +33,7 @@ impl<'a> Crew<'a> {
     pub(crate) const GRAIN: usize = 1 << 15;
 
     pub(crate) fn new(phase: &'static str, threads: usize, control: &'a Control) -> Self {
-        Self { threads, grain: Self::GRAIN, control, phase, span: (0.0, 1.0) }
+        Self { threads, grain: Self::GRAIN, room: usize::MAX, control, phase, span: (0.0, 1.0) }
     }
 
     /// Lets tests reach the threaded paths on tiny inputs.
@@ -41,6 +44,24 @@ impl<'a> Crew<'a> {
 
     pub(crate) fn grain(self) -> usize {
         self.grain
+    }
+
+    pub(crate) fn with_room(self, room: usize) -> Self {
+        Self { room, ..self }
+    }
+
+    pub(crate) fn room(self) -> usize {
+        self.room
+    }
+
+    /// The crew for a step during which `bytes` more are held.
+    pub(crate) fn holding(self, bytes: usize) -> Self {
+        self.with_room(self.room.saturating_sub(bytes))
+    }
+
+    /// Like `self`, with only as many threads as have room for `bytes` each.
+    pub(crate) fn each_taking(self, bytes: usize) -> Self {
+        self.at_most(self.room / bytes.max(1))
     }
 
     /// The crew for a step that takes this work's progress from `start` to `end`.
@@ -100,6 +121,23 @@ impl<'a> Crew<'a> {
         run_all(jobs.iter_mut().map(|job| job as &mut (dyn FnMut() + Send)).collect());
         drop(jobs);
         slots.into_iter().filter_map(|(_, result)| result).collect()
+    }
+
+    /// As [`map`](Self::map), which leaves many tasks to all threads of the pool. Here no more
+    /// run at once than the crew has threads.
+    pub(crate) fn map_bounded<T: Send, R: Send>(
+        self,
+        tasks: impl IntoIterator<Item = T>,
+        work: impl Fn(T) -> R + Sync,
+    ) -> Vec<R> {
+        let waiting = Mutex::new(Vec::from_iter(tasks).into_iter().enumerate());
+        let next = || waiting.lock().expect("no thread panics with the lock").next();
+        let take_turns = |_| {
+            Vec::from_iter(std::iter::from_fn(next).map(|(number, task)| (number, work(task))))
+        };
+        let mut results = Vec::from_iter(self.map(0..self.threads, take_turns).into_iter().flatten());
+        results.sort_by_key(|&(number, _)| number);
+        results.into_iter().map(|(_, result)| result).collect()
     }
 
     /// Runs `work` on one piece of `values` a thread, with the index at which the piece starts.

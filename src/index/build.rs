@@ -3,9 +3,11 @@
 use std::time::{Duration, Instant};
 
 use super::SuffixArray;
+use super::needs::Needs;
 use crate::corpus::{Symbols, Unit, Within, with_symbols};
-use crate::crew::Crew;
-use crate::lcp::{self, LcpAlgorithm};
+use crate::crew::{self, Crew};
+use crate::memory::Budget;
+use crate::lcp::{self, LcpAlgorithm, TooManyLong};
 use crate::sort::{self, Algorithm, Job, Sorted};
 use crate::storage::{Position, Positions};
 use crate::{Control, Error, Result};
@@ -29,6 +31,9 @@ pub(crate) struct BuildOptions {
     pub(crate) threads: Option<usize>,
     /// `None` uses what the machine has available.
     pub(crate) max_memory: Option<u64>,
+    /// The bytes for each symbol that the question after the build will claim. They count only in
+    /// a refusal's figure, which is then enough for both.
+    pub(crate) question_per_symbol: u64,
     /// Uses wide positions however short the text is, so that tests can reach them.
     pub(crate) force_wide: bool,
     pub(crate) control: Control,
@@ -77,14 +82,16 @@ impl IndexOptions {
         self
     }
 
-    /// How many threads build the index. The default is the current rayon pool.
+    /// How many threads build the index, up to one for each core. The default is the current
+    /// rayon pool.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.build.threads = Some(threads);
         self
     }
 
-    /// Refuses a build that would need more bytes than this. The default is what is available.
+    /// Keeps the build within this many bytes, the corpus included, or refuses it with a figure
+    /// that is enough. The default is what is available.
     #[must_use]
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.build.max_memory = Some(bytes);
@@ -119,34 +126,55 @@ const LENGTH_LIMIT: u64 = 1 << 40;
 
 impl BuildOptions {
     /// The two greatest 32-bit values are kept for the sorters' own use.
-    fn is_wide(&self, length: usize) -> bool {
+    pub(super) fn is_wide(&self, length: usize) -> bool {
         self.force_wide || length >= u32::MAX as usize - 1
+    }
+
+    /// Runs `work` on `length` symbols in the right pool, and tells it how many threads to use.
+    pub(super) fn on_threads<R: Send>(
+        &self,
+        length: usize,
+        work: &(dyn Fn(usize) -> Result<R> + Sync),
+    ) -> Result<R> {
+        let threads = match self.threads {
+            Some(0) => return Err(Error::invalid("the number of threads must be 1 or more")),
+            // A short text is done before a pool would have started.
+            _ if length <= Crew::GRAIN => 1,
+            Some(threads) => threads.min(crew::cores()),
+            None => rayon::current_num_threads(),
+        };
+        if threads == 1 || threads == rayon::current_num_threads() {
+            return work(threads);
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(|error| Error::invalid(format!("cannot start {threads} threads: {error}")))?
+            .install(|| work(threads))
     }
 }
 
 impl SuffixArray {
-    /// The bytes that [`build`](Self::build) is expected to take at its peak, besides the symbols.
+    /// The bytes that [`build`](Self::build) takes for an ordinary text, besides the symbols.
     pub(crate) fn estimate_memory(length: usize, options: &BuildOptions) -> u64 {
-        // In tenths of a position. The LCP array takes a byte a suffix, and its long values
-        // a position each; this allows for one value in ten being long.
-        let sort = match options.algorithm {
-            Algorithm::Auto | Algorithm::Sais | Algorithm::DivSufSort => 0,
-            Algorithm::Multikey => 20,
-            Algorithm::Doubling => 50,
-            Algorithm::Dc3 => 70,
-        };
-        let lcp = match options.lcp_algorithm {
-            LcpAlgorithm::Auto => 11,
-            LcpAlgorithm::Kasai => 30,
-        };
-        // Wide positions are sorted in eight bytes, and then copied into five.
-        let (position, copy) = if options.is_wide(length) { (8, 5) } else { (4, 0) };
-        let tenths = (sort * position).max(lcp * position + 10 * copy + 12);
-        (length as u64).saturating_mul(tenths) / 10
+        Needs { length, limit: 256, options }.peak(length / 20)
+    }
+
+    /// The bytes besides the symbols with which it can do any text whose symbols are below `limit`.
+    pub(crate) fn most_memory(length: usize, limit: usize, options: &BuildOptions) -> u64 {
+        Needs { length, limit, options }.peak(length)
     }
 
     /// Indexes `symbols`, in which `separators` zeros stand between documents.
     pub(crate) fn build(
+        symbols: Symbols,
+        separators: usize,
+        options: &BuildOptions,
+    ) -> Result<Self> {
+        Self::build_holding(symbols.as_bytes().len() as u64, symbols, separators, options)
+    }
+
+    /// As [`build`](Self::build), for a caller that holds `held` bytes, the symbols among them.
+    pub(super) fn build_holding(
+        held: u64,
         symbols: Symbols,
         separators: usize,
         options: &BuildOptions,
@@ -157,55 +185,47 @@ impl SuffixArray {
                 symbols.len()
             )));
         }
-        let (held, more) =
-            (symbols.as_bytes().len(), Self::estimate_memory(symbols.len(), options));
-        crate::memory::check("building the index", held as u64, more, options.max_memory)?;
-        let build = || {
-            let build = match options.is_wide(symbols.len()) {
-                true => Self::build_as::<u64>,
-                false => Self::build_as::<u32>,
-            };
-            build(symbols.clone(), separators > 0, options)
+        let needs = Needs { length: symbols.len(), limit: symbols.limit, options };
+        let build = match options.is_wide(symbols.len()) {
+            true => Self::build_as::<u64>,
+            false => Self::build_as::<u32>,
         };
-        match options.threads {
-            Some(0) => Err(Error::invalid("the number of threads must be 1 or more")),
-            Some(threads)
-                if threads > 1
-                    && symbols.len() > Crew::GRAIN
-                    && threads != rayon::current_num_threads() =>
-            {
-                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-                pool.map_err(|error| {
-                    Error::invalid(format!("cannot start {threads} threads: {error}"))
-                })?
-                .install(build)
+        options.on_threads(symbols.len(), &|threads| {
+            let budget = Budget::new(options.max_memory, held, needs.most());
+            if needs.peak(0) <= budget.room() {
+                return build(symbols.clone(), separators > 0, threads, needs, budget);
             }
-            _ => build(),
-        }
+            let crew = Crew::new("", threads, &options.control).with_room(needs.room_to_look(budget));
+            let long = with_symbols!(symbols, text => lcp::most_long_values(text, crew));
+            Err(needs.refusal(budget, 0, long))
+        })
     }
 
     fn build_as<P: Position>(
         symbols: Symbols,
         separated: bool,
-        options: &BuildOptions,
+        threads: usize,
+        needs: Needs,
+        budget: Budget,
     ) -> Result<Self> {
-        let threads = match options.threads {
-            // A short text is done before a pool would have started.
-            _ if symbols.len() <= Crew::GRAIN => 1,
-            threads => threads.unwrap_or_else(rayon::current_num_threads),
-        };
-        let started = Instant::now();
-        let crew = Crew::new("sorting suffixes", threads, &options.control);
+        let (options, started) = (needs.options, Instant::now());
+        let crew = Crew::new("sorting suffixes", threads, &options.control)
+            .with_room(needs.room_to_sort(budget));
         let Sorted { suffixes, skipped, alphabet, algorithm, reason } = with_symbols!(symbols, text => {
             let job = Job { symbols: text, limit: symbols.limit, separated, algorithm: options.algorithm, top_bit_free: true };
             sort::sort::<_, P>(job, crew)?
         });
         let sort_time = started.elapsed();
+        if budget.room() < 2 * needs.most() {
+            crate::storage::return_freed_memory();
+        }
 
-        let crew = Crew::new("comparing neighbours", threads, &options.control);
+        let crew = Crew::new("comparing neighbours", threads, &options.control)
+            .with_room(needs.room_for_long(budget));
         let lcp = with_symbols!(symbols, text => {
             lcp::build(text, symbols.barriers, &suffixes[skipped..], options.lcp_algorithm, crew)?
         });
+        let lcp = lcp.map_err(|TooManyLong(long)| needs.refusal(budget, 0, long))?;
         let facts = BuildFacts {
             algorithm,
             algorithm_reason: reason,

@@ -1,6 +1,8 @@
 //! The enhanced suffix array.
 
+mod arrays;
 mod build;
+mod needs;
 mod ranks;
 mod saved;
 mod search;
@@ -10,6 +12,7 @@ mod tree;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use arrays::{Letter, SortOptions, lcp_array, suffix_array};
 pub use build::IndexOptions;
 pub(crate) use build::{BuildFacts, BuildOptions};
 pub use search::SearchMethod;
@@ -17,7 +20,9 @@ pub(crate) use suffix_array::SuffixArray;
 pub use tree::Interval;
 pub(crate) use tree::{IntervalFold, OpenInterval};
 
+use self::needs::Needs;
 use crate::Result;
+use crate::memory::Budget;
 use crate::corpus::{Corpus, Forecast, Reading, UnitText};
 
 /// A corpus with its suffix array and LCP array. Cloning it copies no table.
@@ -34,18 +39,27 @@ impl Index {
             Reading::resolve(corpus, options.unit, options.ignore_case, options.both_strands)?
                 .within(corpus, options.within)?;
         let forecast = Forecast::new(corpus, reading);
-        let more = forecast.bytes + SuffixArray::estimate_memory(forecast.symbols, &options.build);
         let held = corpus.size_in_bytes() as u64;
-        crate::memory::check("building the index", held, more, options.build.max_memory)?;
+        check_forecast(&forecast, reading.unit.is_token(), held, &options.build)?;
         let text = UnitText::new(corpus, reading, &options.build.control)?;
+        let (symbols, separators) = (text.symbols().clone(), text.separator_count());
         let array =
-            SuffixArray::build(text.symbols().clone(), text.separator_count(), &options.build)?;
+            SuffixArray::build_holding(held + forecast.bytes, symbols, separators, &options.build)?;
         Ok(Self { text, array: Arc::new(array) })
     }
 
     /// The corpus that was indexed.
     pub fn corpus(&self) -> &Corpus {
         self.text.corpus()
+    }
+
+    /// Checks the checksums of a saved index. Only the first call takes any time.
+    ///
+    /// Questions that read whole tables do so themselves. Those that read a little do not:
+    /// searches, [`suffixes`](Self::suffixes) and [`tree`](Self::tree). On a damaged file they
+    /// never panic, but may answer wrongly unless this is called first.
+    pub fn check(&self) -> Result<()> {
+        self.check_integrity()
     }
 
     /// How long sorting the suffixes took; zero for an index that was opened.
@@ -65,4 +79,23 @@ impl Index {
     pub(crate) fn array(&self) -> &SuffixArray {
         &self.array
     }
+}
+
+/// Refuses a build before its symbols are made, if they are sure not to fit. Letters are quick to
+/// make, and then allow a closer figure, so for them the index is not counted yet.
+fn check_forecast(
+    forecast: &Forecast,
+    of_tokens: bool,
+    held: u64,
+    options: &BuildOptions,
+) -> Result<()> {
+    let (length, few) = (forecast.symbols, 256);
+    let index = if of_tokens { Needs { length, limit: few, options }.peak(0) } else { 0 };
+    let budget = Budget::new(options.max_memory, held, forecast.bytes + index);
+    if forecast.bytes + index <= budget.room() {
+        return Ok(());
+    }
+    // The forecast allows for too little if every token differs, or letters need wider symbols.
+    let (limit, unforeseen) = if of_tokens { (length + 1, forecast.bytes) } else { (few, 2 * length as u64) };
+    Err(Needs { length, limit, options }.refusal(budget, forecast.bytes + unforeseen, length))
 }

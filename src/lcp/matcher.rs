@@ -47,10 +47,16 @@ pub(super) struct Plain<'a, S, K> {
     pub(super) kernel: K,
 }
 
-impl<S: Symbol, K: Kernel> Plain<'_, S, K> {
+impl<'a, S: Symbol, K: Kernel> Plain<'a, S, K> {
+    /// Only a caller's array that is not in order can lead past the end.
+    #[inline(always)]
+    fn from(self, start: usize) -> &'a [S] {
+        self.symbols.get(start..).unwrap_or_default()
+    }
+
     #[cold]
     fn near_end(self, a: usize, b: usize) -> usize {
-        let pairs = self.symbols[a..].iter().zip(&self.symbols[b..]);
+        let pairs = self.from(a).iter().zip(self.from(b));
         pairs.take_while(|(a, b)| a == b && !self.barriers.contains(a.get() as u32)).count()
     }
 }
@@ -66,7 +72,7 @@ impl<S: Symbol, K: Kernel> Matcher for Plain<'_, S, K> {
     #[inline(always)]
     fn step(self, a: usize, b: usize) -> usize {
         let chunks = |start: usize| {
-            bytemuck::cast_slice(&self.symbols[start..]).as_chunks().0.first_chunk::<2>()
+            bytemuck::cast_slice(self.from(start)).as_chunks().0.first_chunk::<2>()
         };
         let (Some(a), Some(b)) = (chunks(a), chunks(b)) else {
             return self.near_end(a, b);
@@ -78,7 +84,7 @@ impl<S: Symbol, K: Kernel> Matcher for Plain<'_, S, K> {
 
     #[inline(always)]
     fn half_step(self, a: usize, b: usize) -> usize {
-        let chunk = |start: usize| bytemuck::cast_slice(&self.symbols[start..]).first_chunk();
+        let chunk = |start: usize| bytemuck::cast_slice(self.from(start)).first_chunk();
         match (chunk(a), chunk(b)) {
             (Some(a), Some(b)) => self.kernel.matching::<S>(a, b, self.barriers) / size_of::<S>(),
             _ => self.near_end(a, b),

@@ -1,6 +1,7 @@
 //! LCP construction and its compact storage.
 
 mod array;
+mod forecast;
 mod kasai;
 mod kernel;
 mod matcher;
@@ -10,6 +11,7 @@ mod tests;
 mod two_bit;
 
 pub(crate) use array::LcpArray;
+pub(crate) use forecast::most_long_values;
 
 use crate::Result;
 use crate::corpus::Barriers;
@@ -30,14 +32,33 @@ pub enum LcpAlgorithm {
     Kasai,
 }
 
-/// The LCP values of `suffixes`, which are all those of `symbols` but the separators'.
+/// There are this many long values, which is more than there was room for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TooManyLong(pub(crate) usize);
+
+type Built = Result<LcpArray, TooManyLong>;
+
+/// The bytes that [`build`] takes with `long` long values, for positions of `width` bytes.
+pub(crate) fn memory(length: usize, long: usize, width: usize, algorithm: LcpAlgorithm) -> usize {
+    match algorithm {
+        // A byte for each value, and a quarter of one for a text that is packed as DNA.
+        LcpAlgorithm::Auto => {
+            let positions = long + length / sampled::SPACING + length / LcpArray::BLOCK;
+            length + length / 4 + positions * width
+        }
+        LcpAlgorithm::Kasai => 2 * length * width,
+    }
+}
+
+/// The LCP values of `suffixes`, which are all those of `symbols` but the separators'. The crew's
+/// room is what long values may take.
 pub(crate) fn build<S: Symbol, P: Position>(
     symbols: &[S],
     barriers: Barriers,
     suffixes: &[P],
     algorithm: LcpAlgorithm,
     crew: Crew,
-) -> Result<LcpArray> {
+) -> Result<Built> {
     #[cfg(target_arch = "x86_64")]
     if let Some(kernel) = kernel::Avx2::detect() {
         return build_with(Plain { symbols, barriers, kernel }, suffixes, algorithm, crew);
@@ -50,9 +71,9 @@ fn build_with<S: Symbol, P: Position, K: Kernel>(
     suffixes: &[P],
     algorithm: LcpAlgorithm,
     crew: Crew,
-) -> Result<LcpArray> {
+) -> Result<Built> {
     if algorithm == LcpAlgorithm::Kasai {
-        return kasai::build(plain, suffixes, crew);
+        return kasai::build(plain, suffixes, crew).map(Ok);
     }
     if const { size_of::<S>() == 1 } {
         let Plain { symbols, barriers, kernel } = plain;

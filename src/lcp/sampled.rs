@@ -4,14 +4,14 @@
 //! Longest-Common-Prefix Array", 2009). So the samples on either side of a suffix bound its value
 //! from below and above. Inside a long repeat the bounds meet, and the text is not read at all.
 
-use super::LcpArray;
+use super::{Built, LcpArray, TooManyLong};
 use super::matcher::Matcher;
 use crate::Result;
 use crate::crew::Crew;
 use crate::storage::{self, Position, prefetch};
 
 /// One position in this many is sampled.
-const SPACING: usize = 32;
+pub(super) const SPACING: usize = 32;
 /// Ranks are taken this many at a time through each stage, so that every stage can prefetch.
 const BATCH: usize = 2048;
 const PREFETCH_DISTANCE: usize = 16;
@@ -22,7 +22,7 @@ pub(super) fn build<P: Position, M: Matcher>(
     matcher: M,
     suffixes: &[P],
     crew: Crew,
-) -> Result<LcpArray> {
+) -> Result<Built> {
     let mut samples = sample_predecessors(matcher.len(), suffixes, crew);
     crew.reached(0.05)?;
     crew.for_pieces(&mut samples, |first, piece| {
@@ -35,10 +35,15 @@ pub(super) fn build<P: Position, M: Matcher>(
     let mut short: Vec<u8> = storage::zeroed(suffixes.len());
     let is_near_long = |sample: &&P| sample.get() + SPACING >= usize::from(LcpArray::LONG);
     let most_long = SPACING * samples.iter().filter(is_near_long).count();
-    let mut long: Vec<P> = storage::with_capacity(most_long.min(suffixes.len()));
-    // Long values are collected a wave at a time, so that they are never all held twice.
-    let task = 4 * crew.grain();
-    let wave = 32 * task * crew.threads_for(suffixes.len());
+    let fitting = crew.room() / size_of::<P>();
+    let capacity = most_long.min(suffixes.len()).min(fitting);
+    let mut long: Vec<P> = storage::with_capacity(capacity);
+    // Long values are collected a wave at a time, so that few of them are ever held twice.
+    let threads = crew.threads_for(suffixes.len());
+    let twice = ((fitting - capacity) / 2).min(suffixes.len() / 8).max(16 * crew.grain());
+    let wave = (128 * crew.grain() * threads).min(if most_long > twice { twice } else { usize::MAX });
+    let task = (wave / 32 / threads).max(crew.grain() / 8).max(1);
+    let mut count = 0;
     for (start, wave) in (0..).step_by(wave).zip(short.chunks_mut(wave)) {
         crew.reached(0.1 + 0.9 * start as f64 / suffixes.len() as f64)?;
         let found =
@@ -48,10 +53,17 @@ pub(super) fn build<P: Position, M: Matcher>(
                     || measure_ranks(matcher, suffixes, &samples, start, short),
                 )
             });
-        found.iter().for_each(|values| long.extend_from_slice(values));
+        // With no room for them they are still counted, so that the refusal can say how many.
+        count += found.iter().map(Vec::len).sum::<usize>();
+        if count <= fitting {
+            found.iter().for_each(|values| long.extend_from_slice(values));
+        }
+    }
+    if count > fitting {
+        return Ok(Err(TooManyLong(count)));
     }
     long.shrink_to_fit();
-    Ok(LcpArray::new(short, long))
+    Ok(Ok(LcpArray::new(short, long)))
 }
 
 /// For each sampled position, one more than the suffix that ranks just before it; or 0 if none

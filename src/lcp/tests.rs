@@ -1,6 +1,6 @@
 //! Every LCP method and kernel against comparing symbol by symbol.
 
-use super::{LcpAlgorithm, Plain, Portable, build, build_with};
+use super::{LcpAlgorithm, Plain, Portable, build, build_with, most_long_values};
 use crate::corpus::Barriers;
 use crate::crew::Crew;
 use crate::sort::tests::{all_strings, hard_texts, naive_suffixes, repetitive, with_crews};
@@ -16,6 +16,13 @@ fn check<S: Symbol, P: Position>(symbols: &[S], barriers: Barriers, crew: Crew) 
         |rank: usize| if rank == 0 { 0 } else { common(suffixes[rank - 1], suffixes[rank]) };
     let expected: Vec<usize> = (0..suffixes.len()).map(value).collect();
     let suffixes: Vec<P> = suffixes.into_iter().map(P::new).collect();
+    let long = expected.iter().filter(|&&value| value >= 255).count();
+    assert!(long <= most_long_values(symbols, crew), "{symbols:?}");
+    if long > 0 {
+        let within = |room| build(symbols, barriers, &suffixes, LcpAlgorithm::Auto, crew.with_room(room));
+        assert_eq!(within(long * size_of::<P>() - 1).unwrap().unwrap_err().0, long);
+        assert_eq!(within(long * size_of::<P>()).unwrap().unwrap().long.len(), long);
+    }
     for built in [
         build(symbols, barriers, &suffixes, LcpAlgorithm::Auto, crew),
         build_with(
@@ -26,7 +33,7 @@ fn check<S: Symbol, P: Position>(symbols: &[S], barriers: Barriers, crew: Crew) 
         ),
         build(symbols, barriers, &suffixes, LcpAlgorithm::Kasai, crew),
     ] {
-        let (lcp, length) = (built.unwrap(), suffixes.len());
+        let (lcp, length) = (built.unwrap().unwrap(), suffixes.len());
         assert!(
             (0..length).map(|rank| lcp.get(rank)).eq(expected.iter().copied()),
             "{barriers:?}: {symbols:?}"
@@ -34,6 +41,14 @@ fn check<S: Symbol, P: Position>(symbols: &[S], barriers: Barriers, crew: Crew) 
         assert!(lcp.values(length / 3..length).eq(expected[length / 3..].iter().copied()));
         assert_eq!(lcp.get(length), 0);
     }
+}
+
+#[test]
+fn the_bound_on_long_values_counts_only_what_repeats() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut text: Vec<u8> = (0..50_000).map(|_| random.u8(..4)).collect();
+    text.extend_from_within(1001..3001);
+    with_crews(64, |crew| assert!((2000 - 254..=4000).contains(&most_long_values(&text, crew))));
 }
 
 #[test]

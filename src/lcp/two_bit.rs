@@ -77,7 +77,8 @@ impl<'a, K> TwoBit<'a, K> {
 
     #[inline(always)]
     fn are_clean(self, a: usize, b: usize) -> bool {
-        self.clean[a / BLOCK] & self.clean[b / BLOCK]
+        let is_clean = |position: usize| self.clean.get(position / BLOCK) == Some(&true);
+        is_clean(a) & is_clean(b)
     }
 }
 

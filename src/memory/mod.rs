@@ -23,7 +23,7 @@ pub(crate) const MOST_BYTES_PER_SYMBOL: u64 = 14;
 const OVERHEAD: u64 = 6 << 20;
 
 /// A smaller claim is granted unseen.
-const SMALL_CLAIM: u64 = 1 << 20;
+pub(crate) const SMALL_CLAIM: u64 = 1 << 20;
 
 static PROCESS_LIMIT: OnceLock<u64> = OnceLock::new();
 
@@ -120,11 +120,17 @@ pub(crate) fn process_limit() -> Option<u64> {
 /// Refuses `work`, such as "listing k-mers", unless there is room for `bytes` more than are held
 /// now. Nothing is set aside, so one call should cover all that is held at once.
 pub(crate) fn claim(work: &str, bytes: u64) -> Result<()> {
+    claim_first(work, bytes, 0)
+}
+
+/// As [`claim`], for work that will then take up to `later` bytes more. Those are not asked for
+/// yet, but a refusal's figure includes them, so that it is the only one.
+pub(crate) fn claim_first(work: &str, bytes: u64, later: u64) -> Result<()> {
     if bytes < SMALL_CLAIM {
         return Ok(());
     }
     let budget = Budget::new(None, 0, bytes);
-    if bytes <= budget.room() { Ok(()) } else { Err(budget.refusal(work, bytes)) }
+    if bytes <= budget.room() { Ok(()) } else { Err(budget.refusal(work, bytes + later)) }
 }
 
 /// Whether a [`claim`] of `bytes` would be granted.

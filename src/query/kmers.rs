@@ -10,11 +10,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::Occurrence;
-use super::best::{Best, PIECE, Tracker};
+use super::best::{Best, PIECE, Tracker, row_bytes};
 use super::documents::DocumentCounter;
 use crate::storage::WidePosition;
 use crate::storage::{Bits, NumberedBits};
-use crate::{Control, Error, Index, Result};
+use crate::{Control, Error, Index, Result, memory};
 
 /// The order of k-mers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -135,8 +135,12 @@ impl Index {
     /// # Ok::<(), sufflex::Error>(())
     /// ```
     pub fn kmers(&self, k: usize, options: &KmerOptions) -> Result<Kmers> {
-        let progress = self.start_kmers(k, options)?;
         let kept = if options.order == KmerOrder::Count { options.limit } else { Some(0) };
+        // Two bit sets, and the table that numbers one of them.
+        let marks = self.array().symbols.len() as u64 * 17 / 64;
+        let rows = row_bytes::<Frequent>(self.suffix_count() / 2, kept, rayon::current_num_threads());
+        let progress = self.start_kmers(k, options, marks + rows)?;
+        let progress = progress.beside(if options.limit.is_none() { marks } else { 0 });
         let key = |kmer: &Frequent| (!kmer.count.get(), kmer.rank.get(), 0);
         let parts = self.array().parts(k);
         let lone = AtomicUsize::new(self.window_count(k));
@@ -156,6 +160,7 @@ impl Index {
         let len = total.min(options.limit.unwrap_or(usize::MAX));
         let most = if options.order == KmerOrder::Count { 1 } else { usize::MAX };
         let rest = if len > frequent.rows.len() {
+            memory::claim("listing k-mers", marks)?;
             self.mark_kmers(k, options.min_count..=most, &options.control)?
         } else {
             Bits::default()
@@ -172,7 +177,7 @@ impl Index {
     /// How many k-mers occur how often, by ascending count. It reads only the LCP array, unless
     /// the k-mers are canonical.
     pub fn kmer_spectrum(&self, k: usize, options: &KmerOptions) -> Result<Vec<SpectrumBin>> {
-        let progress = self.start_kmers(k, options)?;
+        let progress = self.start_kmers(k, options, 0)?;
         let parts = self.array().parts(k);
         let count_part = |part: &Range<usize>| {
             let mut bins = hashbrown::HashMap::<usize, usize>::new();
@@ -196,13 +201,14 @@ impl Index {
         Ok(bins.filter(|bin| bin.kmers > 0 && bin.count >= options.min_count).collect())
     }
 
-    fn start_kmers<'a>(&self, k: usize, options: &'a KmerOptions) -> Result<Tracker<'a>> {
+    /// `later` is the most that the rows will take.
+    fn start_kmers<'a>(&self, k: usize, options: &'a KmerOptions, later: u64) -> Result<Tracker<'a>> {
         if k == 0 {
             return Err(Error::invalid("a k-mer has at least one unit: give -k 1 or more"));
         }
         self.check_integrity()?;
         if self.text().reading().both_strands {
-            self.array().prepare_extensions(k);
+            self.array().prepare_extensions(k, "counting k-mers", later)?;
         }
         Tracker::start(&options.control, "counting k-mers")
     }

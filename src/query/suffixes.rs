@@ -69,6 +69,8 @@ impl Index {
     /// With `sentinel` each document also has an empty suffix, the `$` of the textbooks. These
     /// come first, and the other ranks move up.
     ///
+    /// It does not look for damage in a saved index; [`check`](Self::check) does.
+    ///
     /// ```
     /// # use sufflex::{Corpus, Index, IndexOptions};
     /// let index = Index::build(&Corpus::from_texts(["banana"]), &IndexOptions::default())?;

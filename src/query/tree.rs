@@ -51,7 +51,7 @@ pub struct TreeNode {
 }
 
 impl Index {
-    /// The suffix tree.
+    /// The suffix tree. It does not look for damage in a saved index; [`check`](Self::check) does.
     pub fn tree(&self) -> IntervalTree<'_> {
         IntervalTree { index: self }
     }

@@ -1,10 +1,10 @@
 //! Minimal unique substrings.
 
 use super::Occurrence;
-use super::best::{Best, Ranked, Tracker, pieces};
+use super::best::{Best, Ranked, Tracker, pieces, row_bytes};
 use super::repeats::check_lengths;
 use crate::storage::WidePosition;
-use crate::{Control, Index, Result};
+use crate::{Control, Index, Result, memory};
 
 /// The order of unique substrings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -89,15 +89,18 @@ impl Index {
     /// ```
     pub fn unique_substrings(&self, options: &UniqueOptions) -> Result<UniqueSubstrings> {
         check_lengths(options.min_length, options.max_length)?;
-        let progress = Tracker::start(&options.control, "finding unique substrings")?;
+        const PHASE: &str = "finding unique substrings";
+        let progress = Tracker::start(&options.control, PHASE)?;
         self.check_integrity()?;
+        let parts: Vec<_> = pieces(0..self.forward_length()).collect();
+        let rows = row_bytes::<Stretch>(self.forward_length(), options.limit, parts.len());
+        memory::claim_first(PHASE, self.array().position_table_bytes(), rows)?;
         let wanted = options.min_length.unwrap_or(1)..=options.max_length.unwrap_or(usize::MAX);
         let repeated = self.repeat_lengths();
         let key = |stretch: &Stretch| match options.order {
             UniqueOrder::Position => (stretch.position.get(), 0, 0),
             UniqueOrder::Length => (stretch.length.get(), stretch.position.get(), 0),
         };
-        let parts: Vec<_> = pieces(0..self.forward_length()).collect();
         let found = Best::gather(&parts, &progress, options.limit, key, |part, best| {
             for position in part.clone() {
                 // One unit more than the longest repeat here is unique. It is minimal if it still

@@ -1,9 +1,14 @@
 //! The inducing scans that SA-IS and DivSufSort share.
 //!
-//! A scan walks the suffix array, and for each suffix puts the one that starts a symbol earlier
-//! into the next free slot of its bucket. Fetching that symbol misses the cache, but can be done
-//! in any order; placing is quick, but must be done in order. So all threads *gather* blocks a
-//! little ahead, and one of them *scatters* the blocks in turn.
+//! **The rule.** Suffixes that start with one symbol sort as their rests do, and a suffix's rest is
+//! the suffix one position on. So a scan that meets suffixes in order, and for each puts the one
+//! that starts a symbol earlier into the next free slot of its bucket, fills every bucket in
+//! order. An L-type suffix is greater than its rest, so a scan from the left meets the rest in
+//! time, and fills buckets from their heads. S-type suffixes are the mirror of that.
+//!
+//! **The threads.** Fetching the earlier symbol misses the cache, but can be done in any order;
+//! placing is quick, but must be done in order. So all threads *gather* blocks a little ahead, and
+//! one of them *scatters* the blocks in turn.
 
 use std::iter::once;
 use std::ops::Range;
@@ -161,7 +166,7 @@ impl<S: Symbol, P: Position, B: Fn(S, usize) -> usize + Sync, const S_TYPES: boo
     }
 
     /// Lists what the slots of `block` induce, and returns the list's length. It has no branch
-    /// that depends on the text, so that many loads are in flight at once.
+    /// that depends on the text, so that many loads are under way at once.
     fn gather(&self, block: Range<usize>, list: &mut Vec<Induced<P>>) -> usize {
         list.resize(
             list.len().max(block.len() + PREFETCH_DISTANCE),

@@ -3,6 +3,7 @@
 mod alphabet;
 mod classic;
 mod divsufsort;
+mod in_place;
 mod induce;
 mod packed;
 mod pipeline;
@@ -21,6 +22,7 @@ use std::cell::Cell;
 use crate::Result;
 use crate::crew::Crew;
 use crate::storage::{self, Position, Symbol};
+use packed::PackedText;
 use text::Text;
 use ties::Reduced;
 
@@ -45,6 +47,8 @@ pub enum Algorithm {
     Dc3,
     /// Multikey quicksort (Bentley and Sedgewick, 1997). For study; it refuses repetitive text.
     Multikey,
+    /// SA-IS as its paper gives it, on one thread: O(n). For study.
+    TextbookSais,
 }
 
 impl Algorithm {
@@ -57,6 +61,7 @@ impl Algorithm {
             Self::Doubling => "doubling",
             Self::Dc3 => "dc3",
             Self::Multikey => "multikey",
+            Self::TextbookSais => "textbook-sais",
         }
     }
 }
@@ -85,6 +90,33 @@ pub(crate) struct Sorted<P> {
     pub(crate) reason: String,
 }
 
+/// The bytes with which [`sort`] can do any text, besides the text and its suffix array, for
+/// positions of `width` bytes. The tuned sorters are quicker with more.
+pub(crate) fn least_memory(length: usize, limit: usize, width: usize, algorithm: Algorithm) -> usize {
+    let positions = |count: usize| count.saturating_mul(width);
+    // Half of the suffix array is still untouched while the packed text is held.
+    let tuned = |length, limit| least_room(length, limit, width, positions(length / 2));
+    let own = match algorithm {
+        Algorithm::DivSufSort if limit > 256 => {
+            let digits = length.saturating_mul(divsufsort::digits_for(limit) as usize);
+            digits + positions(digits) + tuned(digits, 256)
+        }
+        Algorithm::Auto | Algorithm::Sais | Algorithm::DivSufSort => tuned(length, limit),
+        Algorithm::Multikey => positions(length),
+        Algorithm::Doubling => positions(4 * length),
+        Algorithm::Dc3 | Algorithm::TextbookSais => positions(6 * length),
+    };
+    own.saturating_add(positions(limit))
+}
+
+/// What one level of a tuned sorter cannot do without: two bit sets, and the most of the packed
+/// text, the bit sets of the ties, and a cursor for each bucket. `untouched` bytes of its buffer
+/// make up for some of the first.
+fn least_room(length: usize, limit: usize, width: usize, untouched: usize) -> usize {
+    let packed = (PackedText::most_bytes(length, limit) + length / 8).saturating_sub(untouched);
+    length / 4 + packed.max(length / 2).max(limit * width)
+}
+
 pub(crate) fn sort<S: Symbol, P: Position>(job: Job<S>, crew: Crew) -> Result<Sorted<P>> {
     crew.reached(0.0)?;
     let Job { mut symbols, separated, .. } = job;
@@ -97,6 +129,7 @@ pub(crate) fn sort<S: Symbol, P: Position>(job: Job<S>, crew: Crew) -> Result<So
     }
     let bucket_starts = alphabet::bucket_starts(symbols, job.limit.max(1), crew);
     let text = Text { symbols, bucket_starts: &bucket_starts, separated };
+    let crew = crew.holding(size_of_val(&bucket_starts[..]));
     let alphabet = Alphabet::of(&bucket_starts[usize::from(separated)..]);
     let (algorithm, mut reason) = alphabet.choose(job.algorithm, size_of::<S>() == 1);
     let suffixes = match algorithm {
@@ -128,6 +161,7 @@ pub(crate) fn sort<S: Symbol, P: Position>(job: Job<S>, crew: Crew) -> Result<So
         Algorithm::Doubling => classic::sort_with(classic::doubling::sort, text, crew)?,
         Algorithm::Dc3 => classic::sort_with(classic::dc3::sort, text, crew)?,
         Algorithm::Multikey => classic::sort_with(classic::multikey::sort, text, crew)?,
+        Algorithm::TextbookSais => classic::sort_with(classic::sais::sort, text, crew)?,
     };
     Ok(Sorted { suffixes, skipped: text.separator_count(), alphabet, algorithm, reason })
 }

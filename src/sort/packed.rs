@@ -40,7 +40,7 @@ impl PackedText {
         crew: Crew,
         code: impl Fn(S) -> usize + Sync,
     ) -> Self {
-        let code_bits = (codes.max(2) - 1).ilog2() as usize + 1;
+        let code_bits = bits_for(codes);
         // A key may start up to two keys past the end, and reads 16 bytes from there.
         let mut words = storage::zeroed((text.len() * code_bits).div_ceil(64) + 6);
         let ranges = crew.ranges(text.len());
@@ -53,6 +53,15 @@ impl PackedText {
         let high_bits = (0..fields).fold(0, |bits, field| bits | 1 << (127 - field * code_bits));
         let low_bits = (u128::MAX << (128 - fields * code_bits)) & !high_bits;
         Self { words, code_bits, high_bits, low_bits, separated: text.separated }
+    }
+
+    /// The most bytes that a text takes whose symbols are less than `limit`.
+    pub(super) fn most_bytes(length: usize, limit: usize) -> usize {
+        length.div_ceil(8).saturating_mul(bits_for(limit + 1))
+    }
+
+    pub(super) fn size_in_bytes(&self) -> usize {
+        size_of_val(&self.words[..])
     }
 
     pub(super) fn code_bits(&self) -> usize {
@@ -96,6 +105,10 @@ impl PackedText {
         storage::prefetch(bytes, first);
         storage::prefetch(bytes, first + 15);
     }
+}
+
+fn bits_for(codes: usize) -> usize {
+    (codes.max(2) - 1).ilog2() as usize + 1
 }
 
 #[inline(always)]

@@ -3,8 +3,13 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
 
 use crate::Result;
+
+/// About the time that a block takes. A thread that has waited this long is not needed, or waits
+/// for one that has no core, and so it sleeps.
+const PATIENCE: Duration = Duration::from_micros(40);
 
 /// Fills the front of a list for a block, and returns how much of the list that is.
 type Prepare<'a, T> = &'a (dyn Fn(usize, &mut Vec<T>) -> usize + Sync);
@@ -91,16 +96,15 @@ impl<T> Pipeline<'_, T> {
     }
 
     fn prepare_until(&self, done: impl Fn() -> bool) {
-        let mut idle = 0u32;
+        let mut idle_since = None;
         while !done() {
             if self.prepare_next() {
-                idle = 0;
-            } else if idle < 200 {
-                idle += 1;
-                std::hint::spin_loop();
+                idle_since = None;
+            } else if idle_since.get_or_insert_with(Instant::now).elapsed() < PATIENCE {
+                (0..8).for_each(|_| std::hint::spin_loop());
             } else {
-                // The thread that we wait for may need this core.
-                std::thread::yield_now();
+                // Waking a sleeper would cost the one thread that all wait for, so none is woken.
+                std::thread::sleep(PATIENCE);
             }
         }
     }

@@ -4,10 +4,11 @@
 //! second sample after it decide where the first one lies. Suffixes that agree that far can
 //! share a name, and the names in text order sort as the sampled suffixes do.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use super::packed::PackedText;
-use super::refine::{Batch, Refiner};
+use super::refine::{Batch, Refiner, partition};
 use super::text::Text;
 use crate::Result;
 use crate::crew::Crew;
@@ -29,7 +30,7 @@ pub(super) fn sort_by_prefix<S: Symbol, P: Position>(
 ) -> Result<Bits> {
     let packed = PackedText::new(text, crew);
     crew.reached(0.1)?;
-    sort_packed(&packed, samples, sorted, crew)
+    sort_packed(&packed, samples, sorted, crew.holding(packed.size_in_bytes()))
 }
 
 fn sort_packed<P: Position>(
@@ -41,20 +42,26 @@ fn sort_packed<P: Position>(
     let bucket_starts = distribute(packed, samples, sorted, crew);
     crew.reached(0.3)?;
     let mut tied = Bits::new(sorted.len());
+    let (crew, least_capacity) = (crew.holding(tied.size_in_bytes()), crew.grain() / 4 + 1);
     let shared = tied.share();
-    let threads = crew.threads_for(sorted.len());
+    let threads =
+        crew.each_taking(least_capacity * Refiner::BYTES_PER_SUFFIX).threads_for(sorted.len());
+    let capacity = (crew.room() / threads / Refiner::BYTES_PER_SUFFIX).max(least_capacity);
     let total = sorted.len();
     let batches =
         Mutex::new(Batch::of_buckets(sorted, &bucket_starts, crew.grain() / 8).into_iter());
     let next_batch = || batches.lock().expect("no thread panics with the lock").next();
     let outcomes = crew.map(0..threads, |thread| {
-        let mut refiner = Refiner::default();
+        let mut sorter = BatchSorter { packed, samples, tied: shared, refiner: Refiner::default() };
         while let Some(batch) = next_batch() {
             match thread {
                 0 => crew.during(0.3, 1.0).reached(batch.start as f64 / total as f64)?,
                 _ => crew.check()?,
             }
-            sort_batch(packed, samples, batch, &mut refiner, shared);
+            match batch.suffixes.len() <= capacity {
+                true => sorter.refine(batch, 0),
+                false => sorter.divide(batch, capacity, crew)?,
+            }
         }
         Ok(())
     });
@@ -96,43 +103,90 @@ fn distribute<P: Position>(
     bucket_starts
 }
 
-/// Refines every group one key at a time, until it is sorted or may share a name.
-fn sort_batch<P: Position>(
-    packed: &PackedText,
-    samples: &Bits,
-    batch: Batch<P>,
-    refiner: &mut Refiner,
-    tied: SharedBits,
-) {
-    let Batch { start, suffixes, mut groups } = batch;
-    let mut still_tied = Vec::new();
-    let mut depth = 0;
-    let mut next_check = LEAST_ROUNDS * packed.key_length();
-    while !groups.is_empty() {
-        refiner.refine(
-            suffixes,
-            &groups,
-            |suffix| packed.prefetch(suffix + depth),
-            |suffix| packed.key(suffix + depth),
-            |group, members, key| match packed.is_terminated(key) {
-                true => members.sort_unstable(),
-                false => still_tied.push(group),
-            },
-        );
-        groups.clear();
-        std::mem::swap(&mut groups, &mut still_tied);
-        depth += packed.key_length();
-        // A check costs time in proportion to the depth, so the checks grow ever rarer.
-        if depth >= next_check {
-            next_check *= 2;
-            groups.retain(|group| {
-                let suffix = suffixes[group.start].get();
-                let may_share_name = samples.members(suffix + 1..suffix + depth).nth(1).is_some();
-                if may_share_name {
-                    tied.insert_range(start + group.start + 1..start + group.end);
-                }
-                !may_share_name
-            });
+/// One thread's share of the sorting. A *depth* is how many symbols a group agrees on.
+struct BatchSorter<'a> {
+    packed: &'a PackedText,
+    samples: &'a Bits,
+    tied: SharedBits<'a>,
+    refiner: Refiner,
+}
+
+impl BatchSorter<'_> {
+    /// Refines every group one key at a time, until it is sorted or may share a name.
+    fn refine<P: Position>(&mut self, batch: Batch<P>, mut depth: usize) {
+        let Batch { start, suffixes, mut groups } = batch;
+        let packed = self.packed;
+        let mut still_tied = Vec::new();
+        while !groups.is_empty() {
+            self.refiner.refine(
+                suffixes,
+                &groups,
+                |suffix| packed.prefetch(suffix + depth),
+                |suffix| packed.key(suffix + depth),
+                |group, members, key| match packed.is_terminated(key) {
+                    true => members.sort_unstable(),
+                    false => still_tied.push(group),
+                },
+            );
+            groups.clear();
+            std::mem::swap(&mut groups, &mut still_tied);
+            depth += packed.key_length();
+            if self.is_time_to_check(depth) {
+                groups.retain(|group| !self.share_name(start, suffixes, group, depth));
+            }
         }
+    }
+
+    /// Cuts a batch that is one large bucket into groups of up to `capacity`, and refines each.
+    fn divide<P: Position>(&mut self, batch: Batch<P>, capacity: usize, crew: Crew) -> Result<()> {
+        let (Batch { start, suffixes, .. }, packed) = (batch, self.packed);
+        let mut waiting = vec![(0..suffixes.len(), 0)];
+        while let Some((group, depth)) = waiting.pop() {
+            crew.check()?;
+            let members = &mut suffixes[group.clone()];
+            if members.len() <= capacity {
+                let groups = Vec::from_iter((members.len() > 1).then_some(0..members.len()));
+                self.refine(Batch { start: start + group.start, suffixes: members, groups }, depth);
+                continue;
+            }
+            let (key, equal) = partition(
+                members,
+                |suffix| packed.prefetch(suffix + depth),
+                |suffix| packed.key(suffix + depth),
+            );
+            let equal = group.start + equal.start..group.start + equal.end;
+            let deeper = depth + packed.key_length();
+            if packed.is_terminated(key) {
+                suffixes[equal.clone()].sort_unstable();
+            } else if !(self.is_time_to_check(deeper)
+                && self.share_name(start, suffixes, &equal, deeper))
+            {
+                waiting.push((equal.clone(), deeper));
+            }
+            waiting.extend([(group.start..equal.start, depth), (equal.end..group.end, depth)]);
+        }
+        Ok(())
+    }
+
+    /// A check costs time in proportion to the depth, so the checks grow ever rarer.
+    fn is_time_to_check(&self, depth: usize) -> bool {
+        let first = LEAST_ROUNDS * self.packed.key_length();
+        depth.is_multiple_of(first) && (depth / first).is_power_of_two()
+    }
+
+    /// Marks a group as tied if it agrees as far as two more samples, and says whether it did.
+    fn share_name<P: Position>(
+        &self,
+        start: usize,
+        suffixes: &[P],
+        group: &Range<usize>,
+        depth: usize,
+    ) -> bool {
+        let suffix = suffixes[group.start].get();
+        let may_share = self.samples.members(suffix + 1..suffix + depth).nth(1).is_some();
+        if may_share {
+            self.tied.insert_range(start + group.start + 1..start + group.end);
+        }
+        may_share
     }
 }

@@ -18,6 +18,9 @@ pub(super) struct Refiner {
 }
 
 impl Refiner {
+    /// What each suffix of one call takes: its item twice, and half a group in two lists of them.
+    pub(super) const BYTES_PER_SUFFIX: usize = 2 * size_of::<u128>() + size_of::<Range<usize>>();
+
     /// Sorts each of `groups` within `suffixes` by `key`, which fills at most the top
     /// [`KEY_BITS`]. Calls `on_tie` with each run of two or more equal keys.
     #[inline(always)]
@@ -29,7 +32,7 @@ impl Refiner {
         key: impl Fn(usize) -> u128,
         mut on_tie: impl FnMut(Range<usize>, &mut [P], u128),
     ) {
-        // Fetching for all groups in one loop keeps many loads in flight however small they are.
+        // Fetching for all groups in one loop keeps many loads under way however small they are.
         self.items.clear();
         for group in groups {
             self.items.extend(suffixes[group.clone()].iter().map(|suffix| suffix.get() as u128));
@@ -131,6 +134,38 @@ fn insertion_sort(items: &mut [u128]) {
         }
         items[slot] = item;
     }
+}
+
+/// Splits `suffixes` in place around a middling key: the lesser keys, the equal ones, and the
+/// greater. Returns that key and where it stands. This is for groups too large to cache keys for.
+pub(super) fn partition<P: Position>(
+    suffixes: &mut [P],
+    prefetch: impl Fn(usize),
+    key: impl Fn(usize) -> u128,
+) -> (u128, Range<usize>) {
+    // Unevenly spaced, so that no period of the text can line up with them.
+    const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+    let mut candidates: [u128; 31] = std::array::from_fn(|number| {
+        let share = u128::from((number as u64).wrapping_mul(GOLDEN_RATIO));
+        key(suffixes[((share * suffixes.len() as u128) >> 64) as usize].get())
+    });
+    let pivot = *candidates.select_nth_unstable(15).1;
+    let mut equal = 0..0;
+    for slot in 0..suffixes.len() {
+        if let Some(ahead) = suffixes.get(slot + PREFETCH_DISTANCE) {
+            prefetch(ahead.get());
+        }
+        let key = key(suffixes[slot].get());
+        if key <= pivot {
+            suffixes.swap(equal.end, slot);
+            if key < pivot {
+                suffixes.swap(equal.start, equal.end);
+                equal.start += 1;
+            }
+            equal.end += 1;
+        }
+    }
+    (pivot, equal)
 }
 
 /// A stretch of the suffix array that one thread refines, and the groups in it.

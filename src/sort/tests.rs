@@ -6,7 +6,7 @@ use crate::crew::Crew;
 use crate::storage::{Position, Symbol};
 
 const FAST: [Algorithm; 2] = [Algorithm::Sais, Algorithm::DivSufSort];
-const CLASSIC: [Algorithm; 3] = [Algorithm::Doubling, Algorithm::Dc3, Algorithm::Multikey];
+const CLASSIC: [Algorithm; 4] = [Algorithm::Doubling, Algorithm::Dc3, Algorithm::Multikey, Algorithm::TextbookSais];
 
 /// The suffixes that do not start with a separator, by their text up to the next one.
 pub(crate) fn naive_suffixes<S: Symbol>(symbols: &[S], separated: bool) -> Vec<usize> {
@@ -137,6 +137,27 @@ fn hard_texts_at_both_widths() {
             check::<u8, u32>(&text, false, &CLASSIC, true, crew);
         }
     });
+}
+
+#[test]
+fn any_room_gives_the_same_order() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut texts = hard_texts();
+    texts.extend((0..24).map(|round| repetitive(&mut random, 3000, [2, 4, 256][round % 3])));
+    with_crews(32, |crew| {
+        for (number, text) in texts.iter().enumerate() {
+            for bytes_each in [0, 1, 3, 8] {
+                let crew = crew.with_room(bytes_each * text.len());
+                check::<u8, u32>(text, number % 2 == 0, &FAST, true, crew);
+            }
+            check::<u8, u64>(text, number % 2 == 1, &FAST, false, crew.with_room(0));
+        }
+    });
+    let control = Control::default();
+    let crew = Crew::new("testing", 1, &control).with_grain(1).with_room(0);
+    for text in all_strings(3, 8) {
+        check::<u8, u32>(&text, text.len() % 2 == 0, &FAST, true, crew);
+    }
 }
 
 fn random_corpora<S: Symbol>(limits: &[usize]) {

@@ -17,21 +17,33 @@ pub(super) struct Reduced<'a, P> {
     pub(super) buffer: &'a mut [P],
 }
 
-/// Sorts the suffixes of a smaller text.
-pub(super) type Solver<'a, P> = &'a dyn Fn(Reduced<P>, Crew) -> Result<()>;
+/// Sorts the suffixes of a smaller text, or returns `false` if the crew has no room for that.
+pub(super) type Solver<'a, P> = &'a dyn Fn(Reduced<P>, Crew) -> Result<bool>;
 
 /// Completes the order of the samples at the front of `buffer`, where `tied` holds each rank
 /// that is tied with the one before.
 pub(super) fn resolve_ties<P: Position>(
     buffer: &mut [P],
     samples: &Bits,
-    tied: &Bits,
+    tied: Bits,
     crew: Crew,
     solve: Solver<P>,
 ) -> Result<()> {
-    if tied.count() == 0 {
+    let crew = crew.holding(tied.size_in_bytes());
+    if tied.count() == 0 || resolve_by_reducing(buffer, samples, &tied, crew, solve)? {
         return Ok(());
     }
+    super::in_place::resolve_ties(buffer, samples, tied, crew)
+}
+
+/// Returns `false`, with the samples as they were, if there is no room for the smaller text.
+fn resolve_by_reducing<P: Position>(
+    buffer: &mut [P],
+    samples: &Bits,
+    tied: &Bits,
+    crew: Crew,
+    solve: Solver<P>,
+) -> Result<bool> {
     let (sorted, free) = buffer.split_at_mut(tied.length);
     let kept = kept_positions(sorted, samples, tied, crew);
     let kept_ranks = Bits::from_words(sorted.len(), crew, |word| {
@@ -43,9 +55,16 @@ pub(super) fn resolve_ties<P: Position>(
     });
     let length = kept_ranks.count();
 
-    // At most every other suffix is sampled, so the smaller suffix array always fits.
+    // At most every other suffix is sampled, so the smaller suffix array always fits. Its text
+    // may not.
+    let names_fit = free.len() >= 2 * length;
+    let positions = length - tied.count() + if names_fit { 0 } else { length };
+    let held = kept.size_in_bytes() + kept_ranks.size_in_bytes() + positions * size_of::<P>();
+    if held > crew.room() {
+        return Ok(false);
+    }
     let mut overflow;
-    let (buffer, names) = if free.len() >= 2 * length {
+    let (buffer, names) = if names_fit {
         free.split_at_mut(free.len() - length)
     } else {
         overflow = storage::zeroed(length);
@@ -54,7 +73,10 @@ pub(super) fn resolve_ties<P: Position>(
     number_kept(sorted, &kept, &kept_ranks, buffer, crew);
     let bucket_starts = write_names(&buffer[..length], &kept_ranks, tied, names, crew);
     crew.reached(0.1)?;
-    solve(Reduced { names, bucket_starts: &bucket_starts, buffer }, crew.during(0.1, 0.95))?;
+    let reduced = Reduced { names, bucket_starts: &bucket_starts, buffer };
+    if !solve(reduced, crew.holding(held).during(0.1, 0.95))? {
+        return Ok(false);
+    }
 
     restore_positions(&mut buffer[..length], &kept, names, crew);
     let ranges = crew.ranges(sorted.len());
@@ -65,7 +87,7 @@ pub(super) fn resolve_ties<P: Position>(
             target[rank - range.start] = *suffix;
         }
     });
-    Ok(())
+    Ok(true)
 }
 
 /// Replaces each number in `suffixes` by that member of `samples`, with `scratch` as a table.
@@ -113,20 +135,12 @@ fn number_kept<P: Position>(
     numbers: &mut [P],
     crew: Crew,
 ) {
-    let mut total = 0;
-    let count_before = |word: &u64| {
-        let before = P::new(total);
-        total += word.count_ones() as usize;
-        before
-    };
-    let before_word: Vec<P> = kept.words.iter().map(count_before).collect();
+    let kept_before = kept.counter::<P>();
     let ranges = crew.ranges(sorted.len());
     let pieces = split(numbers, ranges.iter().map(|range| kept_ranks.count_in(range)));
     crew.map(ranges.into_iter().zip(pieces), |(range, piece)| {
         for (rank, number) in kept_ranks.members(range).zip(piece) {
-            let (word, bit) = (sorted[rank].get() / 64, sorted[rank].get() % 64);
-            let in_word = (kept.words[word] & ((1 << bit) - 1)).count_ones();
-            *number = P::new(before_word[word].get() + in_word as usize);
+            *number = P::new(kept_before(sorted[rank].get()));
         }
     });
 }

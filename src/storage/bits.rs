@@ -37,6 +37,10 @@ impl Bits {
         crew.map(ranges.iter().zip(pieces), |(range, piece)| work(range.start / 64, piece));
     }
 
+    pub(crate) fn size_in_bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+
     /// A view through which many threads can insert.
     pub(crate) fn share(&mut self) -> SharedBits<'_> {
         SharedBits(u64::share(&mut self.words))
@@ -53,6 +57,11 @@ impl Bits {
         let is_new = !self.contains(number);
         self.words[number / 64] |= 1 << (number % 64);
         is_new
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, number: usize) {
+        self.words[number / 64] &= !(1 << (number % 64));
     }
 
     pub(crate) fn insert_all(&mut self, mut numbers: Range<usize>) {
@@ -89,6 +98,22 @@ impl Bits {
         Members { words, index, word, end: range.end }
     }
 
+    /// A function that tells how many members are less than a number. Its table has a position
+    /// for each word.
+    pub(crate) fn counter<P: Position>(&self) -> impl Fn(usize) -> usize + Sync {
+        let mut total = 0;
+        let count_before = |word: &u64| {
+            let before = P::new(total);
+            total += word.count_ones() as usize;
+            before
+        };
+        let before_word: Vec<P> = self.words.iter().map(count_before).collect();
+        move |number| {
+            let in_word = self.words[number / 64] & ((1 << (number % 64)) - 1);
+            before_word[number / 64].get() + in_word.count_ones() as usize
+        }
+    }
+
     /// Writes all members to the front of `list`, in rising order.
     pub(crate) fn list<P: Position>(&self, list: &mut [P], crew: Crew) {
         let ranges = crew.ranges(self.length);
@@ -106,7 +131,7 @@ impl Bits {
         key: impl Fn(usize) -> usize + Sync,
     ) -> Vec<(Range<usize>, Vec<P>)> {
         // Each thread needs a table, and together they should stay smaller than the text.
-        let crew = crew.at_most(self.length / limit.max(1) / 2);
+        let crew = crew.at_most(self.length / limit.max(1) / 2).each_taking(limit * size_of::<P>());
         crew.map(crew.ranges(self.length), |range| {
             let mut counts: Vec<P> = storage::zeroed(limit);
             for member in self.members(range.clone()) {

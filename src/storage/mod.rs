@@ -5,6 +5,7 @@ pub(crate) mod atomic_file;
 mod bits;
 mod memory;
 mod positions;
+mod rising;
 pub(crate) mod section_file;
 mod width;
 
@@ -13,4 +14,5 @@ pub(crate) use bits::{Bits, NumberedBits, SharedBits};
 pub(crate) use memory::{collected, prefetch, try_with_capacity, with_capacity, zeroed};
 pub(crate) use memory::{expects_failure, keep_no_spare_memory, return_freed_memory};
 pub(crate) use positions::{Positions, WidePosition};
+pub(crate) use rising::RisingStack;
 pub(crate) use width::{Position, Symbol, pack_bits};

@@ -25,6 +25,10 @@ pub(super) enum Accelerant<'a> {
 pub(super) struct MidpointLcps(Vec<[u32; 2]>);
 
 impl MidpointLcps {
+    pub(super) fn bytes(ranks: usize) -> u64 {
+        ranks as u64 * size_of::<[u32; 2]>() as u64
+    }
+
     pub(super) fn new(lcp: &LcpArray) -> Self {
         let length = lcp.short.len();
         let mut table = Self(storage::zeroed(length + 1));

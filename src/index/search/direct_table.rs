@@ -40,6 +40,13 @@ pub(super) struct DirectTable {
 }
 
 impl DirectTable {
+    /// What building one takes. Wide positions are counted in eight bytes and kept in five.
+    pub(super) fn bytes(ranks: usize, limit: usize) -> u64 {
+        let width = if ranks < u32::MAX as usize { 4 } else { 13 };
+        let entries = (ranks / SUFFIXES_PER_ENTRY) as u64;
+        entries * width + entries / 16 + (limit * (size_of::<usize>() + size_of::<Share>())) as u64
+    }
+
     pub(super) fn new<S: Symbol>(sorted: Sorted<S>) -> Self {
         let mut counts: Vec<usize> = Vec::new();
         // Dense alphabets are smaller than this; the bound is for a damaged file.

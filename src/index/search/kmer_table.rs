@@ -20,6 +20,9 @@ const LENGTHS: [usize; 5] = [8, 12, 16, 32, 64];
 /// A range of this many ranks is searched as it is.
 const FEW: usize = 16;
 const RANK_BITS: u32 = 40;
+const SLOTS_PER_ENTRY: usize = 3;
+/// While the table is built, each entry is in a list too.
+const BYTES_PER_ENTRY: u64 = (SLOTS_PER_ENTRY * size_of::<Slot>() + size_of::<(u64, Slot)>()) as u64;
 
 #[derive(Debug)]
 pub(super) struct KmerTable {
@@ -43,6 +46,17 @@ fn tag(length: usize, hash: u64) -> u64 {
 }
 
 impl KmerTable {
+    /// What building one takes, given the short LCP values and the limit of the symbols.
+    pub(super) fn bytes(shared: &[u8], limit: usize) -> u64 {
+        let entries: usize = LENGTHS.iter().map(|&length| large_groups(shared, length).count()).sum();
+        DirectTable::bytes(shared.len(), limit) + entries as u64 * BYTES_PER_ENTRY
+    }
+
+    /// The same for any text.
+    pub(super) fn most_bytes(ranks: usize, limit: usize) -> u64 {
+        DirectTable::bytes(ranks, limit) + (ranks / FEW * LENGTHS.len()) as u64 * BYTES_PER_ENTRY
+    }
+
     pub(super) fn new<S: Symbol>(sorted: Sorted<S>) -> Self {
         let hasher = RandomState::default();
         let common = || {
@@ -52,7 +66,7 @@ impl KmerTable {
                 .collect::<Vec<_>>()
         };
         let (direct, entries) = rayon::join(|| DirectTable::new(sorted), common);
-        let slots = storage::zeroed(3 * entries.iter().map(Vec::len).sum::<usize>() + 1);
+        let slots = storage::zeroed(SLOTS_PER_ENTRY * entries.iter().map(Vec::len).sum::<usize>() + 1);
         let mut table = Self { direct, slots, hasher };
         for &(hash, slot) in entries.iter().flatten() {
             let index = table.probe(hash, slot.tag_and_start >> RANK_BITS);
@@ -191,20 +205,6 @@ fn common_kmers<S: Symbol>(
     length: usize,
     hasher: &RandomState,
 ) -> Vec<(u64, Slot)> {
-    let shared = &sorted.lcp.short[..];
-
-    let continues = |&shared: &u8| usize::from(shared) >= length;
-    let (mut groups, mut rank) = (Vec::new(), 1);
-    // A group of more than a few must span the window, so one break in it rules out all before.
-    while let Some(window) = shared.get(rank..rank + FEW) {
-        if let Some(last_break) = window.iter().rposition(|shared| !continues(shared)) {
-            rank += last_break + 1;
-            continue;
-        }
-        let end = rank + shared[rank..].iter().take_while(|shared| continues(shared)).count();
-        groups.push(rank - 1..end);
-        rank = end + 1;
-    }
     let entry = |group: Range<usize>| {
         let hash = hash(hasher, sorted.suffix(group.start).get(..length)?);
         Some((
@@ -216,7 +216,23 @@ fn common_kmers<S: Symbol>(
             },
         ))
     };
-    groups.into_iter().filter_map(entry).collect()
+    large_groups(&sorted.lcp.short, length).filter_map(entry).collect()
+}
+
+/// The runs of more than a few ranks that share `length` symbols.
+fn large_groups(shared: &[u8], length: usize) -> impl Iterator<Item = Range<usize>> {
+    let continues = move |&shared: &u8| usize::from(shared) >= length;
+    let mut rank = 1;
+    std::iter::from_fn(move || {
+        // Such a run must span the window, so one break in it rules out all before.
+        while let Some(last_break) =
+            shared.get(rank..rank + FEW)?.iter().rposition(|shared| !continues(shared))
+        {
+            rank += last_break + 1;
+        }
+        let end = rank + shared[rank..].iter().take_while(|shared| continues(shared)).count();
+        Some(std::mem::replace(&mut rank, end + 1) - 1..end)
+    })
 }
 
 /// The ranks that most likely hold all of a pattern's.

@@ -13,12 +13,12 @@ mod tests;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::SuffixArray;
-use super::suffix_array::get_or_build;
 use crate::corpus::{Barriers, with_symbols};
 use crate::storage::Symbol;
+use crate::{Result, memory};
 use classic::{Accelerant, Classic, MidpointLcps};
 use finish::Bracket;
 use kmer_table::KmerTable;
@@ -43,7 +43,7 @@ pub enum SearchMethod {
 }
 
 /// How many patterns are looked up at once, each waiting on memory while the others go on.
-const IN_FLIGHT: usize = 256;
+const AT_ONCE: usize = 256;
 /// Fewer patterns have nothing to gain from each other.
 const LEAST_SWEPT: usize = 16;
 /// Fewer queries than this take a millisecond with no table at all.
@@ -57,10 +57,37 @@ const RANKS_PER_QUERY_FOR_KMERS: usize = 10;
 #[derive(Debug, Default)]
 pub(super) struct SearchTables {
     midpoints: OnceLock<MidpointLcps>,
-    kmers: OnceLock<KmerTable>,
-    prefixes: OnceLock<PrefixTree>,
+    kmers: Optional<KmerTable>,
+    prefixes: Optional<PrefixTree>,
     /// How many queries `Auto` has had or been told to expect, while it lacked a table.
     demand: AtomicUsize,
+}
+
+/// A table that searches can do without. One thread builds it, and the others go on meanwhile.
+#[derive(Debug)]
+struct Optional<T> {
+    table: OnceLock<T>,
+    is_tried: AtomicBool,
+}
+
+impl<T> Default for Optional<T> {
+    fn default() -> Self {
+        Self { table: OnceLock::new(), is_tried: AtomicBool::new(false) }
+    }
+}
+
+impl<T> Optional<T> {
+    fn get(&self) -> Option<&T> {
+        self.table.get()
+    }
+
+    /// The table, if it is there or this is the first call. `build` may decline, for good.
+    fn get_or_try(&self, build: impl FnOnce() -> Option<T>) -> Option<&T> {
+        if !self.is_tried.load(Relaxed) && !self.is_tried.swap(true, Relaxed) {
+            let _ = self.table.set(build()?);
+        }
+        self.get()
+    }
 }
 
 /// What narrows the range of ranks before it is searched.
@@ -88,7 +115,7 @@ impl SuffixArray {
     }
 
     /// Calls `found` with the number and the ranks of each pattern that occurs, in no set order.
-    /// It takes fewer than 2^32 patterns, and has many in flight at once on this thread if their
+    /// It takes fewer than 2^32 patterns, and has many under way at once on this thread if their
     /// symbols have the index's own type.
     pub(crate) fn search_batch<S: Symbol>(
         &self,
@@ -99,9 +126,12 @@ impl SuffixArray {
         let is_auto = method == SearchMethod::Auto;
         let looks_up =
             method == SearchMethod::Lookup || is_auto && self.search_tables.kmers.get().is_some();
-        match self.symbols_as().map(|symbols| self.sorted(symbols)) {
-            Some(sorted) if looks_up => self.look_up(sorted, patterns, found),
-            Some(sorted) if is_auto && patterns.len() >= LEAST_SWEPT => {
+        let narrowing = if looks_up { self.best_narrowing() } else { Narrowing::Nothing };
+        match (self.symbols_as().map(|symbols| self.sorted(symbols)), narrowing) {
+            (Some(sorted), Narrowing::Kmers(table, tree)) => {
+                self.look_up(sorted, (table, tree), patterns, found)
+            }
+            (Some(sorted), _) if is_auto && patterns.len() >= LEAST_SWEPT => {
                 sweep::search(sorted, patterns, |pattern| self.can_match::<S, S>(pattern), found)
             }
             _ => {
@@ -110,6 +140,19 @@ impl SuffixArray {
                 occurring.for_each(|(number, ranks)| found(number, ranks));
             }
         }
+    }
+
+    /// Refuses a method that was asked for by name, if there is no room for its tables.
+    pub(crate) fn claim_search(&self, method: SearchMethod) -> Result<()> {
+        let tables = &self.search_tables;
+        let bytes = match method {
+            SearchMethod::Super if tables.midpoints.get().is_none() => MidpointLcps::bytes(self.len()),
+            SearchMethod::Lookup if !tables.kmers.is_tried.load(Relaxed) => {
+                PrefixTree::bytes(self.len()) + self.kmer_table_bytes()
+            }
+            _ => 0,
+        };
+        memory::claim("building this method's search tables", bytes)
     }
 
     /// Builds now whatever table `method` would want for this many queries, one at a time.
@@ -144,9 +187,7 @@ impl SuffixArray {
             SearchMethod::Plain => Plan::Classic(Accelerant::None),
             SearchMethod::Simple => Plan::Classic(Accelerant::Simple),
             SearchMethod::Super => Plan::Classic(Accelerant::Super(midpoints())),
-            SearchMethod::Lookup => {
-                Plan::Narrowed(Narrowing::Kmers(self.kmer_table(), self.prefix_tree()))
-            }
+            SearchMethod::Lookup => Plan::Narrowed(self.best_narrowing()),
             SearchMethod::Auto => Plan::Narrowed(self.repaid_narrowing(queries)),
         }
     }
@@ -162,28 +203,35 @@ impl SuffixArray {
                 .saturating_sub(LEAST_QUERIES)
         };
         match tables.kmers.get().map_or_else(demand, |_| usize::MAX) {
-            demand if demand > self.len() / RANKS_PER_QUERY_FOR_KMERS => {
-                Narrowing::Kmers(self.kmer_table(), self.prefix_tree())
-            }
+            demand if demand > self.len() / RANKS_PER_QUERY_FOR_KMERS => self.best_narrowing(),
             demand if demand > self.len() / RANKS_PER_QUERY_FOR_PREFIXES => {
-                Narrowing::Prefixes(self.prefix_tree())
+                self.prefix_tree().map_or(Narrowing::Nothing, Narrowing::Prefixes)
             }
             _ => tables.prefixes.get().map_or(Narrowing::Nothing, Narrowing::Prefixes),
         }
     }
 
-    fn prefix_tree(&self) -> &PrefixTree {
-        get_or_build(
-            &self.search_tables.prefixes,
-            || with_symbols!(self.symbols, symbols => PrefixTree::new(self.sorted(symbols))),
-        )
+    /// Both tables, but for any that another thread is building or that there is no room for.
+    fn best_narrowing(&self) -> Narrowing<'_> {
+        let Some(tree) = self.prefix_tree() else { return Narrowing::Nothing };
+        let table = self.search_tables.kmers.get_or_try(|| {
+            // Counting the entries takes a while, so the most that there can be is tried first.
+            let fits = memory::has_room(KmerTable::most_bytes(self.len(), self.symbols.limit))
+                || memory::has_room(self.kmer_table_bytes());
+            fits.then(|| with_symbols!(self.symbols, text => KmerTable::new(self.sorted(text))))
+        });
+        table.map_or(Narrowing::Prefixes(tree), |table| Narrowing::Kmers(table, tree))
     }
 
-    fn kmer_table(&self) -> &KmerTable {
-        get_or_build(
-            &self.search_tables.kmers,
-            || with_symbols!(self.symbols, symbols => KmerTable::new(self.sorted(symbols))),
-        )
+    fn prefix_tree(&self) -> Option<&PrefixTree> {
+        self.search_tables.prefixes.get_or_try(|| {
+            memory::has_room(PrefixTree::bytes(self.len()))
+                .then(|| with_symbols!(self.symbols, text => PrefixTree::new(self.sorted(text))))
+        })
+    }
+
+    fn kmer_table_bytes(&self) -> u64 {
+        KmerTable::bytes(&self.lcp.short, self.symbols.limit)
     }
 
     fn sorted<'a, S>(&'a self, symbols: &'a [S]) -> Sorted<'a, S> {
@@ -227,15 +275,15 @@ impl SuffixArray {
     fn look_up<S: Symbol>(
         &self,
         sorted: Sorted<S>,
+        (table, tree): (&KmerTable, &PrefixTree),
         patterns: &[impl AsRef<[S]>],
         mut found: impl FnMut(usize, Range<usize>),
     ) {
-        let (table, tree) = (self.kmer_table(), self.prefix_tree());
-        for (flight, first) in patterns.chunks(IN_FLIGHT).zip((0..).step_by(IN_FLIGHT)) {
-            let flight: Vec<_> =
-                flight.iter().map(|symbols| Pattern::new(symbols.as_ref())).collect();
-            for (slot, ranks) in table.search_many(sorted, tree, &flight).into_iter().enumerate() {
-                if !ranks.is_empty() && self.can_match::<S, S>(flight[slot].symbols) {
+        for (group, first) in patterns.chunks(AT_ONCE).zip((0..).step_by(AT_ONCE)) {
+            let group: Vec<_> =
+                group.iter().map(|symbols| Pattern::new(symbols.as_ref())).collect();
+            for (slot, ranks) in table.search_many(sorted, tree, &group).into_iter().enumerate() {
+                if !ranks.is_empty() && self.can_match::<S, S>(group[slot].symbols) {
                     found(first + slot, ranks);
                 }
             }

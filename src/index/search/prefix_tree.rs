@@ -46,6 +46,10 @@ struct Descent {
 }
 
 impl PrefixTree {
+    pub(super) fn bytes(ranks: usize) -> u64 {
+        (ranks / SPACING * size_of::<Node>() / (FANOUT - 1)) as u64
+    }
+
     pub(super) fn new<S: Symbol>(sorted: Sorted<S>) -> Self {
         let mut levels = vec![level_of(sorted.len().div_ceil(SPACING), |sample| {
             sorted.prefetch_suffix((sample + 16) * SPACING, 0);

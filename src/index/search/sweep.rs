@@ -12,7 +12,7 @@ use super::pattern::{Pattern, Sorted, key_of};
 use crate::storage::{self, Symbol, prefetch};
 
 /// About how many patterns are searched in step, each waiting on memory while the others go on.
-const FLIGHT: usize = if cfg!(test) { 24 } else { 2047 };
+const AT_ONCE: usize = if cfg!(test) { 24 } else { 2047 };
 const PREFETCH_DISTANCE: usize = 24;
 
 /// The first 12 bytes of a pattern, above its number.
@@ -47,12 +47,12 @@ pub(super) fn search<S: Symbol>(
     entries.sort_unstable();
 
     let mut rest = entries.as_slice();
-    while let Some(&last) = rest[..FLIGHT.min(rest.len())].last() {
+    while let Some(&last) = rest[..AT_ONCE.min(rest.len())].last() {
         let length = rest.partition_point(|&entry| entry < last || entry.is_tied_with(last));
-        let flight;
-        (flight, rest) = rest.split_at(length);
-        let (distinct, owners) = distinct_patterns(patterns, flight);
-        let size = distinct.len().div_ceil(distinct.len().div_ceil(2 * FLIGHT));
+        let group;
+        (group, rest) = rest.split_at(length);
+        let (distinct, owners) = distinct_patterns(patterns, group);
+        let size = distinct.len().div_ceil(distinct.len().div_ceil(2 * AT_ONCE));
         let ranks: Vec<_> =
             distinct.chunks(size).flat_map(|part| search_ascending(sorted, part)).collect();
         let occurring = owners.into_iter().filter(|&(_, slot)| !ranks[slot].is_empty());
@@ -60,24 +60,24 @@ pub(super) fn search<S: Symbol>(
     }
 }
 
-/// The patterns of `flight` in full order and without doubles; and for each entry, its number and
+/// The patterns of `group` in full order and without doubles; and for each entry, its number and
 /// its place among those.
 fn distinct_patterns<'a, S: Symbol>(
     patterns: &'a [impl AsRef<[S]>],
-    flight: &[Entry],
+    group: &[Entry],
 ) -> (Vec<Pattern<'a, S>>, Vec<(usize, usize)>) {
     let load = |(index, entry): (usize, &Entry)| {
-        if let Some(far) = flight.get(index + 2 * PREFETCH_DISTANCE) {
+        if let Some(far) = group.get(index + 2 * PREFETCH_DISTANCE) {
             prefetch(patterns, far.number());
         }
-        if let Some(near) = flight.get(index + PREFETCH_DISTANCE) {
+        if let Some(near) = group.get(index + PREFETCH_DISTANCE) {
             let symbols = patterns[near.number()].as_ref();
             prefetch(symbols, 0);
             prefetch(symbols, symbols.len().saturating_sub(1));
         }
         (Pattern::new(patterns[entry.number()].as_ref()), entry.number())
     };
-    let mut loaded: Vec<_> = flight.iter().enumerate().map(load).collect();
+    let mut loaded: Vec<_> = group.iter().enumerate().map(load).collect();
     for tied in loaded.chunk_by_mut(|(a, _), (b, _)| a.key >> 32 == b.key >> 32) {
         tied.sort_unstable_by(|(a, _), (b, _)| a.order(b));
     }

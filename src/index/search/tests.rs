@@ -191,6 +191,17 @@ fn auto_builds_a_table_only_once_the_queries_repay_it() {
 }
 
 #[test]
+fn one_thread_builds_a_table_while_the_others_go_on_without() {
+    let table = super::Optional::default();
+    let built = table.get_or_try(|| {
+        let other = || table.get_or_try(|| panic!("built twice")).copied();
+        assert_eq!(std::thread::scope(|scope| scope.spawn(other).join().unwrap()), None);
+        Some(7)
+    });
+    assert_eq!((built, table.get_or_try(|| panic!("built twice"))), (Some(&7), Some(&7)));
+}
+
+#[test]
 fn the_super_accelerant_matches_each_symbol_once_for_each_end() {
     let text = [vec![2], vec![1; 4094], vec![0]].concat();
     let array = build(&text, 3, Barriers::None, false);

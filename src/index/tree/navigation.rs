@@ -11,6 +11,7 @@ use crate::corpus::{Barriers, with_symbols};
 use crate::index::suffix_array::get_or_build;
 use crate::index::{SearchMethod, SuffixArray};
 use crate::storage::{self, Positions, Symbol, WidePosition, prefetch};
+use crate::{Result, memory};
 
 /// An LCP interval: all the suffixes that share a prefix, and do not all share a longer one.
 /// It is an inner node of the suffix tree.
@@ -58,12 +59,20 @@ impl SuffixArray {
         self.minima();
     }
 
-    /// Builds now what extensions of up to `most` symbols need, lest several threads each do so.
-    pub(crate) fn prepare_extensions(&self, most: usize) {
-        if most > SHORT {
+    /// Builds now what extensions and suffix links of up to `most` symbols need, lest several
+    /// threads each do so; or refuses `work`, which takes up to `later` bytes after that.
+    pub(crate) fn prepare_extensions(&self, most: usize, work: &str, later: u64) -> Result<()> {
+        if most > SHORT && self.tree_tables.inverse.get().is_none() {
+            memory::claim_first(work, self.position_table_bytes() + self.len() as u64 / 8, later)?;
             self.inverse();
             self.minima();
         }
+        Ok(())
+    }
+
+    /// The size of a table from [`by_position`](Self::by_position).
+    pub(crate) fn position_table_bytes(&self) -> u64 {
+        self.symbols.len() as u64 * if matches!(self.suffixes, Positions::Narrow(_)) { 4 } else { 5 }
     }
 
     /// The rank of the suffix at each position; 0 for a separator.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Interval;
 use crate::index::SuffixArray;
 use crate::lcp::LcpArray;
+use crate::storage::RisingStack;
 
 /// An interval whose last suffix has not been reached yet.
 pub(crate) struct OpenInterval<S> {
@@ -100,6 +101,23 @@ impl SuffixArray {
             }
             batch.clear();
         }
+    }
+
+    /// How many intervals a [`walk`](Self::walk) of `part` meets, and how many are open at most.
+    pub(crate) fn measure_walk(&self, part: Range<usize>, min_length: usize) -> (usize, usize) {
+        let (mut open, mut depth) = (RisingStack::default(), 0);
+        let (mut intervals, mut deepest) = (0, 0);
+        for value in self.lcp.values(part) {
+            while open.pop_if(|length| length > value).is_some() {
+                depth -= 1;
+            }
+            if value >= min_length.max(1) && open.last() != Some(value) {
+                open.push(value);
+                (intervals, depth) = (intervals + 1, depth + 1);
+                deepest = deepest.max(depth);
+            }
+        }
+        (intervals, deepest)
     }
 
     /// For each of `ranks`, the LCP values with the suffix before it and with the one after it.

@@ -9,7 +9,7 @@ use super::selection::{Group, Purpose, Selection};
 use super::{RepeatKind, RepeatOptions, RepeatOrder};
 use crate::query::Occurrence;
 use crate::query::best::Best;
-use crate::{Control, Error, Index, Result};
+use crate::{Control, Error, Index, Result, memory};
 
 /// Two occurrences of a string that cannot both be extended, on either side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,6 +167,7 @@ impl Selection<'_> {
     fn pairs_of(&self, groups: Vec<Group>) -> Result<Pairs> {
         self.options.control.report("pairing repeats", None)?;
         let index = self.index;
+        memory::claim("pairing repeats", Side::most_bytes(index, &groups))?;
         let side = |positions: Range<usize>| Side::new(index, &groups, positions);
         let (first, second) = match &self.purpose {
             Purpose::Between { second, .. } => (side(0..second.start), Some(side(second.clone()))),

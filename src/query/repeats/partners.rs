@@ -45,24 +45,33 @@ impl Start {
     }
 }
 
+/// The ranks under `groups`, in order and each once.
+fn covered_ranks(groups: &[Group]) -> impl Iterator<Item = Range<usize>> {
+    let mut covered: Vec<_> = groups.iter().map(|group| [group.rank, group.count]).collect();
+    covered.par_sort_unstable_by_key(|[rank, _]| rank.get());
+    covered.into_iter().scan(0, |done, [rank, count]| {
+        let new = rank.get().max(*done)..rank.get() + count.get();
+        *done = new.end.max(*done);
+        Some(new)
+    })
+}
+
 impl Side {
+    /// What the sides of `groups` take, with the tables for counting their pairs and the tree's.
+    pub(super) fn most_bytes(index: &Index, groups: &[Group]) -> u64 {
+        let suffixes: usize = covered_ranks(groups).map(|ranks| ranks.len()).sum();
+        // On both strands the forward half is in both sides.
+        let copies = if index.text().reading().both_strands { 3 } else { 2 };
+        let entries = suffixes * (size_of::<Entry>() * copies / 2 + size_of::<(u32, usize)>());
+        (entries + groups.len() * size_of::<[WidePosition; 2]>() + index.suffix_count() / 8) as u64
+    }
+
     pub(super) fn new(index: &Index, groups: &[Group], positions: Range<usize>) -> Self {
         let array = index.array();
-        let mut covered: Vec<Range<usize>> =
-            groups.iter().map(|group| group.interval().ranks()).collect();
-        covered.par_sort_unstable_by_key(|ranks| ranks.start);
-        let mut entries = Vec::new();
-        let mut done = 0;
-        for ranks in covered {
-            let new = (ranks.start.max(done)..ranks.end)
-                .filter(|&rank| positions.contains(&array.suffix(rank)));
-            entries.extend(new.map(WidePosition::new).map(|rank| Entry {
-                rank,
-                run_end: rank,
-                left: 0,
-            }));
-            done = done.max(ranks.end);
-        }
+        let ranks = covered_ranks(groups).flatten();
+        let entries = ranks.filter(|&rank| positions.contains(&array.suffix(rank)));
+        let entry = |rank| Entry { rank, run_end: rank, left: 0 };
+        let mut entries: Vec<Entry> = entries.map(WidePosition::new).map(entry).collect();
         entries.par_iter_mut().with_min_len(1 << 12).for_each(|entry| {
             entry.left = array.symbols.before(array.suffix(entry.rank.get())).unwrap_or(NO_SYMBOL);
         });

@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 use super::RepeatOptions;
-use super::selection::{Group, Purpose, Selection};
+use super::selection::{Group, OpenGroup, Purpose, Selection};
+use crate::memory::{self, Budget};
 use crate::query::Matches;
+use crate::query::matches::Hit;
 use crate::storage::{self, WidePosition};
-use crate::{Index, Result};
+use crate::{Error, Index, Result};
+
+const PHASE: &str = "joining ranges";
 
 impl Index {
     /// The stretches of each document that occurrences of the chosen repeats cover.
@@ -28,10 +32,22 @@ impl Index {
         options.check_plain("ranges")?;
         let min_length = self.min_length_for(options)?;
         let selection = Selection { index: self, options, min_length, purpose: Purpose::Places };
-        let (groups, _) =
-            selection.gather(None, |group| (group.rank.get(), group.length.get(), 0))?;
-        options.control.report("joining ranges", None)?;
+        let gathered = selection.gather(None, |group| (group.rank.get(), group.length.get(), 0));
+        let lengths = (self.forward_length() * size_of::<WidePosition>()) as u64;
+        let most_ranges = self.forward_length() / (min_length.saturating_add(1));
+        let rows = (most_ranges.min(options.limit.unwrap_or(usize::MAX)) * size_of::<Hit>()) as u64;
+        let (groups, _) = gathered.map_err(|error| match error {
+            // Its figure is only for the groups.
+            Error::TooLarge(_) => {
+                let (stacks, groups) = self.walk_bytes::<OpenGroup, Group>(min_length, None);
+                Budget::now().refusal(PHASE, groups + stacks.max(lengths + rows))
+            }
+            error => error,
+        })?;
+        memory::claim_first(PHASE, lengths, rows)?;
+        options.control.report(PHASE, None)?;
         let lengths = self.longest_at_each_position(&groups.rows, keep_first);
+        drop(groups);
         options.control.check()?;
         let stretches =
             lengths.iter().enumerate().map(|(start, length)| start..start + length.get());

@@ -5,6 +5,7 @@
 pub(super) mod dc3;
 pub(super) mod doubling;
 pub(super) mod multikey;
+pub(super) mod sais;
 
 use super::text::Text;
 use crate::Result;

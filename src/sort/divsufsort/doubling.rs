@@ -11,9 +11,18 @@ use crate::sort::refine::{Batch, Refiner};
 use crate::sort::ties::Reduced;
 use crate::storage::{Position, prefetch};
 
-pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<()> {
+pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<bool> {
     let Reduced { names: ranks, bucket_starts, buffer } = reduced;
     let length = ranks.len();
+    // The groups of a round and of the one before are held at once, and have two members or more.
+    let lists = length * size_of::<std::ops::Range<usize>>();
+    let sizes = bucket_starts.windows(2).map(|pair| pair[1].get() - pair[0].get());
+    let largest = sizes.max().unwrap_or(0).max(crew.grain() / 4).min(length);
+    let refiner = largest * Refiner::BYTES_PER_SUFFIX;
+    if lists + refiner > crew.room() {
+        return Ok(false);
+    }
+    let crew = crew.holding(lists).each_taking(refiner);
     crew.for_pieces(ranks, |_, piece| {
         piece.iter_mut().for_each(|name| *name = bucket_starts[name.get()])
     });
@@ -22,7 +31,7 @@ pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Res
     while !batches.is_empty() {
         crew.reached(1.0 - 1.0 / f64::from(usize::ilog2(distance) + 1))?;
         // Ranks change only once every thread has read them, or two could be read out of step.
-        let before = crew.map(&mut batches, |batch| split_groups(batch, ranks, distance));
+        let before = crew.map_bounded(&mut batches, |batch| split_groups(batch, ranks, distance));
         let shared = P::share(ranks);
         crew.map(batches.iter().zip(before), |(batch, before)| {
             update_ranks(batch, &before, shared)
@@ -30,7 +39,7 @@ pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Res
         batches.retain(|batch| !batch.groups.is_empty());
         distance *= 3;
     }
-    Ok(())
+    Ok(true)
 }
 
 /// Sorts each group by the next two ranks, which a key has room for. Returns the former groups.

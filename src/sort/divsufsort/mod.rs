@@ -43,7 +43,7 @@ fn sort_as_digits<S: Symbol, P: Position>(
     top_bit_free: bool,
     crew: Crew,
 ) -> Result<Vec<P>> {
-    let width = text.limit().ilog(255) + 1;
+    let width = digits_for(text.limit());
     let digit = |symbol: S, place: u32| match text.separated && symbol == S::ZERO {
         true => 0,
         false => (symbol.get() / 255usize.pow(place) % 255 + 1) as u8,
@@ -56,6 +56,7 @@ fn sort_as_digits<S: Symbol, P: Position>(
     if digits.len() >= P::MAX.get() {
         return Err(Error::TooLarge("this text has too many different symbols for DivSufSort at its length; use --algorithm auto".to_owned()));
     }
+    let crew = crew.holding(digits.len() * (1 + size_of::<P>()));
     let bucket_starts = super::alphabet::bucket_starts(&digits, 256, crew);
     let mut suffixes = storage::zeroed(digits.len());
     sort_bytes(
@@ -72,6 +73,11 @@ fn sort_as_digits<S: Symbol, P: Position>(
     Ok(first_digits.map(|suffix| P::new(suffix / width as usize)).collect())
 }
 
+/// How many digits spell each symbol below `limit`.
+pub(super) fn digits_for(limit: usize) -> u32 {
+    limit.ilog(255) + 1
+}
+
 fn sort_bytes<P: Position>(
     text: Text<u8, P>,
     suffixes: &mut [P],
@@ -84,9 +90,9 @@ fn sort_bytes<P: Position>(
     let b_stars =
         Bits::from_words(text.len(), crew, |word| b_types.word(word) & !precedes_b_type(word));
     let count = b_stars.count();
+    let crew = crew.holding(b_types.size_in_bytes() + b_stars.size_in_bytes());
     let tied = sort_by_prefix(text, &b_stars, &mut suffixes[..count], crew.during(0.02, 0.45))?;
-    resolve_ties(suffixes, &b_stars, &tied, crew.during(0.45, 0.65), solve_ties)?;
-    drop(tied);
+    resolve_ties(suffixes, &b_stars, tied, crew.during(0.45, 0.65), solve_ties)?;
 
     let marking = Marking::new::<P>(&b_types, top_bit_free);
     mark_b_stars(&mut suffixes[..count], &b_types, marking, crew);

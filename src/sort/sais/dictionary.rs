@@ -1,6 +1,7 @@
 //! Numbers LMS substrings in text order, giving equal ones the same number.
 
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -36,25 +37,55 @@ impl<P> Substring<P> {
     }
 }
 
-/// Numbers the LMS substrings from position `from` on, as many as `numbers` holds, and returns the
-/// distinct ones. Gives up when they are too many or the work is cancelled.
+/// What the threads that number one text have in common.
+#[derive(Default)]
+pub(super) struct Attempt {
+    /// How many LMS substrings the text has.
+    pub(super) total: usize,
+    /// The bytes that the dictionaries take together.
+    pub(super) bytes: AtomicUsize,
+    /// Whether so many substrings differ that sorting them is quicker.
+    pub(super) too_varied: AtomicBool,
+}
+
+impl Attempt {
+    /// Whether to go on, with `distinct` substrings among some of the first `passed` of the text.
+    ///
+    /// A thread has seen no more different ones than a single thread would have by that place,
+    /// and is allowed as many. So more threads never give up where one would not.
+    fn is_promising(&self, distinct: usize, passed: usize, crew: Crew) -> bool {
+        // Vocabularies grow with about the square root of a text's length (Heaps' law).
+        let expected = (self.total as f64 * passed as f64).sqrt() / LEAST_SHARING;
+        if distinct > expected as usize + crew.grain() / 8 {
+            self.too_varied.store(true, Relaxed);
+        }
+        !self.too_varied.load(Relaxed) && self.bytes.load(Relaxed) <= crew.room()
+    }
+}
+
+/// Numbers as many LMS substrings as `numbers` holds, from position `from` on, before which there
+/// are `earlier`. Returns the distinct ones, unless the attempt is given up or cancelled.
 pub(super) fn number_substrings<S: Symbol, P: Position>(
     text: Text<S, P>,
     lms: &Bits,
-    from: usize,
+    (from, earlier): (usize, usize),
     numbers: &mut [P],
+    attempt: &Attempt,
     crew: Crew,
 ) -> Option<Vec<Substring<P>>> {
-    let total = numbers.len() as f64;
     let mut dictionary = Dictionary::new(text);
     let mut positions = lms.members(from..text.len()).chain([text.len()]);
     let mut bounds = [positions.next().unwrap_or(0); BATCH + 1];
+    // A single thread would have looked up to a batch earlier.
+    let grace = earlier % BATCH;
+    let mut counted = 0;
     for (batch, numbers) in numbers.chunks_mut(BATCH).enumerate() {
-        // Vocabularies grow with about the square root of a text's length (Heaps' law).
-        let expected = (total * (batch * BATCH) as f64).sqrt() / LEAST_SHARING;
-        if dictionary.substrings.len() > expected as usize + crew.grain() / 8
-            || crew.check().is_err()
-        {
+        let bytes = dictionary.most_bytes();
+        if bytes > counted {
+            attempt.bytes.fetch_add(bytes - std::mem::replace(&mut counted, bytes), Relaxed);
+        }
+        let distinct = dictionary.substrings.len().saturating_sub(grace);
+        if !attempt.is_promising(distinct, earlier + batch * BATCH, crew) || crew.check().is_err() {
             return None;
         }
         bounds[0] = bounds[BATCH];
@@ -183,13 +214,26 @@ impl<'a, S: Symbol, P: Position> Dictionary<'a, S, P> {
         index
     }
 
-    /// Keeps the table at most half full after `more` are added, and sparser while it is small.
+    /// The table is at most half full after `more` are added, and sparser while it is small.
+    fn slots_for(&self, more: usize) -> usize {
+        match 2 * (self.substrings.len() + more) {
+            needed if needed <= self.slots.len() => self.slots.len(),
+            needed => needed.next_power_of_two() * if needed < 1 << 18 { 2 } else { 1 },
+        }
+    }
+
+    /// What it takes at most during the next batch. A table that grows is held beside the old one.
+    /// Sorting the substrings afterwards takes less.
+    fn most_bytes(&self) -> usize {
+        let (slots, long) = (self.slots_for(BATCH), 3 * self.long.allocation_size());
+        slots * size_of::<Slot<P>>() * 3 / 2 + slots / 2 * size_of::<Substring<P>>() + long
+    }
+
     fn reserve(&mut self, more: usize) {
-        let needed = 2 * (self.substrings.len() + more);
-        if needed <= self.slots.len() {
+        let size = self.slots_for(more);
+        if size == self.slots.len() {
             return;
         }
-        let size = needed.next_power_of_two() * if needed < 1 << 18 { 2 } else { 1 };
         let old = std::mem::replace(&mut self.slots, storage::zeroed(size));
         // The common substrings go in first, so that they are found at the first probe.
         for counts in [8..usize::MAX, 1..8] {

@@ -1,13 +1,47 @@
 //! SA-IS: Nong, Zhang and Chan, "Two Efficient Algorithms for Linear Time Suffix Array
 //! Construction" (2011).
 //!
-//! An *LMS* suffix is an S-type suffix that follows an L-type one. Sort those, by naming the
-//! substrings between them and recursing on the names, and two scans induce all the others.
-//! The paper names the substrings with two more inducing scans. Hashing them, or sorting them
-//! directly where most differ, is quicker and uses every thread.
+//! This is the tuned form. `classic/sais.rs` is the plain one, and the place to start.
 //!
-//! The shorter texts and their suffix arrays live in the part of the array that is not yet in use.
+//! A suffix is *S-type* if it is smaller than the next one, and *L-type* if not. An *LMS* suffix is
+//! an S-type one that follows an L-type one, so at most every other suffix is LMS. A *bucket* is
+//! the slots of the suffixes that start with one symbol; its L-type ones come first.
+//!
+//! | Phase | What holds after it, and so before the next | In |
+//! |---|---|---|
+//! | 1. Classify | A bit for each position's type, and one for whether it is LMS | `text` |
+//! | 2. Sort the LMS suffixes | They stand at the front of the buffer, in order | below |
+//! | 3. Place them | Each is at the end of its bucket, in order; other slots are empty | `induce` |
+//! | 4. Induce L | Every L-type suffix is in its final slot; then the others are emptied | `induce` |
+//! | 5. Induce S | Every suffix is in its final slot | `induce` |
+//!
+//! The paper does phase 2 with two more inducing scans, which name the substrings between LMS
+//! positions, and recurses on the names. Here it goes one of two ways, both on every thread:
+//!
+//! - Where few substrings differ, they are named by hashing (`dictionary`, `naming`).
+//! - Where many do, the LMS suffixes are sorted by their first symbols (`prefixes`), and only those
+//!   still tied are named and recursed on (`ties`), or with no room for that, doubled (`in_place`).
+//!
+//! The shorter text and its suffix array live in the part of the buffer that is not yet in use.
+//! For n symbols and m LMS suffixes:
+//!
+//! ```text
+//!                 0                   m                                      n
+//! 2, hashing      | substring numbers |                        | m names     |
+//!    recursion    | the names' suffix array, and its own room  | m names     |
+//! 2, prefixes     | LMS, with ties    | the ties' suffix array | their names |
+//! after 2         | LMS, sorted       |                                      |
+//!
+//!                 |     bucket of a       |     bucket of b       | ...
+//! after 3         | 0 0 0 0 0 0 0 LMS LMS | 0 0 0 0 0 0 0 0 0 LMS |
+//! after 4         | L L L L 0 0 0  0   0  | L L L L L L L 0 0  0  |
+//! after 5         | L L L L S S S  S   S  | L L L L L L L S S  S  |
+//! ```
+//!
+//! An empty slot holds 0. In phases 4 and 5 an entry's top bit says that the suffix before it is
+//! S-type. Separators' slots, in the first bucket, are not final: no caller reads them.
 
+mod checks;
 mod dictionary;
 mod naming;
 
@@ -35,13 +69,21 @@ pub(super) fn sort<S: Symbol, P: Position>(
     };
     let lms = Bits::from_words(text.len(), crew, |word| s_types.word(word) & !follows_s_type(word));
     let count = lms.count();
+    debug_assert!(2 * count <= text.len());
+
+    let crew = crew.holding(s_types.size_in_bytes() + lms.size_in_bytes());
     sort_lms_suffixes(text, &lms, count, buffer, crew.during(0.02, 0.6))?;
+    debug_assert!(checks::are_sorted_lms(text, &lms, &buffer[..count]));
 
     let suffixes = &mut buffer[..text.len()];
     place_lms_suffixes(text, lms, count, suffixes, crew);
+    debug_assert!(checks::are_at_bucket_ends(text, suffixes));
+
     let marking = Marking::new::<P>(&s_types, top_bit_free);
     let mut cursors = induce_l_types(text, suffixes, marking, crew.during(0.62, 0.8))?;
     clear_s_types(text, &cursors, suffixes, crew);
+    debug_assert!(checks::hold_l_types(text, &s_types, &cursors, suffixes, marking.mark::<P>()));
+
     cursors.copy_from_slice(&text.bucket_starts[1..]);
     let stretch = text.separator_count()..text.len();
     induce_s_types(
@@ -54,6 +96,7 @@ pub(super) fn sort<S: Symbol, P: Position>(
         crew.during(0.8, 1.0),
     )?;
     marking.clear(suffixes, crew);
+    debug_assert!(checks::rise(text, &suffixes[text.separator_count()..]));
     Ok(())
 }
 
@@ -68,10 +111,12 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
     if count == 0 {
         return Ok(());
     }
-    let Some(names) = Names::by_hashing(text, lms, &mut buffer[..count], crew.during(0.0, 0.2))?
-    else {
+    let names = Names::by_hashing(text, lms, &mut buffer[..count], crew.during(0.0, 0.2))?;
+    let Some(names) = names.filter(|names| {
+        least_room::<P>(count, names.count()) + names.count() * size_of::<P>() <= crew.room()
+    }) else {
         let tied = sort_by_prefix(text, lms, &mut buffer[..count], crew.during(0.0, 0.6))?;
-        return resolve_ties(buffer, lms, &tied, crew.during(0.6, 1.0), &sort_reduced);
+        return resolve_ties(buffer, lms, tied, crew.during(0.6, 1.0), &sort_reduced);
     };
     // Narrow names keep more of the shorter text in cache.
     match names.count() {
@@ -84,9 +129,17 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
     Ok(())
 }
 
-pub(super) fn sort_reduced<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<()> {
+pub(super) fn sort_reduced<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<bool> {
     let Reduced { names, bucket_starts, buffer } = reduced;
-    sort(Text { symbols: &*names, bucket_starts, separated: false }, buffer, true, crew)
+    let text = Text { symbols: &*names, bucket_starts, separated: false };
+    if least_room::<P>(text.len(), text.limit()) > crew.room() {
+        return Ok(false);
+    }
+    sort(text, buffer, true, crew).map(|()| true)
+}
+
+fn least_room<P>(length: usize, limit: usize) -> usize {
+    super::least_room(length, limit, size_of::<P>(), 0)
 }
 
 /// Writes the text of names at the end of `buffer`, and its suffix array at the front.
@@ -101,7 +154,7 @@ fn sort_names<N: Symbol, P: Position>(
     let symbols: &mut [N] = &mut bytemuck::cast_slice_mut(end)[..count];
     let bucket_starts = names.write(&buffer[..count], symbols, crew);
     let text = Text { symbols: &*symbols, bucket_starts: &bucket_starts, separated: false };
-    sort(text, buffer, true, crew.during(0.22, 0.92))
+    sort(text, buffer, true, crew.holding(size_of_val(&bucket_starts[..])).during(0.22, 0.92))
 }
 
 /// Moves the sorted LMS suffixes to the ends of their buckets, and empties all other slots.

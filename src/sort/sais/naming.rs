@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::slice::ParallelSliceMut;
 
-use super::dictionary::{KEY_BYTES, Substring, number_substrings};
+use super::dictionary::{Attempt, KEY_BYTES, Substring, number_substrings};
 use crate::Result;
 use crate::crew::{Crew, split};
 use crate::sort::text::Text;
@@ -23,7 +23,8 @@ pub(super) struct Names<P> {
 }
 
 impl<P: Position> Names<P> {
-    /// Writes a number for each LMS substring to `numbers`, or gives up if too many differ.
+    /// Writes a number for each LMS substring to `numbers`, or gives up if too many differ for
+    /// it to pay, or for the room.
     pub(super) fn by_hashing<S: Symbol>(
         text: Text<S, P>,
         lms: &Bits,
@@ -35,11 +36,21 @@ impl<P: Position> Names<P> {
         }
         let ranges = crew.ranges(text.len());
         let lengths: Vec<usize> = ranges.iter().map(|range| lms.count_in(range)).collect();
-        let tasks = ranges.into_iter().zip(split(numbers, lengths.iter().copied()));
-        let parts = crew.map(tasks, |(range, numbers)| {
-            number_substrings(text, lms, range.start, numbers, crew)
+        let attempt = Attempt { total: numbers.len(), ..Attempt::default() };
+        let mut passed = 0;
+        let starts = ranges.iter().zip(&lengths).map(|(range, length)| {
+            passed += length;
+            (range.start, passed - length)
+        });
+        let parts = crew.map(starts.zip(split(numbers, lengths.iter().copied())), |(start, own)| {
+            number_substrings(text, lms, start, own, &attempt, crew)
         });
         let parts: Option<Vec<_>> = parts.into_iter().collect();
+        // Each thread has its own copy of the common substrings, so fewer may find room.
+        if parts.is_none() && !attempt.too_varied.into_inner() && ranges.len() > 1 {
+            crew.check()?;
+            return Self::by_hashing(text, lms, numbers, crew.at_most(ranges.len() / 4));
+        }
         crew.reached(0.8)?;
         Ok(parts.map(|parts| Self::in_order(text, parts, &lengths, crew)))
     }
@@ -161,4 +172,41 @@ fn compare_in_full<S: Symbol, P: Position>(
         .map(weight)
         .cmp(b.clone().take(shared).map(weight))
         .then(b.len().cmp(&a.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Control;
+    use crate::sort::alphabet::bucket_starts;
+
+    #[test]
+    fn more_threads_never_give_up_where_one_goes_on() {
+        let (control, mut random) = (Control::default(), fastrand::Rng::with_seed(2));
+        let mut outcomes = Vec::new();
+        for vocabulary in [50, 200, 400, 800, 5000] {
+            let mut word = || [255, random.u8(..80), random.u8(80..160), 200];
+            let words: Vec<_> = (0..vocabulary).map(|_| word()).collect();
+            // A word's substring reaches into the next, so most words are followed by one more.
+            let symbols: Vec<u8> = (0..40_000)
+                .flat_map(|_| [words[random.usize(..vocabulary)], words[0]])
+                .flatten()
+                .collect();
+            let hashes = |threads, room| {
+                let crew = Crew::new("testing", threads, &control).with_grain(2048).with_room(room);
+                let starts = bucket_starts::<u8, u32>(&symbols, 256, crew);
+                let text = Text { symbols: &symbols, bucket_starts: &starts, separated: false };
+                let mut lms = Bits::new(symbols.len());
+                (1..symbols.len()).step_by(4).for_each(|position| _ = lms.insert(position));
+                let numbers = &mut vec![0; lms.count()];
+                Names::by_hashing(text, &lms, numbers, crew).unwrap().is_some()
+            };
+            for room in [usize::MAX, 1 << 20] {
+                let alone = hashes(1, room);
+                assert!(!alone || hashes(7, room) && hashes(64, room), "{vocabulary} {room}");
+                outcomes.push(alone);
+            }
+        }
+        assert!(outcomes.contains(&true) && outcomes.contains(&false), "{outcomes:?}");
+    }
 }
