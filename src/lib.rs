@@ -79,6 +79,7 @@ pub use corpus::{Alphabet, Encoding, InputFormat, Offsets, ReadOptions, ReadRepo
 pub use corpus::{Corpus, DocumentKind, Strand, Unit, Within};
 
 pub use index::{Index, IndexOptions, Interval, SearchMethod};
+pub use index::{Letter, SortOptions, lcp_array, suffix_array};
 
 pub use query::{
     Child, CommonOptions, Count, IntervalTree, Kmer, KmerOptions, KmerOrder, Kmers, Matches,

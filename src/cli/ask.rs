@@ -35,7 +35,7 @@ pub(crate) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
         session = session.by_rows(&console.control())?;
     }
     let status = inputs::tell_of_reading(&session, console);
-    let session = session.for_one_request();
+    let session = session.for_one_request(&request);
     // Only now is it known which files the folders hold.
     output.file().map(|file| check_not_input(file, session.files())).transpose()?;
     let outcome = session.deliver(&request, target, &control_for(&output, console))?;

@@ -61,6 +61,7 @@ impl Choice for Algorithm {
         ("doubling", Self::Doubling),
         ("dc3", Self::Dc3),
         ("multikey", Self::Multikey),
+        ("textbook-sais", Self::TextbookSais),
     ];
 }
 

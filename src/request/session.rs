@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{InputFlags, ReadingFlags};
+use super::{InputFlags, ReadingFlags, Request};
 use crate::corpus::Reading;
 use crate::query::findings::text_field;
 use crate::{Control, Corpus, Error, Index, IndexOptions, InputFormat, Result, Unit};
@@ -40,6 +40,8 @@ pub(crate) struct Session {
     saved: Option<Arc<Index>>,
     /// Whether it will answer just one request, which then need not leave an index behind.
     is_for_one_request: bool,
+    /// What that request takes beside the index.
+    question_per_symbol: u64,
     times: Mutex<BuildTimes>,
     indexes: Mutex<Indexes>,
     build_ended: Condvar,
@@ -110,6 +112,7 @@ impl Session {
             input_documents: Vec::new(),
             saved: None,
             is_for_one_request: false,
+            question_per_symbol: 0,
             times: Mutex::default(),
             indexes: Mutex::default(),
             build_ended: Condvar::new(),
@@ -142,8 +145,9 @@ impl Session {
     }
 
     /// Lets a search scan the text when that is quicker than building an index for it alone.
-    pub(crate) fn for_one_request(self) -> Self {
-        Self { is_for_one_request: true, ..self }
+    pub(crate) fn for_one_request(self, request: &Request) -> Self {
+        let question_per_symbol = request.question.flags().bytes_per_symbol(request.rows.limit.is_some());
+        Self { is_for_one_request: true, question_per_symbol, ..self }
     }
 
     /// Whether even a single pattern is to be looked up in an index.
@@ -274,7 +278,8 @@ impl Session {
 
     fn build(&self, reading: Reading, control: &Control) -> Result<Index> {
         let Reading { unit, ignore_case, both_strands, within } = reading;
-        let build = self.source.build.options(control);
+        let mut build = self.source.build.options(control);
+        build.question_per_symbol = self.question_per_symbol;
         let options = IndexOptions { unit: Some(unit), ignore_case, both_strands, within, build };
         let started = Instant::now();
         let index = Index::build(&self.corpus, &options)?;

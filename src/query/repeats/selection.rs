@@ -86,7 +86,8 @@ impl Selection<'_> {
         key: impl Fn(&Group) -> Key + Copy + Send + Sync,
     ) -> Result<(Ranked<Group>, usize)> {
         let filter = TextFilter::new(self.index, self.options)?;
-        let progress = Tracker::start(&self.options.control, "finding repeats")?;
+        let progress = Tracker::start(&self.options.control, "finding repeats")?
+.walking::<OpenGroup, Group>(self.index, self.min_length, limit)?;
         let parts = self.index.array().parts(self.min_length);
         // Long groups whose text is still to be tested, and the occurrences of the others.
         let shared = Mutex::new((Vec::new(), 0));
@@ -132,8 +133,11 @@ impl Selection<'_> {
     }
 }
 
+/// A level of the walk's stack.
+pub(super) type OpenGroup = OpenInterval<Summary>;
+
 /// What is known of the suffixes in an interval.
-struct Summary {
+pub(super) struct Summary {
     lowest: usize,
     highest: usize,
     /// The symbol before every one of them, if they agree.

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::distinct::{Candidate, Listed};
 use super::matching::TextFilter;
 use super::{RepeatOptions, RepeatOrder};
-use crate::query::best::{Best, Key, PIECE, Ranked, Tracker};
+use crate::query::best::{Best, Key, PIECE, Ranked, Tracker, row_bytes};
 use crate::query::{Matches, Occurrence};
-use crate::storage::WidePosition;
+use crate::storage::{RisingStack, WidePosition};
 use crate::{Error, Index, Result};
 
 /// Two or more whole adjacent copies of a string, extended as far as they go.
@@ -125,14 +125,18 @@ impl Index {
         }
         let min_length = self.min_length_for(options)?;
         let filter = TextFilter::new(self, options)?;
-        let progress = Tracker::start(&options.control, "finding tandem repeats")?;
+        const PHASE: &str = "finding tandem repeats";
+        let progress = Tracker::start(&options.control, PHASE)?;
+        // Real text has a run at about every fourth place, and far fewer long ones.
+        let rows = row_bytes::<Run>(self.forward_length() / min_length.max(3), limit, 2);
+        self.array().prepare_extensions(usize::MAX, PHASE, rows)?;
         let inverse = self.array().inverse();
         let periods = options.min_period..=options.max_period.unwrap_or(usize::MAX);
         let steps = 2 * self.forward_length().div_ceil(PIECE) + 2;
         let key = |run: &Run| run.key(order);
         // Flipping the bits of every rank turns the order round.
         let found = Best::gather(&[0, usize::MAX], &progress, limit, key, |&flip, best| {
-            let mut rising: Vec<(usize, usize)> = Vec::new();
+            let mut rising = RisingStack::default();
             for position in 0..self.forward_length() {
                 if position % PIECE == 0 && progress.advance(steps).is_err() {
                     return;
@@ -142,7 +146,7 @@ impl Index {
                     continue;
                 }
                 let rank = inverse.get(position) ^ flip;
-                while let Some((root, _)) = rising.pop_if(|(_, earlier)| *earlier > rank) {
+                while let Some(root) = rising.pop_if(|earlier| inverse.get(earlier) ^ flip > rank) {
                     let period = position - root;
                     if periods.contains(&period)
                         && let Some(run) = self.run_from(root, period, min_length)
@@ -155,7 +159,7 @@ impl Index {
                         best.push(Run { start, length, period });
                     }
                 }
-                rising.push((position, rank));
+                rising.push(position);
             }
         })?;
         Ok(found.finish())

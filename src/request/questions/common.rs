@@ -31,6 +31,10 @@ impl Ask for CommonFlags {
         RepeatRows::Pairs.columns(for_reading)
     }
 
+    fn bytes_per_symbol(&self, is_limited: bool) -> u64 {
+if is_limited { 2 } else { 16 }
+    }
+
     fn describe(&self, words: &mut Words) {
         words.number("--min-length", self.min_length);
         words.switch("--unique", self.unique);

@@ -42,6 +42,11 @@ impl Ask for KmerFlags {
         if self.spectrum { &["count", "kmers"] } else { &["kmer", "count", "documents", "rank"] }
     }
 
+    fn bytes_per_symbol(&self, is_limited: bool) -> u64 {
+let inverse = if self.canonical && self.k > 256 { 5 } else { 0 };
+inverse + if is_limited || self.spectrum { 1 } else { 6 }
+    }
+
     fn describe(&self, words: &mut Words) {
         words.number("-k", Some(self.k));
         words.choice("--sort", self.sort);

@@ -75,6 +75,12 @@ pub(super) trait Ask {
         None
     }
 
+    /// The bytes a symbol that it takes beside the index on ordinary text, with or without a limit
+    /// on its rows. A build that is refused counts them into its figure.
+    fn bytes_per_symbol(&self, _is_limited: bool) -> u64 {
+        0
+    }
+
     /// Writes the rows, building an index first if it needs one.
     fn answer(&self, session: &Session, request: &Request, rows: Rows<'_>) -> Result<Outcome>;
 

@@ -34,6 +34,10 @@ impl Ask for TreeFlags {
         &["id", "parent", "length", "count", "rank", "suffix_link", "text"]
     }
 
+    fn bytes_per_symbol(&self, _: bool) -> u64 {
+5
+    }
+
     fn describe(&self, words: &mut Words) {
         words.text("--prefix", self.prefix.as_ref());
         words.number("--depth", self.depth);
@@ -48,6 +52,7 @@ impl Ask for TreeFlags {
         let mut nodes = top.into_iter().flat_map(|top| tree.descend(top, self.depth));
         rows.each(nodes.by_ref(), |rows, node| {
             let (interval, label) = (node.interval, tree.label(node.interval));
+            index.array().prepare_extensions(interval.length(), "following suffix links", 0)?;
             let text = Excerpt::new(index.corpus(), label, rows.text_width());
             let cells = [
                 tree.id(interval).into(),

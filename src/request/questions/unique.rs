@@ -37,6 +37,10 @@ impl Ask for UniqueFlags {
         &["length", "document", "start", "end", "line", "column", "text"]
     }
 
+    fn bytes_per_symbol(&self, is_limited: bool) -> u64 {
+if is_limited { 5 } else { 15 }
+    }
+
     fn describe(&self, words: &mut Words) {
         words.number("--min-length", self.min_length);
         words.number("--max-length", self.max_length);
