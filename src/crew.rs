@@ -132,10 +132,10 @@ impl<'a> Crew<'a> {
     ) -> Vec<R> {
         let waiting = Mutex::new(Vec::from_iter(tasks).into_iter().enumerate());
         let next = || waiting.lock().expect("no thread panics with the lock").next();
-        let take_turns = |_| {
-            Vec::from_iter(std::iter::from_fn(next).map(|(number, task)| (number, work(task))))
-        };
-        let mut results = Vec::from_iter(self.map(0..self.threads, take_turns).into_iter().flatten());
+        let take_turns =
+            |_| Vec::from_iter(std::iter::from_fn(next).map(|(number, task)| (number, work(task))));
+        let mut results =
+            Vec::from_iter(self.map(0..self.threads, take_turns).into_iter().flatten());
         results.sort_by_key(|&(number, _)| number);
         results.into_iter().map(|(_, result)| result).collect()
     }

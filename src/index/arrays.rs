@@ -90,7 +90,11 @@ pub fn suffix_array<L: Letter>(text: &[L], options: &SortOptions) -> Result<Vec<
 ///
 /// `suffixes` must be the [`suffix_array`] of `text`. Its length and range are checked, and its
 /// order at a thousand places; a fault that those miss gives meaningless values.
-pub fn lcp_array<L: Letter>(text: &[L], suffixes: &[u32], options: &SortOptions) -> Result<Vec<u32>> {
+pub fn lcp_array<L: Letter>(
+    text: &[L],
+    suffixes: &[u32],
+    options: &SortOptions,
+) -> Result<Vec<u32>> {
     compare_slice(L::slice(text), suffixes, &options.0)
 }
 
@@ -149,7 +153,8 @@ fn compared<S: Symbol>(text: &[S], suffixes: &[u32], options: &BuildOptions) -> 
     let length = text.len();
     check_length(length, options)?;
     let start = |rank: usize| text[suffixes[rank] as usize..].iter().take(64);
-    let rises = |rank: usize| suffixes[rank - 1] != suffixes[rank] && start(rank - 1).le(start(rank));
+    let rises =
+        |rank: usize| suffixes[rank - 1] != suffixes[rank] && start(rank - 1).le(start(rank));
     if suffixes.len() != length
         || suffixes.iter().max().is_some_and(|&last| last as usize >= length)
         || !(1..length).step_by(length / 1000 + 1).all(rises)

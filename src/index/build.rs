@@ -6,8 +6,8 @@ use super::SuffixArray;
 use super::needs::Needs;
 use crate::corpus::{Symbols, Unit, Within, with_symbols};
 use crate::crew::{self, Crew};
-use crate::memory::Budget;
 use crate::lcp::{self, LcpAlgorithm, TooManyLong};
+use crate::memory::Budget;
 use crate::sort::{self, Algorithm, Job, Sorted};
 use crate::storage::{Position, Positions};
 use crate::{Control, Error, Result};
@@ -195,7 +195,8 @@ impl SuffixArray {
             if needs.peak(0) <= budget.room() {
                 return build(symbols.clone(), separators > 0, threads, needs, budget);
             }
-            let crew = Crew::new("", threads, &options.control).with_room(needs.room_to_look(budget));
+            let crew =
+                Crew::new("", threads, &options.control).with_room(needs.room_to_look(budget));
             let long = with_symbols!(symbols, text => lcp::most_long_values(text, crew));
             Err(needs.refusal(budget, 0, long))
         })

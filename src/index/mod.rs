@@ -22,8 +22,8 @@ pub(crate) use tree::{IntervalFold, OpenInterval};
 
 use self::needs::Needs;
 use crate::Result;
-use crate::memory::Budget;
 use crate::corpus::{Corpus, Forecast, Reading, UnitText};
+use crate::memory::Budget;
 
 /// A corpus with its suffix array and LCP array. Cloning it copies no table.
 #[derive(Clone, Debug)]
@@ -96,6 +96,7 @@ fn check_forecast(
         return Ok(());
     }
     // The forecast allows for too little if every token differs, or letters need wider symbols.
-    let (limit, unforeseen) = if of_tokens { (length + 1, forecast.bytes) } else { (few, 2 * length as u64) };
+    let (limit, unforeseen) =
+        if of_tokens { (length + 1, forecast.bytes) } else { (few, 2 * length as u64) };
     Err(Needs { length, limit, options }.refusal(budget, forecast.bytes + unforeseen, length))
 }

@@ -71,9 +71,8 @@ impl<S: Symbol, K: Kernel> Matcher for Plain<'_, S, K> {
 
     #[inline(always)]
     fn step(self, a: usize, b: usize) -> usize {
-        let chunks = |start: usize| {
-            bytemuck::cast_slice(self.from(start)).as_chunks().0.first_chunk::<2>()
-        };
+        let chunks =
+            |start: usize| bytemuck::cast_slice(self.from(start)).as_chunks().0.first_chunk::<2>();
         let (Some(a), Some(b)) = (chunks(a), chunks(b)) else {
             return self.near_end(a, b);
         };

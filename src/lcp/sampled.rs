@@ -4,8 +4,8 @@
 //! Longest-Common-Prefix Array", 2009). So the samples on either side of a suffix bound its value
 //! from below and above. Inside a long repeat the bounds meet, and the text is not read at all.
 
-use super::{Built, LcpArray, TooManyLong};
 use super::matcher::Matcher;
+use super::{Built, LcpArray, TooManyLong};
 use crate::Result;
 use crate::crew::Crew;
 use crate::storage::{self, Position, prefetch};
@@ -41,7 +41,8 @@ pub(super) fn build<P: Position, M: Matcher>(
     // Long values are collected a wave at a time, so that few of them are ever held twice.
     let threads = crew.threads_for(suffixes.len());
     let twice = ((fitting - capacity) / 2).min(suffixes.len() / 8).max(16 * crew.grain());
-    let wave = (128 * crew.grain() * threads).min(if most_long > twice { twice } else { usize::MAX });
+    let wave =
+        (128 * crew.grain() * threads).min(if most_long > twice { twice } else { usize::MAX });
     let task = (wave / 32 / threads).max(crew.grain() / 8).max(1);
     let mut count = 0;
     for (start, wave) in (0..).step_by(wave).zip(short.chunks_mut(wave)) {

@@ -19,7 +19,8 @@ fn check<S: Symbol, P: Position>(symbols: &[S], barriers: Barriers, crew: Crew) 
     let long = expected.iter().filter(|&&value| value >= 255).count();
     assert!(long <= most_long_values(symbols, crew), "{symbols:?}");
     if long > 0 {
-        let within = |room| build(symbols, barriers, &suffixes, LcpAlgorithm::Auto, crew.with_room(room));
+        let within =
+            |room| build(symbols, barriers, &suffixes, LcpAlgorithm::Auto, crew.with_room(room));
         assert_eq!(within(long * size_of::<P>() - 1).unwrap().unwrap_err().0, long);
         assert_eq!(within(long * size_of::<P>()).unwrap().unwrap().long.len(), long);
     }

@@ -20,7 +20,7 @@ pub(crate) const ALWAYS_AVAILABLE: u64 = 16 << 20;
 pub(crate) const MOST_BYTES_PER_SYMBOL: u64 = 14;
 
 /// What a process holds for its own running, which counts against no limit.
-const OVERHEAD: u64 = 6 << 20;
+const OVERHEAD: u64 = 4 << 20;
 
 /// A smaller claim is granted unseen.
 pub(crate) const SMALL_CLAIM: u64 = 1 << 20;
@@ -78,7 +78,7 @@ impl Budget {
         if let Some(limit) = process_limit() {
             storage::return_freed_memory();
             let measured = Resident::now().own.saturating_sub(OVERHEAD);
-            let margin = (measured + OVERHEAD / 3).saturating_sub(held.max(measured));
+            let margin = (measured + OVERHEAD / 2).saturating_sub(held.max(measured));
             let limit = Limit::Given(given.map_or(limit, |given| given.min(limit)));
             return Self { limit, held: held.max(measured), margin: margin.min(measured) };
         }

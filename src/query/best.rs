@@ -54,7 +54,8 @@ impl Allowance {
 
 /// The most bytes that `total` rows take while the first `limit` are gathered from `parts`.
 pub(super) fn row_bytes<T>(total: usize, limit: Option<usize>, parts: usize) -> u64 {
-    let kept = limit.map_or(total, |limit| total.min(limit.saturating_add(1).saturating_mul(2 * parts)));
+    let kept =
+        limit.map_or(total, |limit| total.min(limit.saturating_add(1).saturating_mul(2 * parts)));
     (kept + parts * GRANT) as u64 * size_of::<T>() as u64
 }
 
@@ -75,7 +76,8 @@ impl<T: Send, F: Fn(&T) -> Key + Copy + Send + Sync> Best<T, F> {
     ) -> Result<Self> {
         let budget = memory::process_limit().map_or_else(OnceLock::new, |_| Budget::now().into());
         let allowance = Arc::new(Allowance { budget, taken: (progress.beside as usize).into() });
-        let empty = || Self { granted: 0, allowance: Some(allowance.clone()), ..Self::new(limit, key) };
+        let empty =
+            || Self { granted: 0, allowance: Some(allowance.clone()), ..Self::new(limit, key) };
         let gathered = parts.par_iter().try_fold(empty, |mut best, part| {
             work(part, &mut best);
             progress.advance(parts.len()).map(|()| best)
@@ -200,7 +202,11 @@ impl<'a> Tracker<'a> {
 
 impl Index {
     /// The most bytes that the stacks of [`Tracker::walking`] take, and the most that its rows do.
-    pub(super) fn walk_bytes<Open, Row>(&self, min_length: usize, limit: Option<usize>) -> (u64, u64) {
+    pub(super) fn walk_bytes<Open, Row>(
+        &self,
+        min_length: usize,
+        limit: Option<usize>,
+    ) -> (u64, u64) {
         let measure = |part: Range<usize>| self.array().measure_walk(part, min_length);
         let (intervals, mut depths): (Vec<_>, Vec<_>) =
             self.array().parts(min_length).into_par_iter().map(measure).unzip();

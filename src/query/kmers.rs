@@ -138,7 +138,8 @@ impl Index {
         let kept = if options.order == KmerOrder::Count { options.limit } else { Some(0) };
         // Two bit sets, and the table that numbers one of them.
         let marks = self.array().symbols.len() as u64 * 17 / 64;
-        let rows = row_bytes::<Frequent>(self.suffix_count() / 2, kept, rayon::current_num_threads());
+        let rows =
+            row_bytes::<Frequent>(self.suffix_count() / 2, kept, rayon::current_num_threads());
         let progress = self.start_kmers(k, options, marks + rows)?;
         let progress = progress.beside(if options.limit.is_none() { marks } else { 0 });
         let key = |kmer: &Frequent| (!kmer.count.get(), kmer.rank.get(), 0);
@@ -202,7 +203,12 @@ impl Index {
     }
 
     /// `later` is the most that the rows will take.
-    fn start_kmers<'a>(&self, k: usize, options: &'a KmerOptions, later: u64) -> Result<Tracker<'a>> {
+    fn start_kmers<'a>(
+        &self,
+        k: usize,
+        options: &'a KmerOptions,
+        later: u64,
+    ) -> Result<Tracker<'a>> {
         if k == 0 {
             return Err(Error::invalid("a k-mer has at least one unit: give -k 1 or more"));
         }

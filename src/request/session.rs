@@ -146,7 +146,8 @@ impl Session {
 
     /// Lets a search scan the text when that is quicker than building an index for it alone.
     pub(crate) fn for_one_request(self, request: &Request) -> Self {
-        let question_per_symbol = request.question.flags().bytes_per_symbol(request.rows.limit.is_some());
+        let question_per_symbol =
+            request.question.flags().bytes_per_symbol(request.rows.limit.is_some());
         Self { is_for_one_request: true, question_per_symbol, ..self }
     }
 

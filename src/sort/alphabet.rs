@@ -60,7 +60,8 @@ pub(super) fn bucket_starts<S: Symbol, P: Position>(
 ) -> Vec<P> {
     // Several counters a symbol keep a run of one symbol from waiting on its own additions.
     let lanes = if limit <= 1 << 12 { 4 } else { 1 };
-    let crew = crew.at_most(symbols.len() / limit.max(1)).each_taking(limit * lanes * size_of::<P>());
+    let crew =
+        crew.at_most(symbols.len() / limit.max(1)).each_taking(limit * lanes * size_of::<P>());
     let tables = crew.map(crew.ranges(symbols.len()), |range| {
         let mut counts: Vec<P> = storage::zeroed(limit * lanes);
         let mut count = |lane: usize, symbol: S| {

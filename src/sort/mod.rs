@@ -92,7 +92,12 @@ pub(crate) struct Sorted<P> {
 
 /// The bytes with which [`sort`] can do any text, besides the text and its suffix array, for
 /// positions of `width` bytes. The tuned sorters are quicker with more.
-pub(crate) fn least_memory(length: usize, limit: usize, width: usize, algorithm: Algorithm) -> usize {
+pub(crate) fn least_memory(
+    length: usize,
+    limit: usize,
+    width: usize,
+    algorithm: Algorithm,
+) -> usize {
     let positions = |count: usize| count.saturating_mul(width);
     // Half of the suffix array is still untouched while the packed text is held.
     let tuned = |length, limit| least_room(length, limit, width, positions(length / 2));

@@ -6,7 +6,8 @@ use crate::crew::Crew;
 use crate::storage::{Position, Symbol};
 
 const FAST: [Algorithm; 2] = [Algorithm::Sais, Algorithm::DivSufSort];
-const CLASSIC: [Algorithm; 4] = [Algorithm::Doubling, Algorithm::Dc3, Algorithm::Multikey, Algorithm::TextbookSais];
+const CLASSIC: [Algorithm; 4] =
+    [Algorithm::Doubling, Algorithm::Dc3, Algorithm::Multikey, Algorithm::TextbookSais];
 
 /// The suffixes that do not start with a separator, by their text up to the next one.
 pub(crate) fn naive_suffixes<S: Symbol>(symbols: &[S], separated: bool) -> Vec<usize> {

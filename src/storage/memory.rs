@@ -52,10 +52,9 @@ pub(crate) fn keep_no_spare_memory() {
     // SAFETY: `mallopt` takes plain numbers.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
-        // Each further arena, of which threads get one each, takes 64 MiB of addresses.
-        if crate::memory::address_room().is_some() {
-            libc::mallopt(libc::M_ARENA_MAX, 1);
-        }
+        // Threads get an arena each, which keeps freed blocks and takes 64 MiB of addresses.
+        let arenas = if crate::memory::address_room().is_some() { 1 } else { 4 };
+        libc::mallopt(libc::M_ARENA_MAX, arenas);
     }
 }
 

@@ -22,7 +22,8 @@ const FEW: usize = 16;
 const RANK_BITS: u32 = 40;
 const SLOTS_PER_ENTRY: usize = 3;
 /// While the table is built, each entry is in a list too.
-const BYTES_PER_ENTRY: u64 = (SLOTS_PER_ENTRY * size_of::<Slot>() + size_of::<(u64, Slot)>()) as u64;
+const BYTES_PER_ENTRY: u64 =
+    (SLOTS_PER_ENTRY * size_of::<Slot>() + size_of::<(u64, Slot)>()) as u64;
 
 #[derive(Debug)]
 pub(super) struct KmerTable {
@@ -48,7 +49,8 @@ fn tag(length: usize, hash: u64) -> u64 {
 impl KmerTable {
     /// What building one takes, given the short LCP values and the limit of the symbols.
     pub(super) fn bytes(shared: &[u8], limit: usize) -> u64 {
-        let entries: usize = LENGTHS.iter().map(|&length| large_groups(shared, length).count()).sum();
+        let entries: usize =
+            LENGTHS.iter().map(|&length| large_groups(shared, length).count()).sum();
         DirectTable::bytes(shared.len(), limit) + entries as u64 * BYTES_PER_ENTRY
     }
 
@@ -66,7 +68,8 @@ impl KmerTable {
                 .collect::<Vec<_>>()
         };
         let (direct, entries) = rayon::join(|| DirectTable::new(sorted), common);
-        let slots = storage::zeroed(SLOTS_PER_ENTRY * entries.iter().map(Vec::len).sum::<usize>() + 1);
+        let slots =
+            storage::zeroed(SLOTS_PER_ENTRY * entries.iter().map(Vec::len).sum::<usize>() + 1);
         let mut table = Self { direct, slots, hasher };
         for &(hash, slot) in entries.iter().flatten() {
             let index = table.probe(hash, slot.tag_and_start >> RANK_BITS);

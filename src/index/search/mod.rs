@@ -146,7 +146,9 @@ impl SuffixArray {
     pub(crate) fn claim_search(&self, method: SearchMethod) -> Result<()> {
         let tables = &self.search_tables;
         let bytes = match method {
-            SearchMethod::Super if tables.midpoints.get().is_none() => MidpointLcps::bytes(self.len()),
+            SearchMethod::Super if tables.midpoints.get().is_none() => {
+                MidpointLcps::bytes(self.len())
+            }
             SearchMethod::Lookup if !tables.kmers.is_tried.load(Relaxed) => {
                 PrefixTree::bytes(self.len()) + self.kmer_table_bytes()
             }

@@ -72,7 +72,8 @@ impl SuffixArray {
 
     /// The size of a table from [`by_position`](Self::by_position).
     pub(crate) fn position_table_bytes(&self) -> u64 {
-        self.symbols.len() as u64 * if matches!(self.suffixes, Positions::Narrow(_)) { 4 } else { 5 }
+        self.symbols.len() as u64
+            * if matches!(self.suffixes, Positions::Narrow(_)) { 4 } else { 5 }
     }
 
     /// The rank of the suffix at each position; 0 for a separator.

@@ -87,7 +87,7 @@ impl Selection<'_> {
     ) -> Result<(Ranked<Group>, usize)> {
         let filter = TextFilter::new(self.index, self.options)?;
         let progress = Tracker::start(&self.options.control, "finding repeats")?
-.walking::<OpenGroup, Group>(self.index, self.min_length, limit)?;
+            .walking::<OpenGroup, Group>(self.index, self.min_length, limit)?;
         let parts = self.index.array().parts(self.min_length);
         // Long groups whose text is still to be tested, and the occurrences of the others.
         let shared = Mutex::new((Vec::new(), 0));

@@ -32,7 +32,7 @@ impl Ask for CommonFlags {
     }
 
     fn bytes_per_symbol(&self, is_limited: bool) -> u64 {
-if is_limited { 2 } else { 16 }
+        if is_limited { 2 } else { 16 }
     }
 
     fn describe(&self, words: &mut Words) {

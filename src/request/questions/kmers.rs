@@ -43,8 +43,8 @@ impl Ask for KmerFlags {
     }
 
     fn bytes_per_symbol(&self, is_limited: bool) -> u64 {
-let inverse = if self.canonical && self.k > 256 { 5 } else { 0 };
-inverse + if is_limited || self.spectrum { 1 } else { 6 }
+        let inverse = if self.canonical && self.k > 256 { 5 } else { 0 };
+        inverse + if is_limited || self.spectrum { 1 } else { 6 }
     }
 
     fn describe(&self, words: &mut Words) {

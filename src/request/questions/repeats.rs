@@ -103,14 +103,14 @@ impl Ask for RepeatFlags {
     }
 
     fn bytes_per_symbol(&self, is_limited: bool) -> u64 {
-// Nearly every other place ends a short repeat, and a repeat takes 25 bytes.
-let rows = if self.min_length.is_some_and(|length| length < 20) { 16 } else { 4 };
-match (self.kind, self.rows) {
-(KindFlag::Tandem, _) | (_, RepeatRows::Ranges) => 5 + rows,
-(_, RepeatRows::Pairs) => 4 * rows,
-_ if is_limited => 0,
-_ => rows,
-}
+        // Nearly every other place ends a short repeat, and a repeat takes 25 bytes.
+        let rows = if self.min_length.is_some_and(|length| length < 20) { 16 } else { 4 };
+        match (self.kind, self.rows) {
+            (KindFlag::Tandem, _) | (_, RepeatRows::Ranges) => 5 + rows,
+            (_, RepeatRows::Pairs) => 4 * rows,
+            _ if is_limited => 0,
+            _ => rows,
+        }
     }
 
     fn describe(&self, words: &mut Words) {

@@ -35,7 +35,7 @@ impl Ask for TreeFlags {
     }
 
     fn bytes_per_symbol(&self, _: bool) -> u64 {
-5
+        5
     }
 
     fn describe(&self, words: &mut Words) {

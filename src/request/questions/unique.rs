@@ -38,7 +38,7 @@ impl Ask for UniqueFlags {
     }
 
     fn bytes_per_symbol(&self, is_limited: bool) -> u64 {
-if is_limited { 5 } else { 15 }
+        if is_limited { 5 } else { 15 }
     }
 
     fn describe(&self, words: &mut Words) {

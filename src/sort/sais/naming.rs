@@ -42,9 +42,10 @@ impl<P: Position> Names<P> {
             passed += length;
             (range.start, passed - length)
         });
-        let parts = crew.map(starts.zip(split(numbers, lengths.iter().copied())), |(start, own)| {
-            number_substrings(text, lms, start, own, &attempt, crew)
-        });
+        let parts = crew
+            .map(starts.zip(split(numbers, lengths.iter().copied())), |(start, own)| {
+                number_substrings(text, lms, start, own, &attempt, crew)
+            });
         let parts: Option<Vec<_>> = parts.into_iter().collect();
         // Each thread has its own copy of the common substrings, so fewer may find room.
         if parts.is_none() && !attempt.too_varied.into_inner() && ranges.len() > 1 {

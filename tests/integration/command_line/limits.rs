@@ -46,7 +46,8 @@ impl Folder {
     /// Checks that `limit` is refused with a figure that is enough, and returns the figure.
     fn true_figure(&self, arguments: &str, limit: u64) -> u64 {
         let ran = self.run_within(arguments, limit);
-        let figure = ran.stderr.split_once("needs about ").and_then(|(_, rest)| rest.split_once(" MiB"));
+        let figure =
+            ran.stderr.split_once("needs about ").and_then(|(_, rest)| rest.split_once(" MiB"));
         let figure: f64 = figure.unwrap_or_else(|| panic!("{ran:?}")).0.parse().unwrap();
         let figure = (figure * f64::from(1 << 20)) as u64;
         ran.refused("--max-memory");
@@ -63,7 +64,8 @@ impl Folder {
 
 impl Ran {
     fn of(arguments: &str, output: std::process::Output) -> Self {
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
         Self { arguments: arguments.to_owned(), status: output.status.code(), stdout, stderr }
     }
 }
@@ -72,7 +74,9 @@ impl Ran {
 fn a_refused_build_names_a_figure_that_is_enough() {
     let folder = Folder::new();
     let length = LENGTH as u64;
-    for (text, most) in [(periodic(), 12), (letters(LENGTH / 2).repeat(2), 12), (letters(LENGTH), 7)] {
+    for (text, most) in
+        [(periodic(), 12), (letters(LENGTH / 2).repeat(2), 12), (letters(LENGTH), 7)]
+    {
         folder.write("text", text);
         let figure = folder.true_figure("stats text --input-format raw", 4 * length);
         assert!(figure <= most * length, "{figure}");
@@ -106,7 +110,10 @@ fn a_refused_question_names_a_figure_that_is_enough() {
     for question in ["unique", "repeats --rows ranges --min-length 4", "repeats --kind tandem"] {
         folder.true_figure(&format!("{question} letters --limit 5"), 4 * length);
     }
-    folder.true_figure("repeats letters --kind all --min-length 1 --limit 1000000 --format bed", 7 * length);
+    folder.true_figure(
+        "repeats letters --kind all --min-length 1 --limit 1000000 --format bed",
+        7 * length,
+    );
 }
 
 #[test]
@@ -159,7 +166,8 @@ fn no_more_threads_are_started_than_can_run() {
     let threads = fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
     assert!(threads <= std::thread::available_parallelism().unwrap().get() + 3, "{threads}");
     child.wait_with_output().unwrap();
-    let on = |threads| folder.output(&format!("repeats lambda.fa --min-length 12 --threads {threads}"));
+    let on =
+        |threads| folder.output(&format!("repeats lambda.fa --min-length 12 --threads {threads}"));
     assert_eq!(on(1024), on(1));
 }
 
@@ -183,7 +191,9 @@ fn output_to_standard_error_shares_its_place_in_the_file() {
     let folder = Folder::new();
     let rows = folder.output("longest --text banana");
     for name in ["/dev/stderr", "/dev/fd/2"] {
-        folder.shell(&format!("($0 longest --text banana -o {name}; echo done >&2) 2> log")).ended(0);
+        folder
+            .shell(&format!("($0 longest --text banana -o {name}; echo done >&2) 2> log"))
+            .ended(0);
         assert_eq!(folder.read("log"), format!("{rows}done\n"));
     }
 }
