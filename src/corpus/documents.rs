@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::builder::CorpusBuilder;
 use super::lines::LineSample;
+use super::offsets::OffsetMap;
 use super::{Span, clean, nucleotides};
 use crate::storage::Array;
 use crate::storage::section_file::SectionFile;
@@ -32,7 +34,7 @@ impl DocumentKind {
 }
 
 /// Two bounds and a kind.
-const BYTES_PER_DOCUMENT: usize = 2 * size_of::<u64>() + 1;
+pub(super) const BYTES_PER_DOCUMENT: usize = 2 * size_of::<u64>() + 1;
 
 /// A set of kinds, one bit each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,6 +76,9 @@ pub struct Corpus {
     pub(super) kinds: Array<u8>,
     /// The kinds that decide how the corpus is read: empty documents have no say beside others.
     pub(super) kind_set: KindSet,
+    /// Whether any text document holds a CR, which then ends no line.
+    pub(super) has_returns: bool,
+    pub(super) offset_map: OffsetMap,
     pub(super) line_samples: Arc<OnceLock<Array<LineSample>>>,
     /// The files that were read, as [`origins`](super::origins) encodes them.
     pub(super) origins: Array<u8>,
@@ -87,8 +92,9 @@ impl Corpus {
     /// One text document for each string, named `text`, or `text1`, `text2`, … if there are several.
     /// As in a text file, line ends become LF and the text is composed to NFC.
     pub fn from_texts<T: AsRef<str>>(texts: impl IntoIterator<Item = T>) -> Self {
-        let cleaned = texts.into_iter().map(|text| clean::cleaned(text.as_ref().as_bytes()));
-        Self::of_kind(DocumentKind::Text, cleaned)
+        let texts: Vec<T> = texts.into_iter().collect();
+        let texts: Vec<&[u8]> = texts.iter().map(|text| text.as_ref().as_bytes()).collect();
+        CorpusBuilder::of_literals(&texts, DocumentKind::Text, CorpusBuilder::append_cleaned)
     }
 
     /// One raw document for each byte string, named as by [`from_texts`](Self::from_texts).
@@ -102,13 +108,10 @@ impl Corpus {
         documents: impl IntoIterator<Item = T>,
     ) -> Self {
         let documents: Vec<T> = documents.into_iter().collect();
-        let mut builder = CorpusBuilder::default();
-        builder.reserve(documents.iter().map(|document| document.as_ref().len() + 1).sum());
-        for (number, document) in documents.iter().enumerate() {
-            builder.joined.extend_from_slice(document.as_ref());
-            builder.end_document(&literal_name(number, documents.len()), kind);
-        }
-        builder.finish()
+        let documents: Vec<&[u8]> = documents.iter().map(T::as_ref).collect();
+        CorpusBuilder::of_literals(&documents, kind, |builder, bytes| {
+            builder.joined.extend_from_slice(bytes);
+        })
     }
 
     /// How many documents there are.
@@ -184,26 +187,41 @@ impl Corpus {
 
     /// The memory that the text and its tables take.
     pub(crate) fn size_in_bytes(&self) -> usize {
-        self.joined.len() + self.names.len() + self.document_count() * BYTES_PER_DOCUMENT
+        let tables = self.names.len() + self.document_count() * BYTES_PER_DOCUMENT;
+        self.joined.len() + tables + self.offset_map.size_in_bytes()
     }
 
     /// Whether no document has any text.
-    pub(super) fn is_blank(&self) -> bool {
+    pub(crate) fn is_blank(&self) -> bool {
         self.joined.len() < self.document_count().max(1)
     }
 
-    /// A pattern treated as the documents were when they were read.
-    pub(crate) fn normalize_pattern(&self, pattern: &[u8]) -> Vec<u8> {
-        let mut pattern = pattern.to_vec();
-        if self.kind_set.contains(DocumentKind::Text) {
-            clean::clean_tail(&mut pattern, 0);
-        } else if self.is_sequences() {
-            pattern.make_ascii_uppercase();
-            if self.is_nucleotides() {
-                nucleotides::uracil_to_thymine(&mut pattern);
+    /// The kinds of its documents. Empty ones have no say beside others.
+    pub(crate) fn kinds(&self) -> impl Iterator<Item = DocumentKind> {
+        DocumentKind::ALL.into_iter().filter(|&kind| self.kind_set.contains(kind))
+    }
+
+    /// A pattern treated as the documents of one kind were when they were read.
+    pub(crate) fn pattern_for(&self, kind: DocumentKind, pattern: &[u8]) -> Vec<u8> {
+        match kind {
+            DocumentKind::Text => clean::pattern(pattern, self.has_returns),
+            DocumentKind::Raw => pattern.to_vec(),
+            DocumentKind::Proteins => pattern.to_ascii_uppercase(),
+            DocumentKind::Nucleotides => {
+                let mut bases = pattern.to_ascii_uppercase();
+                nucleotides::uracil_to_thymine(&mut bases);
+                bases
             }
         }
-        pattern
+    }
+
+    /// A pattern treated as the documents were; as the kind that changes least, if they differ.
+    pub(crate) fn normalize_pattern(&self, pattern: &[u8]) -> Vec<u8> {
+        use DocumentKind::*;
+        let kind = [Text, Raw, Proteins, Nucleotides]
+            .into_iter()
+            .find(|&kind| self.kind_set.contains(kind));
+        self.pattern_for(kind.unwrap_or(Raw), pattern)
     }
 
     /// Whether a glance shows that [`normalize_pattern`](Self::normalize_pattern) changes nothing.
@@ -240,113 +258,4 @@ pub(super) fn part_range(starts: &[u64], part: usize, total: usize) -> Range<usi
 pub(super) fn part_at(starts: &[u64], index: usize) -> usize {
     let later = starts.get(1..starts.len().saturating_sub(1)).unwrap_or_default();
     later.partition_point(|&start| start as usize <= index)
-}
-
-/// A corpus in the making. Readers append text straight to `joined`, then end the document.
-#[derive(Default)]
-pub(super) struct CorpusBuilder {
-    /// The ended documents, each followed by a 0, and then the open one.
-    pub(super) joined: Vec<u8>,
-    /// For each ended document, where the next one starts.
-    next_starts: Vec<u64>,
-    names: Vec<u8>,
-    name_ends: Vec<u64>,
-    kinds: Vec<DocumentKind>,
-    pub(super) origins: Vec<u8>,
-}
-
-impl CorpusBuilder {
-    /// Makes room on huge pages for this many more bytes.
-    pub(super) fn reserve(&mut self, additional: usize) {
-        if self.spare_room() < additional
-            && let Some(mut larger) =
-                crate::storage::try_with_capacity(self.joined.len() + additional)
-        {
-            larger.extend_from_slice(&self.joined);
-            self.joined = larger;
-        }
-    }
-
-    #[inline]
-    pub(super) fn spare_room(&self) -> usize {
-        self.joined.capacity() - self.joined.len()
-    }
-
-    pub(super) fn document_count(&self) -> usize {
-        self.kinds.len()
-    }
-
-    /// The bytes that names and bounds take.
-    pub(super) fn table_size(&self) -> usize {
-        self.names.len() + self.document_count() * BYTES_PER_DOCUMENT
-    }
-
-    pub(super) fn end_document(&mut self, name: &str, kind: DocumentKind) {
-        self.joined.push(0);
-        self.next_starts.push(self.joined.len() as u64);
-        self.names.extend_from_slice(name.as_bytes());
-        self.name_ends.push(self.names.len() as u64);
-        self.kinds.push(kind);
-    }
-
-    /// The names of the documents from `first` on.
-    pub(super) fn names_from(&self, first: usize) -> impl Iterator<Item = &[u8]> {
-        (first..self.document_count()).map(|document| {
-            &self.names[start_of(&self.name_ends, document)..self.name_ends[document] as usize]
-        })
-    }
-
-    /// The text and the kind of each document from `first` on.
-    pub(super) fn documents_from(
-        &self,
-        first: usize,
-    ) -> impl Iterator<Item = (&[u8], DocumentKind)> {
-        (first..self.document_count()).map(|document| {
-            let end = self.next_starts[document] as usize - 1;
-            (&self.joined[start_of(&self.next_starts, document)..end], self.kinds[document])
-        })
-    }
-
-    /// The text of the documents from `first` on, with their separators.
-    pub(super) fn text_from(&mut self, first: usize) -> &mut [u8] {
-        &mut self.joined[start_of(&self.next_starts, first)..]
-    }
-
-    pub(super) fn set_kind_from(&mut self, first: usize, kind: DocumentKind) {
-        self.kinds[first..].fill(kind);
-    }
-
-    /// Keeps only the first `count` documents.
-    pub(super) fn truncate(&mut self, count: usize) {
-        self.joined.truncate(start_of(&self.next_starts, count));
-        self.names.truncate(start_of(&self.name_ends, count));
-        self.next_starts.truncate(count);
-        self.name_ends.truncate(count);
-        self.kinds.truncate(count);
-    }
-
-    pub(super) fn finish(mut self) -> Corpus {
-        self.joined.pop();
-        self.joined.shrink_to_fit();
-        self.next_starts.insert(0, 0);
-        self.name_ends.insert(0, 0);
-        let kinds: Vec<u8> = self.kinds.into_iter().map(|kind| kind as u8).collect();
-        let kind_set = KindSet::of(&kinds, &self.next_starts);
-        Corpus {
-            joined: self.joined.into(),
-            starts: self.next_starts.into(),
-            names: self.names.into(),
-            name_starts: self.name_ends.into(),
-            kinds: kinds.into(),
-            kind_set,
-            line_samples: Arc::default(),
-            origins: self.origins.into(),
-            read_flags: Arc::default(),
-            file: None,
-        }
-    }
-}
-
-fn start_of(ends: &[u64], part: usize) -> usize {
-    part.checked_sub(1).map_or(0, |previous| ends[previous] as usize)
 }

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Corpus;
 use super::characters::{character_start, count_characters};
+use super::{Corpus, DocumentKind};
 use crate::storage::Array;
 
 /// The bytes between samples. Saved indexes depend on it.
@@ -63,6 +63,15 @@ impl Corpus {
             }
         };
         Some((line + 1, column.min(range.len()) + 1))
+    }
+
+    /// Whether a search of all text documents finds a CR.
+    pub(super) fn finds_returns(&self) -> bool {
+        let has_return = |text| memchr::memchr(b'\r', text).is_some();
+        self.kind_set.contains(DocumentKind::Text)
+            && (0..self.document_count())
+                .filter(|&document| self.document_kind(document) == DocumentKind::Text)
+                .any(|document| has_return(self.document_text(document)))
     }
 
     /// The 0-based line that holds a byte of a document.

@@ -1,5 +1,6 @@
 //! Paths and bytes to documents and symbols, and a position back to document, line and column.
 
+mod builder;
 mod characters;
 mod clean;
 mod documents;
@@ -15,14 +16,14 @@ pub(crate) mod templates;
 pub(crate) mod units;
 pub(crate) mod words;
 
-pub(crate) use characters::fold_case;
+pub(crate) use characters::{character_start, fold_case, fold_into};
 pub use documents::{Corpus, DocumentKind};
 pub use encoding::Encoding;
 pub(crate) use encoding::{decode_text, is_binary};
 pub(crate) use nucleotides::{complement, reverse_complement};
 pub use offsets::Offsets;
 pub use read::{Alphabet, InputFormat, ReadOptions, ReadReport, Source};
-pub(crate) use read::{Patterns, WalkOptions, read_patterns, read_text, walk};
+pub(crate) use read::{Patterns, WalkOptions, name_of_path, read_patterns, read_text, walk};
 pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
 #[cfg(test)]
 pub(crate) use units::tests::random_corpus;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Corpus;
 use super::documents::{DocumentKind, KindSet};
 use super::lines::sample_lines;
+use super::offsets::OffsetMap;
 use crate::Result;
 use crate::storage::section_file::{Section, SectionFile};
 
@@ -14,11 +15,21 @@ use crate::storage::section_file::{Section, SectionFile};
 struct Facts {
     kinds: u8,
     read_flags: String,
+    #[serde(default)]
+    has_returns: bool,
+    /// Absent in format version 1, which has no map.
+    lacks_offsets: Option<bool>,
 }
 
 impl Corpus {
     pub(crate) fn sections(&self) -> Vec<Section<'_>> {
-        let facts = Facts { kinds: self.kind_set.0, read_flags: self.read_flags.to_string() };
+        let facts = Facts {
+            kinds: self.kind_set.0,
+            read_flags: self.read_flags.to_string(),
+            has_returns: self.has_returns,
+            lacks_offsets: Some(self.offset_map.is_lost),
+        };
+        let [marks, changes] = self.offset_map.sections();
         vec![
             Section::of_json("corpus", &facts),
             Section::of("sources", &self.origins),
@@ -29,19 +40,29 @@ impl Corpus {
             Section::of("text", &self.joined),
             // Sequences have no lines, but the table is small and keeps the readers simple.
             Section::of("line samples", self.line_samples()),
+            marks,
+            changes,
         ]
     }
 
     /// Maps the corpus, and reads none of its large tables.
     pub(crate) fn load(file: Arc<SectionFile>) -> Result<Self> {
         let facts: Facts = file.json("corpus")?;
+        let kind_set = KindSet(facts.kinds);
+        let offset_map = match facts.lacks_offsets {
+            Some(is_lost) => OffsetMap::load(&file, is_lost)?,
+            // Only text was cleaned.
+            None => OffsetMap::empty(kind_set.contains(DocumentKind::Text)),
+        };
         let corpus = Self {
             joined: file.array("text")?,
             starts: file.array("text starts")?,
             names: file.array("names")?,
             name_starts: file.array("name starts")?,
             kinds: file.array("kinds")?,
-            kind_set: KindSet(facts.kinds),
+            kind_set,
+            has_returns: facts.has_returns,
+            offset_map,
             line_samples: Arc::new(OnceLock::from(file.array("line samples")?)),
             origins: file.array("sources")?,
             read_flags: facts.read_flags.into(),
@@ -101,6 +122,7 @@ impl Corpus {
                 || (letters.is_ascii() && memchr::memchr(0, letters).is_none())
         };
         self.require((0..self.document_count()).all(is_plain), "a sequence holds other bytes")?;
+        self.require(self.offset_map.fits(text.len()), "its offsets do not fit its text")?;
         self.require(self.line_samples()[..] == sample_lines(text), "its line counts are wrong")
     }
 }

@@ -41,6 +41,9 @@ pub(crate) struct InputFlags {
     /// What sequences are made of [default: told from each file's letters]
     #[arg(long, value_name = "NAME", value_parser = choice::<Alphabet>(), help_heading = "Input")]
     pub(crate) alphabet: Option<Alphabet>,
+    /// Name each file that is left out, on standard error
+    #[arg(long, help_heading = "Input")]
+    pub(crate) list_skipped: bool,
     #[command(flatten)]
     pub(crate) walk: WalkFlags,
     #[command(flatten)]
@@ -175,6 +178,8 @@ impl InputFlags {
             alphabet: self.alphabet,
             encoding: self.walk.encoding,
             walk: self.walk.options(),
+            lists_skipped: self.list_skipped,
+            stdin_copy: None,
             max_memory: self.build.max_memory,
             control: control.clone(),
         }

@@ -20,7 +20,7 @@ use crate::{Control, Error, Result};
 
 /// As in PNG, these bytes show a transfer that has changed line ends or the eighth bit.
 pub(crate) const MAGIC: [u8; 8] = *b"\x89SFX\r\n\x1a\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const ALIGNMENT: usize = 64;
 
 /// The bytes that are summed or written in one step.

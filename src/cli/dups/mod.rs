@@ -69,9 +69,6 @@ pub(super) struct DupsFlags {
     /// Report duplicated and removable lines in all, by language and by file, instead of the groups
     #[arg(long, help_heading = "Output")]
     summary: bool,
-    /// Name each file that is left out, on standard error
-    #[arg(long, help_heading = "Output")]
-    list_skipped: bool,
 }
 
 pub(super) fn run(mut flags: DupsFlags, _: &clap::ArgMatches, console: &Console) -> Result<Status> {
@@ -100,7 +97,7 @@ pub(super) fn run(mut flags: DupsFlags, _: &clap::ArgMatches, console: &Console)
     let reading = flags.source.read_options(&control);
     let sources = Sources::read(&flags.source.inputs(), &config.excluded, &reading, &options)?;
     console.timing("read", started.elapsed());
-    tell_of_reading(&sources, flags.list_skipped, console);
+    tell_of_reading(&sources, flags.source.list_skipped, console);
     if sources.files.is_empty() {
         let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
         let advice = "no source files to compare; --list-skipped says what was left out, and --language text takes any text";

@@ -1,12 +1,16 @@
-//! Telling text from other data, and one encoding from another.
+//! Telling one encoding from another.
 
+use bstr::ByteSlice;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
-use super::{Encoding, Scheme, UTF8_MARK};
+use super::transcoder::{Transcoded, Transcoder};
+use super::{Encoding, Scheme, UTF8_MARK, changes};
 use crate::corpus::characters::ascii_prefix;
+use crate::corpus::offsets::Widths;
+use crate::numbers::counted;
 
 /// How many bytes are weighed for a guess.
-const SAMPLE: usize = 1 << 16;
+pub(super) const SAMPLE: usize = 1 << 16;
 
 /// The encoding that a byte-order mark names, and the mark's length.
 pub(super) fn mark(bytes: &[u8]) -> Option<(Encoding, usize)> {
@@ -35,50 +39,69 @@ fn is_stray_mark(rest: &[u8]) -> bool {
 /// Whether `bytes` are UTF-16 or UTF-32.
 pub(in crate::corpus) fn is_wide(bytes: &[u8], given: Option<Encoding>) -> bool {
     let stated = mark(bytes).map(|(found, _)| found).or(given);
-    stated.or_else(|| unmarked_utf16(bytes)).is_some_and(Encoding::is_wide)
+    stated.or_else(|| unmarked_start(bytes, true)).is_some_and(Encoding::is_wide)
 }
 
-/// Whether `bytes` are not text in any encoding.
-pub(crate) fn is_binary(bytes: &[u8]) -> bool {
-    is_binary_in(bytes, None)
+/// The byte order of the UTF-16 that an input starts in, if it does so without a mark.
+pub(super) fn unmarked_start(bytes: &[u8], is_last: bool) -> Option<Encoding> {
+    let goes_on_narrow =
+        |&order: &Encoding| changes::out_of_wide(bytes, 0, order, is_last).is_some();
+    unmarked_utf16(bytes).or_else(|| changes::wide_start(bytes).filter(goes_on_narrow))
 }
 
-/// Whether `bytes`, said to be in `given`, hold a NUL, or are neither UTF-8 nor mostly printable.
-pub(in crate::corpus) fn is_binary_in(bytes: &[u8], given: Option<Encoding>) -> bool {
-    let sample = &bytes[..bytes.len().min(SAMPLE)];
-    let is_unprintable = || {
-        let controls = sample.iter().filter(|&&byte| byte.is_ascii() && is_odd(byte.into()));
-        controls.count() > 1 + sample.len() / 20
+/// The encoding of text that has no mark and is not wide, and a note unless it is plain UTF-8.
+/// ASCII shows none.
+pub(super) fn guess(bytes: &[u8]) -> Option<(Encoding, Option<String>)> {
+    let ascii = ascii_prefix(bytes);
+    if ascii == bytes.len() {
+        let japanese = Encoding(Scheme::Standard(encoding_rs::ISO_2022_JP));
+        let shifts = bytes[..ascii.min(SAMPLE)].contains_str(b"\x1b$B");
+        return shifts.then(|| (japanese, Some(note_on_guess(japanese))));
+    }
+    if encoding_rs::Encoding::utf8_valid_up_to(&bytes[ascii..]) == bytes.len() - ascii {
+        return Some((Encoding::UTF8, None));
+    }
+    let evidence = Evidence::of(bytes);
+    if evidence.favours_utf8(bytes.len()) {
+        return Some((Encoding::UTF8, note_on_strays(bytes, true)));
+    }
+    let encoding = code_page(bytes);
+    let mut note = note_on_guess(encoding);
+    if evidence.valid_runs > 0 && encoding.widths() == Widths::Single {
+        note.push_str("; some of it could be UTF-8, so the encoding may change within it");
+    }
+    Some((encoding, Some(note)))
+}
+
+pub(super) fn note_on_guess(encoding: Encoding) -> String {
+    format!("read as {}; if that is wrong, use --encoding", encoding.name())
+}
+
+/// The note for UTF-8 that holds invalid bytes, if `bytes` do.
+pub(super) fn note_on_strays(bytes: &[u8], is_last: bool) -> Option<String> {
+    let bytes = if is_last { bytes } else { without_cut_character(bytes) };
+    let rest = &bytes[encoding_rs::Encoding::utf8_valid_up_to(bytes)..];
+    let strays: usize = <[u8]>::utf8_chunks(rest).map(|chunk| chunk.invalid().len()).sum();
+    (strays > 0).then(|| {
+        format!(
+            "read as UTF-8, keeping {} that it does not allow; \
+             if it is in another encoding, name that with --encoding",
+            counted(strays, "byte")
+        )
+    })
+}
+
+/// `bytes` without the start of a UTF-8 character at their end.
+pub(in crate::corpus) fn without_cut_character(bytes: &[u8]) -> &[u8] {
+    let is_cut = |&at: &usize| {
+        str::from_utf8(&bytes[at..])
+            .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
     };
-    let is_invalid = || str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
-    (memchr::memchr(0, bytes).is_some() || (is_invalid() && is_unprintable()))
-        && !is_wide(bytes, given)
-}
-
-/// The encoding of text that has no mark, and a note unless it is plain UTF-8.
-pub(super) fn guess(bytes: &[u8]) -> (Encoding, Option<String>) {
-    let encoding = match unmarked_utf16(bytes) {
-        Some(encoding) => encoding,
-        None if encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len() => {
-            return (Encoding::UTF8, None);
-        }
-        None => match Evidence::of(bytes) {
-            evidence if evidence.favours_utf8(bytes.len()) => {
-                let note = format!(
-                    "read as UTF-8, keeping {} that it does not allow; \
-                     if it is in another encoding, name that with --encoding",
-                    crate::numbers::counted(evidence.invalid_bytes, "byte")
-                );
-                return (Encoding::UTF8, Some(note));
-            }
-            _ => code_page(bytes),
-        },
-    };
-    (encoding, Some(format!("read as {}; if that is wrong, use --encoding", encoding.name())))
+    &bytes[..(bytes.len().saturating_sub(3)..bytes.len()).find(is_cut).unwrap_or(bytes.len())]
 }
 
 /// Whether text hardly ever holds this character.
-fn is_odd(character: char) -> bool {
+pub(super) fn is_odd(character: char) -> bool {
     match character {
         '\t'..='\r' | '\x1b' => false,
         '\u{E000}'..='\u{F8FF}' | '\u{FFFD}'..='\u{FFFF}' => true,
@@ -98,7 +121,13 @@ struct Tally {
 impl Tally {
     fn of(bytes: &[u8], encoding: Encoding) -> Self {
         let mut tally = Self::default();
-        for character in encoding.transcode(&bytes[..bytes.len().min(SAMPLE / 8)]).0.chars() {
+        let mut decoded = Transcoded::default();
+        Transcoder::new(encoding).feed(&bytes[..bytes.len().min(SAMPLE / 8)], true, &mut decoded);
+        // A crash leaves a long run of NULs in a log, which says nothing.
+        let runs = decoded.text.chunk_by(|a, b| (*a == 0) == (*b == 0));
+        for character in
+            runs.filter(|run| run[0] != 0 || run.len() < 16).flat_map(|run| run.chars())
+        {
             tally.all += 1;
             tally.odd += usize::from(is_odd(character));
             tally.latin += usize::from(character <= 'ÿ');
@@ -109,7 +138,7 @@ impl Tally {
 }
 
 /// UTF-16 shows itself by the NULs in its Latin letters, or at least in its spaces and line ends.
-fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
+pub(super) fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
     let sample = &bytes[..bytes.len().min(SAMPLE / 8)];
     if !bytes.len().is_multiple_of(2) || memchr::memchr(0, sample).is_none() {
         return None;
@@ -117,10 +146,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
     // Strings with NULs between them would pass for Chinese.
     let is_strings = str::from_utf8(sample)
         .is_ok_and(|text| text.chars().all(|character| character == '\0' || !is_odd(character)));
+    let has_run = sample.contains_str([0; 4]);
     [Encoding::UTF16_BE, Encoding::UTF16_LE]
         .map(|encoding| (encoding, Tally::of(sample, encoding)))
         .into_iter()
-        .filter(|(_, tally)| tally.odd <= tally.all / 500)
+        .filter(|(_, tally)| tally.odd <= tally.all / 500 && (tally.all >= 16 || !has_run))
         .filter(|(_, tally)| 3 * tally.latin > 2 * tally.all || (tally.spaces > 0 && !is_strings))
         .max_by_key(|(_, tally)| tally.latin)
         .map(|(encoding, _)| encoding)
@@ -152,7 +182,7 @@ impl Evidence {
         let mut found = Self::default();
         for (start, run) in high_runs(bytes) {
             let invalid_before = found.invalid_bytes;
-            for chunk in run.utf8_chunks() {
+            for chunk in <[u8]>::utf8_chunks(run) {
                 found.valid_characters += chunk.valid().chars().count();
                 found.invalid_bytes += chunk.invalid().len();
             }

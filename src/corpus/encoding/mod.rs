@@ -1,15 +1,24 @@
 //! Bytes in any encoding to clean UTF-8.
 
+mod binary;
+mod changes;
+mod cleaner;
+mod decoder;
 mod detect;
 #[cfg(test)]
 mod tests;
+mod transcoder;
 
 use std::str::FromStr;
 
-pub(crate) use detect::is_binary;
-pub(super) use detect::{is_binary_in, is_wide};
+pub(crate) use binary::is_binary;
+pub(super) use binary::{is_binary_in, is_printable};
+pub(super) use cleaner::Cleaner;
+pub(super) use decoder::{Decoder, Found};
+pub(super) use detect::{is_wide, without_cut_character};
+pub(super) use transcoder::Transcoded;
 
-use super::clean;
+use super::offsets::{MapBuilder, Widths};
 use crate::{Error, Result};
 
 pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
@@ -31,7 +40,7 @@ enum Scheme {
 }
 
 impl Encoding {
-    const UTF8: Self = Self(Scheme::Standard(encoding_rs::UTF_8));
+    pub(super) const UTF8: Self = Self(Scheme::Standard(encoding_rs::UTF_8));
     const UTF16_LE: Self = Self(Scheme::Standard(encoding_rs::UTF_16LE));
     const UTF16_BE: Self = Self(Scheme::Standard(encoding_rs::UTF_16BE));
     const UTF32_LE: Self = Self(Scheme::Utf32 { big_endian: false });
@@ -51,20 +60,26 @@ impl Encoding {
         [Self::UTF16_LE, Self::UTF16_BE, Self::UTF32_LE, Self::UTF32_BE].contains(&self)
     }
 
-    /// The text, and whether any of it was invalid and became U+FFFD.
-    fn transcode(self, bytes: &[u8]) -> (String, bool) {
+    /// Text that was decoded from this encoding, in it again. No byte order mark is added.
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
         match self.0 {
-            Scheme::Standard(encoding) => {
-                let (text, had_errors) = encoding.decode_without_bom_handling(bytes);
-                (text.into_owned(), had_errors)
-            }
+            _ if self == Self::UTF16_LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ if self == Self::UTF16_BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Scheme::Standard(encoding) => encoding.encode(text).0.into_owned(),
             Scheme::Utf32 { big_endian } => {
-                let number = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
-                let characters =
-                    || bytes.chunks(4).map(|unit| char::from_u32(number(unit.try_into().ok()?)));
-                let text = characters().map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER));
-                (text.collect(), characters().any(|found| found.is_none()))
+                let bytes = if big_endian { u32::to_be_bytes } else { u32::to_le_bytes };
+                text.chars().map(u32::from).flat_map(bytes).collect()
             }
+        }
+    }
+
+    fn widths(self) -> Widths {
+        match self.0 {
+            _ if self == Self::UTF8 => Widths::Utf8,
+            Scheme::Utf32 { .. } => Widths::Utf32,
+            _ if self.is_wide() => Widths::Utf16,
+            Scheme::Standard(encoding) if encoding.is_single_byte() => Widths::Single,
+            Scheme::Standard(_) => Widths::Double,
         }
     }
 }
@@ -104,44 +119,7 @@ pub(crate) struct Decoded {
 /// Reads `bytes` as a text file is read. A byte-order mark wins over `given`; with neither, the
 /// encoding is detected.
 pub(crate) fn decode_text(mut bytes: Vec<u8>, given: Option<Encoding>) -> Decoded {
-    let note = decode_tail(&mut bytes, 0, given);
-    Decoded { text: bytes, note }
-}
-
-/// [`decode_text`] for `buffer[start..]`. UTF-8 is not copied.
-pub(super) fn decode_tail(
-    buffer: &mut Vec<u8>,
-    start: usize,
-    given: Option<Encoding>,
-) -> Option<String> {
-    let bytes = &buffer[start..];
-    let (stated, mark) =
-        detect::mark(bytes).map_or((given, 0), |(found, mark)| (Some(found), mark));
-    let (encoding, mut note) = stated.map_or_else(|| detect::guess(bytes), |stated| (stated, None));
-    if encoding == Encoding::UTF8 {
-        buffer.drain(start..start + mark);
-    } else {
-        let (text, had_errors) = encoding.transcode(&bytes[mark..]);
-        buffer.truncate(start);
-        buffer.extend_from_slice(text.as_bytes());
-        if had_errors {
-            note = Some(format!(
-                "read as {}, but some bytes are not valid in it and became U+FFFD; \
-                 name another with --encoding",
-                encoding.name()
-            ));
-        }
-    }
-    // Converting a file that has a mark can give it a second one.
-    if buffer[start..].starts_with(UTF8_MARK) {
-        buffer.drain(start..start + UTF8_MARK.len());
-    }
-    clean::clean_tail(buffer, start);
-    note
-}
-
-/// Whether a file that starts with `head` can be parsed as it stands.
-pub(super) fn is_utf8(head: &[u8], given: Option<Encoding>) -> bool {
-    let stated = detect::mark(head).map(|(found, _)| found).or(given);
-    stated.unwrap_or_else(|| detect::guess(head).0) == Encoding::UTF8
+    let (cleaner, mut map) = (Cleaner::new(given, false), MapBuilder::default());
+    let found = cleaner.clean_in_place(&mut bytes, 0, &mut map, &mut |_| Ok(()));
+    Decoded { text: bytes, note: found.ok().and_then(|found| found.note()) }
 }

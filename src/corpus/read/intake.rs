@@ -1,9 +1,10 @@
 //! A corpus that grows only as far as memory allows.
 
-use super::stream::{Meter, Stream};
-use crate::corpus::documents::CorpusBuilder;
-use crate::corpus::{DocumentKind, clean};
-use crate::memory::{ALWAYS_AVAILABLE, Limit, format_size};
+use super::batches::Batching;
+use super::stream::{CHUNK, Meter, Stream};
+use crate::corpus::builder::CorpusBuilder;
+use crate::corpus::{Corpus, DocumentKind};
+use crate::memory::{ALWAYS_AVAILABLE, Limit, format_need};
 use crate::{Error, Result};
 
 /// Growing a buffer or decoding it holds it twice for a moment.
@@ -16,18 +17,21 @@ pub(super) struct Intake {
     name: String,
     /// `None` until the corpus is large enough for the system to be asked.
     limit: Option<Limit>,
+    /// Set if the corpus is handed over in batches, of which `builder` holds the next.
+    pub(super) batching: Option<Batching>,
 }
 
 impl Intake {
     pub(super) fn new(max_memory: Option<u64>) -> Self {
         let limit = max_memory.map(Limit::Given);
-        Self { builder: CorpusBuilder::default(), name: String::new(), limit }
+        Self { builder: CorpusBuilder::default(), name: String::new(), limit, batching: None }
     }
 
     /// Sets aside room for an input, so that its text need not be moved as it grows.
     pub(super) fn begin(&mut self, name: &str, likely_size: u64) {
         name.clone_into(&mut self.name);
-        self.reserve(likely_size.saturating_add(1));
+        let most = self.batch_size().map_or(u64::MAX, |size| (size + CHUNK) as u64);
+        self.reserve(likely_size.min(most).saturating_add(1));
     }
 
     /// How many more bytes may be taken in, given that `wanted` are asked for.
@@ -62,21 +66,30 @@ impl Intake {
 
     #[cold]
     fn refusal(&self, more: u64) -> Error {
-        let needs = format_size(self.held().saturating_add(more).saturating_mul(COPIES));
-        let limit = self.limit.unwrap_or(Limit::Available(ALWAYS_AVAILABLE));
-        limit.refusal(&format!("{}: reading it", self.name), &format!("over {needs}"))
+        let needs = format_need(self.held().saturating_add(more).saturating_mul(COPIES));
+        self.limit().refusal(&format!("{}: reading it", self.name), &format!("over {needs}"))
+    }
+
+    pub(super) fn limit(&self) -> Limit {
+        self.limit.unwrap_or(Limit::Available(ALWAYS_AVAILABLE))
+    }
+
+    #[inline]
+    fn make_room(&mut self, more: usize) -> Result<()> {
+        self.check_room(more as u64)?;
+        self.reserve(more as u64 + 1);
+        if self.builder.spare_room() < more {
+            // The system has less to give than it had when it was asked.
+            self.limit = Some(Limit::Available(self.held() * COPIES));
+            return Err(self.refusal(more as u64));
+        }
+        Ok(())
     }
 
     /// Adds to the open document, and returns the bytes where they now are.
     #[inline]
     pub(super) fn append(&mut self, bytes: &[u8]) -> Result<&mut [u8]> {
-        self.check_room(bytes.len() as u64)?;
-        self.reserve(bytes.len() as u64 + 1);
-        if self.builder.spare_room() < bytes.len() {
-            // The system has less to give than it had when it was asked.
-            self.limit = Some(Limit::Available(self.held() * COPIES));
-            return Err(self.refusal(bytes.len() as u64));
-        }
+        self.make_room(bytes.len())?;
         let start = self.builder.joined.len();
         self.builder.joined.extend_from_slice(bytes);
         Ok(&mut self.builder.joined[start..])
@@ -99,15 +112,77 @@ impl Intake {
 
     /// Adds a whole document of UTF-8, such as the value of a row's field, and cleans it.
     pub(super) fn add_text(&mut self, name: &str, text: &[u8]) -> Result<()> {
-        let start = self.builder.joined.len();
-        self.append(text)?;
-        clean::clean_tail(&mut self.builder.joined, start);
-        self.end_document(name, DocumentKind::Text)
+        self.make_room(text.len())?;
+        self.builder.append_cleaned(text);
+        self.end_document(name, DocumentKind::Text)?;
+        if self.is_full() { self.hand_over(None) } else { Ok(()) }
     }
 
-    /// How many documents have been ended.
+    /// Adds the documents of the saved index `name`.
+    pub(super) fn add_saved(&mut self, name: &str, saved: Corpus) -> Result<()> {
+        self.hand_over(None)?;
+        if let Some(batching) = &mut self.batching {
+            return batching.send(saved, false);
+        }
+        self.begin(name, saved.joined.len() as u64);
+        self.check_room(saved.size_in_bytes() as u64)?;
+        self.builder.map.append(&saved.offset_map, self.builder.joined.len());
+        for document in 0..saved.document_count() {
+            self.append(saved.document_text(document))?;
+            self.end_document(saved.document_name(document), saved.document_kind(document))?;
+        }
+        self.builder.origins.extend_from_slice(&saved.origins);
+        Ok(())
+    }
+
+    /// How many documents have been ended, in all batches.
     pub(super) fn document_count(&self) -> usize {
-        self.builder.document_count()
+        self.handed_over() + self.builder.document_count()
+    }
+
+    fn handed_over(&self) -> usize {
+        self.batching.as_ref().map_or(0, |batching| batching.first_document)
+    }
+
+    /// Drops all but the first `count` documents, as far as they have not been handed over.
+    pub(super) fn truncate(&mut self, count: usize) {
+        let kept = count.saturating_sub(self.handed_over());
+        self.builder.truncate(kept);
+        if let Some(batching) =
+            self.batching.as_mut().filter(|batching| kept == 0 && batching.start > 0)
+        {
+            (batching.first_document, batching.start) = (batching.first_document + 1, 0);
+        }
+    }
+
+    pub(super) fn batch_size(&self) -> Option<usize> {
+        self.batching.as_ref().map(|batching| batching.size)
+    }
+
+    /// Whether a batch is due.
+    #[inline]
+    pub(super) fn is_full(&self) -> bool {
+        self.batching.as_ref().is_some_and(|batching| self.held() >= batching.size as u64)
+    }
+
+    /// Sends what has been read as a batch, if there are batches. A document that is `open`, with
+    /// this name and kind, goes on in the next.
+    pub(super) fn hand_over(&mut self, open: Option<(&str, DocumentKind)>) -> Result<()> {
+        let Some(batching) = &mut self.batching else { return Ok(()) };
+        let part = open.filter(|_| !self.builder.open_text().is_empty());
+        if part.is_none() && self.builder.document_count() == 0 {
+            return Ok(());
+        }
+        let mut next = CorpusBuilder::default();
+        if open.is_some() {
+            next.map = self.builder.map.continued();
+        }
+        if let Some((name, kind)) = part {
+            self.builder.end_document(name, kind);
+        }
+        batching.send(std::mem::replace(&mut self.builder, next).finish(), part.is_some())?;
+        self.reserve(self.batch_size().unwrap_or(0) as u64 + CHUNK as u64);
+        Ok(())
     }
 
     pub(super) fn end_document(&mut self, name: &str, kind: DocumentKind) -> Result<()> {

@@ -79,6 +79,10 @@ pub struct ReadOptions {
     pub(crate) alphabet: Option<Alphabet>,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) walk: WalkOptions,
+    /// Whether notes name every file of a folder that they are about, however many.
+    pub(crate) lists_skipped: bool,
+    /// A file that holds what standard input gave, and is read in its place.
+    pub(crate) stdin_copy: Option<PathBuf>,
     pub(crate) max_memory: Option<u64>,
     pub(crate) control: Control,
 }

@@ -1,13 +1,14 @@
 //! The bytes of one input, a chunk or a line at a time.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fs::{File, Metadata};
 use std::io::{self, BufRead, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::compression::Compression;
-use crate::corpus::encoding::UTF8_MARK;
+use super::filters::{Decoding, Uncoloured};
+use crate::corpus::encoding::{Decoder, Encoding, Found, UTF8_MARK};
 use crate::{Control, Error, Result};
 
 /// The bytes that are read at once. The first chunk is what the format is told from.
@@ -17,7 +18,7 @@ pub(super) const CHUNK: usize = 1 << 17;
 pub(super) const STDIN_NAME: &str = "-";
 
 /// An open input, with its next chunk at hand.
-pub(super) struct Stream<'a> {
+pub(crate) struct Stream<'a> {
     pub(super) name: String,
     /// Known for a regular file.
     pub(super) metadata: Option<Metadata>,
@@ -27,12 +28,15 @@ pub(super) struct Stream<'a> {
     chunk: Vec<u8>,
     rest: Box<dyn Read + 'a>,
     has_ended: bool,
-    compression: Option<Compression>,
+    /// The outermost first.
+    compressions: Vec<Compression>,
+    decoder: Option<Rc<RefCell<Decoder>>>,
     /// How many bytes have been taken from the file itself.
     taken: Rc<Cell<u64>>,
 }
 
-/// Part of a line, without its line end. A long line comes in several.
+/// Part of a line, without its line end. Only a long line comes in several.
+#[derive(Clone, Copy)]
 pub(super) struct Piece<'a> {
     pub(super) bytes: &'a [u8],
     pub(super) starts_line: bool,
@@ -41,20 +45,30 @@ pub(super) struct Piece<'a> {
     pub(super) line: u64,
 }
 
+impl Piece<'_> {
+    pub(super) fn is_whole(&self) -> bool {
+        self.starts_line && self.ends_line
+    }
+}
+
 impl<'a> Stream<'a> {
-    pub(super) fn of_file(path: &Path) -> Result<Self> {
+    pub(crate) fn of_file(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(|error| Error::io(path, error))?;
         let metadata = file.metadata().ok().filter(Metadata::is_file);
-        let name = spelled(path.as_os_str().as_encoded_bytes());
+        let name = name_of_path(path);
         let path = metadata.is_some().then(|| path.to_owned());
         Ok(Self { path, ..Self::new(name, file, metadata)? })
     }
 
-    pub(super) fn of_stdin() -> Result<Self> {
-        Self::new(STDIN_NAME.to_owned(), io::stdin(), None)
+    /// Standard input, or the `copy` that was made of it.
+    pub(super) fn of_stdin(copy: Option<&Path>) -> Result<Self> {
+        match copy {
+            Some(copy) => Ok(Self { name: STDIN_NAME.to_owned(), ..Self::of_file(copy)? }),
+            None => Self::new(STDIN_NAME.to_owned(), io::stdin(), None),
+        }
     }
 
-    pub(super) fn new(
+    pub(crate) fn new(
         name: String,
         bytes: impl Read + 'a,
         metadata: Option<Metadata>,
@@ -68,7 +82,8 @@ impl<'a> Stream<'a> {
             chunk: Vec::with_capacity(room),
             rest: Box::new(Counting { bytes, taken: Rc::clone(&taken) }),
             has_ended: false,
-            compression: None,
+            compressions: Vec::new(),
+            decoder: None,
             taken,
         };
         stream.advance()?;
@@ -76,35 +91,71 @@ impl<'a> Stream<'a> {
     }
 
     /// Unpacks the stream if it is compressed, and again if a download has compressed it twice.
-    pub(super) fn decompressed(mut self) -> Result<Self> {
+    pub(crate) fn decompressed(mut self) -> Result<Self> {
         for _ in 0..2 {
             let Some(compression) = Compression::of(&self.chunk) else { break };
-            let rest = std::mem::replace(&mut self.rest, Box::new(io::empty()));
-            let packed = Cursor::new(std::mem::take(&mut self.chunk)).chain(rest);
-            (self.compression, self.has_ended, self.path) = (Some(compression), false, None);
-            self.rest =
-                compression.decoder(Box::new(packed)).map_err(|error| self.failure(error))?;
+            self.compressions.push(compression);
+            let decoder = compression.decoder(self.take_all());
+            self.rest = Box::new(decoder.map_err(|error| self.failure(error))?);
             self.advance()?;
         }
         Ok(self)
     }
 
-    pub(super) fn chunk(&self) -> &[u8] {
+    /// The stream in UTF-8, but not cleaned: a byte order mark is U+FEFF.
+    pub(crate) fn decoded(mut self, given: Option<Encoding>) -> Result<Self> {
+        let decoder = Rc::new(RefCell::new(Decoder::new(given)));
+        self.rest = Box::new(Decoding::new(self.take_all(), Rc::clone(&decoder)));
+        self.decoder = Some(decoder);
+        self.advance().map(|()| self)
+    }
+
+    pub(super) fn drop_colours(&mut self) -> Result<()> {
+        self.rest = Box::new(Uncoloured::new(self.take_all()));
+        self.advance()
+    }
+
+    /// The chunk and the rest, for a filter that takes their place.
+    fn take_all(&mut self) -> Box<dyn Read + 'a> {
+        let mut rest = std::mem::replace(&mut self.rest, Box::new(io::empty()));
+        // A terminal would wait for more.
+        if std::mem::take(&mut self.has_ended) {
+            rest = Box::new(io::empty());
+        }
+        self.path = None;
+        Box::new(Cursor::new(std::mem::take(&mut self.chunk)).chain(rest))
+    }
+
+    pub(super) fn compressions(&self) -> &[Compression] {
+        &self.compressions
+    }
+
+    /// How what has been read so far was decoded.
+    pub(super) fn decoding(&self) -> Found {
+        self.decoder.as_ref().map(|decoder| decoder.borrow().found().clone()).unwrap_or_default()
+    }
+
+    pub(crate) fn chunk(&self) -> &[u8] {
         &self.chunk
+    }
+
+    /// Whether nothing follows the chunk.
+    pub(super) fn is_in_one_chunk(&self) -> bool {
+        self.has_ended
     }
 
     /// How many bytes there are in all, if that is known.
     pub(super) fn size(&self) -> Option<u64> {
-        self.metadata.as_ref().filter(|_| self.compression.is_none()).map(Metadata::len)
+        self.metadata.as_ref().filter(|_| self.compressions.is_empty()).map(Metadata::len)
     }
 
     /// A guess at the size, on the high side.
     pub(super) fn likely_size(&self) -> u64 {
-        let expansion = if self.compression.is_some() { 6 } else { 1 };
+        let expansion = if self.compressions.is_empty() { 1 } else { 6 };
         self.metadata.as_ref().map_or(0, |file| file.len().saturating_mul(expansion))
     }
 
-    fn advance(&mut self) -> Result<()> {
+    pub(super) fn advance(&mut self) -> Result<()> {
         self.chunk.clear();
         if !self.has_ended {
             let read = self.rest.by_ref().take(CHUNK as u64).read_to_end(&mut self.chunk);
@@ -114,7 +165,8 @@ impl<'a> Stream<'a> {
     }
 
     fn failure(&self, error: io::Error) -> Error {
-        let Some(compression) = self.compression.filter(|_| error.raw_os_error().is_none()) else {
+        let Some(compression) = self.compressions.last().filter(|_| error.raw_os_error().is_none())
+        else {
             return Error::io(&self.name, error);
         };
         let fault =
@@ -129,7 +181,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The rest of the stream, for a parser that pulls. [`error_of`] gives back its errors.
-    pub(super) fn reader<'s>(&'s mut self, meter: Meter<'s>) -> impl BufRead + use<'s, 'a> {
+    pub(crate) fn reader<'s>(&'s mut self, meter: Meter<'s>) -> impl BufRead + use<'s, 'a> {
         Pulled { stream: self, meter, used: 0 }
     }
 
@@ -153,11 +205,24 @@ impl<'a> Stream<'a> {
         meter: Meter,
         mut visit: impl FnMut(Piece) -> Result<()>,
     ) -> Result<()> {
+        /// A line that is shorter comes whole, even if the end of a chunk divides it.
+        const SHORT: usize = 4096;
         let (mut line, mut starts_line, mut follows_return) = (1, true, false);
+        let mut pass = |mut bytes: &[u8], ends_line: bool| -> Result<bool> {
+            if starts_line {
+                // Joined files have a mark wherever one of them began.
+                bytes = bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes);
+            }
+            visit(Piece { bytes, starts_line, ends_line, line })?;
+            starts_line = ends_line;
+            line += u64::from(ends_line);
+            Ok(!ends_line)
+        };
+        let (mut begun, mut is_inside) = (Vec::new(), false);
         self.for_each_chunk(meter, |chunk| {
             let mut start = 0;
             for end in memchr::memchr2_iter(b'\n', b'\r', chunk).chain([chunk.len()]) {
-                let (mut bytes, ending) = (&chunk[start..end], chunk.get(end));
+                let (bytes, ending) = (&chunk[start..end], chunk.get(end));
                 start = end + 1;
                 if bytes.is_empty() && ending.is_none() {
                     break;
@@ -167,23 +232,19 @@ impl<'a> Stream<'a> {
                 if is_second_half {
                     continue;
                 }
-                if starts_line {
-                    // Joined files have a mark wherever one of them began.
-                    bytes = bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes);
+                let may_wait = ending.is_none() && !is_inside && begun.len() + bytes.len() < SHORT;
+                if may_wait || !begun.is_empty() {
+                    begun.extend_from_slice(bytes);
                 }
-                if ending.is_some() || !bytes.is_empty() {
-                    visit(Piece { bytes, starts_line, ends_line: ending.is_some(), line })?;
-                    starts_line = ending.is_some();
-                    line += u64::from(starts_line);
+                if !may_wait {
+                    is_inside =
+                        pass(if begun.is_empty() { bytes } else { &begun }, ending.is_some())?;
+                    begun.clear();
                 }
             }
             Ok(())
         })?;
-        if starts_line {
-            Ok(())
-        } else {
-            visit(Piece { bytes: &[], starts_line, ends_line: true, line })
-        }
+        if is_inside || !begun.is_empty() { pass(&begun, true).map(drop) } else { Ok(()) }
     }
 }
 
@@ -222,10 +283,10 @@ pub(crate) fn error_of(error: io::Error, name: &str) -> Error {
 
 /// Reports the progress of one input among several.
 #[derive(Clone, Copy)]
-pub(super) struct Meter<'a> {
-    pub(super) control: &'a Control,
-    pub(super) done: usize,
-    pub(super) total: usize,
+pub(crate) struct Meter<'a> {
+    pub(crate) control: &'a Control,
+    pub(crate) done: usize,
+    pub(crate) total: usize,
 }
 
 impl Meter<'_> {
@@ -245,6 +306,11 @@ impl<R: Read> Read for Counting<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.bytes.read(buffer).inspect(|&count| self.taken.set(self.taken.get() + count as u64))
     }
+}
+
+/// A path as a name that tells it from all others: what is not UTF-8 is spelled `\xNN`.
+pub(crate) fn name_of_path(path: &Path) -> String {
+    spelled(path.as_os_str().as_encoded_bytes())
 }
 
 /// `bytes` as a name: what is not UTF-8 is spelled `\xNN`.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use ignore::WalkBuilder;
 use ignore::overrides::{Override, OverrideBuilder};
 
+use super::ignored;
 use crate::numbers::counted;
 use crate::{Control, Error, Result};
 
@@ -34,21 +35,24 @@ pub(crate) fn walk(root: &Path, options: &WalkOptions, control: &Control) -> Res
         found.files.push(root.to_owned());
         return Ok(found);
     }
+    let globs = globs(options).map_err(|error| Error::invalid(format!("--glob: {error}")))?;
     let mut walker = WalkBuilder::new(root);
     walker
         .standard_filters(!options.no_ignore)
         .hidden(!options.hidden)
         .follow_links(options.follow)
-        .overrides(globs(options).map_err(|error| Error::invalid(format!("--glob: {error}")))?)
+        .overrides(globs.clone())
         .sort_by_file_name(Ord::cmp);
     control.report("finding files", None)?;
     let (mut links, mut loops, mut special) = (0usize, 0, 0);
+    let mut folders = Vec::new();
     for entry in walker.build() {
         control.check()?;
         match entry.map(|entry| (entry.file_type(), entry)) {
             Ok((Some(kind), entry)) if kind.is_file() => found.files.push(entry.into_path()),
             Ok((Some(kind), entry)) if kind.is_dir() => {
                 found.notes.extend(entry.error().map(ToString::to_string));
+                folders.push(entry.into_path());
             }
             Ok((Some(kind), _)) if kind.is_symlink() => links += 1,
             Ok(_) => special += 1,
@@ -66,6 +70,18 @@ pub(crate) fn walk(root: &Path, options: &WalkOptions, control: &Control) -> Res
     ];
     for (count, noun, more) in left_out.into_iter().filter(|&(count, ..)| count > 0) {
         found.notes.push(format!("{}: left out {}{more}", root.display(), counted(count, noun)));
+    }
+    let is_wanted = |file: &Path| {
+        let below = file.ancestors().take_while(|&path| path != root);
+        let is_hidden = |path: &Path| {
+            path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+        };
+        below.enumerate().all(|(height, path)| {
+            (options.hidden || !is_hidden(path)) && !globs.matched(path, height > 0).is_ignore()
+        })
+    };
+    if !options.no_ignore {
+        found.notes.extend(ignored::notes(root, walker, &found.files, folders, &is_wanted));
     }
     Ok(found)
 }

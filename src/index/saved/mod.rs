@@ -91,7 +91,7 @@ impl Index {
             "its tables differ in length",
         )?;
         let facts: Facts = file.json("build")?;
-        let known = [Sais, DivSufSort, Doubling, Dc3, Multikey];
+        let known = [Sais, TextbookSais, DivSufSort, Doubling, Dc3, Multikey];
         let facts = BuildFacts {
             // A later version may have more sorters; all give the same tables.
             algorithm: known
@@ -145,6 +145,8 @@ impl Index {
             "--ignore-case".to_owned()
         } else if wants.both_strands && !has.both_strands {
             "--both-strands".to_owned()
+        } else if let Some(within) = options.within.filter(|&within| Some(within) != has.within) {
+            format!("--within {}", within.name())
         } else {
             return Ok(());
         };

@@ -179,7 +179,7 @@ fn a_newer_version_says_so() {
     let (_folder, path) = scratch();
     save(&samples()[0], &path);
     let mut bytes = fs::read(&path).unwrap();
-    bytes[8] = 2;
+    bytes[8] = 3;
     fs::write(&path, bytes).unwrap();
     assert!(Index::open(&path).unwrap_err().to_string().contains("install a newer sufflex"));
 }

@@ -74,7 +74,7 @@ impl Ask for KmerFlags {
             "the saved index holds both strands; add --canonical, or give the original file",
         )?;
         refuse(
-            self.canonical && !corpus.is_nucleotides() && corpus.document_count() > 0,
+            self.canonical && !corpus.is_nucleotides() && !corpus.is_blank(),
             "--canonical is for DNA or RNA; leave it out, or read bare bases with --input-format fasta",
         )?;
         refuse(

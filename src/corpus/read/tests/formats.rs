@@ -128,13 +128,12 @@ fn json_lines_however_they_are_saved() {
     assert!(read(text).report.notes[0].contains("--field NAME"));
     assert_refused("{\"body\": 7}\n", &options, "expected a string");
     assert_refused("{\"body\": [104]}\n", &options, "expected a string");
-    assert_refused("[{\"body\": \"a\"}]\n", &options, "one object on each line");
     assert_refused("{\"text\": \"a\", \"n\": 1}\n", &options, "--field (\"text\")");
 }
 
 #[test]
-fn documents_and_late_nuls_are_read_as_bytes_with_a_note() {
-    let late = "line\r\n".repeat(CHUNK) + "\0";
+fn documents_and_late_binary_data_are_read_as_bytes_with_a_note() {
+    let late = "line\r\n".repeat(CHUNK) + &"\0\x01".repeat(CHUNK);
     for (bytes, advice) in
         [("%PDF-1.4\r\n", "pdftotext"), ("PK\x03\x04\0word/", "pandoc"), (&late, "binary")]
     {

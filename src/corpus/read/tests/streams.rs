@@ -99,7 +99,7 @@ fn endless_streams_stop_at_the_limit() {
             None,
         );
         let options = ReadOptions::default().format(format).max_memory(1 << 20);
-        let outcome = Reader::new(&options).read(stream.unwrap(), Role::Named);
+        let outcome = Reader::new(&options).read(stream.unwrap(), Role::Named, None);
         assert!(
             matches!(outcome, Err(Error::TooLarge(why)) if why.contains("bomb") && why.contains("1.0 MiB")),
             "{part:?}"
@@ -110,7 +110,7 @@ fn endless_streams_stop_at_the_limit() {
 #[test]
 fn too_much_is_refused_before_any_work() {
     let options = ReadOptions::default().max_memory(1000);
-    assert_refused(vec![b'a'; 1 << 20], &options, "needs over 2.0 MiB");
+    assert_refused(vec![b'a'; 1 << 20], &options, "needs up to 18.1 MiB");
 
     let corpus = Corpus::from_texts(["ab".repeat(1 << 19)]);
     let control = Control::with_progress(|progress| panic!("began {}", progress.phase));
