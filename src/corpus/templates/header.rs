@@ -51,6 +51,10 @@ struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
+    fn of(line: &'a [u8]) -> Self {
+        Self { line: &line[..line.len().min(LONGEST_HEADER)], read: Default::default(), count: 0 }
+    }
+
     fn get(&mut self, number: usize) -> Field<'a> {
         while self.count <= number.min(MOST_FIELDS - 1) {
             let start = self.count.checked_sub(1).map_or(0, |last| self.read[last].next);
@@ -106,10 +110,14 @@ impl<'a> Fields<'a> {
     }
 }
 
+/// Whether a line starts with a time stamp or a level, as those of logs do.
+pub(crate) fn has_header(line: &[u8]) -> bool {
+    Fields::of(super::wording::plain(line, &mut Vec::new())).anchor().is_some()
+}
+
 /// Where the message of a line starts. It always holds a word, if the line does.
 pub(super) fn message_start(line: &[u8]) -> usize {
-    let head = &line[..line.len().min(LONGEST_HEADER)];
-    let mut fields = Fields { line: head, read: Default::default(), count: 0 };
+    let mut fields = Fields::of(line);
     let Some(anchor) = fields.anchor() else { return 0 };
     let (mut last, is_closed) = last_certain(&mut fields, anchor);
     // A name with a colon or a dash may be the program's, or the message's most telling word.
@@ -166,6 +174,10 @@ fn last_certain(fields: &mut Fields<'_>, anchor: usize) -> (usize, bool) {
             Kind::Number if is_next && is_syslog_time(fields, last) => true,
             Kind::Number => field.is_cell && (words == 0 || before.is_cell),
             Kind::Word if is_next && is_time_zone(field.text) => true,
+            Kind::Word if words == 0 && is_header_setting(field.text) => true,
+            // The stream and the flag that a container's runtime adds.
+            Kind::Word if is_next && matches!(field.text, b"stdout" | b"stderr") => true,
+            Kind::Word if is_next && matches!(field.text, b"F" | b"P") && !has_level => true,
             Kind::Word if is_next && is_syslog_time(fields, last) => {
                 (1..=2).any(|later| fields.get(number + later).has_colon)
             }
@@ -190,6 +202,16 @@ fn last_certain(fields: &mut Fields<'_>, anchor: usize) -> (usize, bool) {
 /// Whether this field ends a time such as `Jul 1 09:00:55`, after which syslog names the host.
 fn is_syslog_time(fields: &mut Fields<'_>, number: usize) -> bool {
     fields.kind(number) == Kind::Time && number >= 2 && fields.kind(number - 2) == Kind::DateName
+}
+
+/// Whether it is such as `pid=42`.
+#[rustfmt::skip]
+fn is_header_setting(text: &[u8]) -> bool {
+    let Some(length) = memchr::memchr(b'=', text) else { return false };
+    matches!(&text[..length],
+        b"level" | b"lvl" | b"pid" | b"tid" | b"thread" | b"host" | b"service" | b"component"
+        | b"module" | b"logger" | b"caller" | b"trace_id" | b"span_id" | b"request_id"
+    )
 }
 
 fn has_words(text: &[u8], least: usize) -> bool {
@@ -240,7 +262,9 @@ fn run_length(text: &[u8]) -> usize {
         match text[at] {
             ..=b' ' | b'|' => return at,
             // A comma may lead to the milliseconds.
-            b',' | b';' if !next().is_ascii_digit() => return at,
+            b',' | b';' if !(next().is_ascii_digit() && text[at - 1].is_ascii_digit()) => {
+                return at;
+            }
             b':' if next().is_ascii_alphabetic()
                 && (matches!(text[at - 1], b'0'..=b'9' | b']') || is_level(&text[..at])) =>
             {

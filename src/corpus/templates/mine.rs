@@ -7,7 +7,8 @@ use super::groups::Groups;
 use super::message::Message;
 use super::shape::Shape;
 use super::wording;
-use crate::{Control, Corpus, Error, Result, memory};
+use crate::memory::Budget;
+use crate::{Control, Corpus, Error, Result};
 
 const PHASE: &str = "finding templates";
 
@@ -67,6 +68,9 @@ pub(in crate::corpus) fn mine(
         }
         Ok(())
     })?;
+    for kind in kinds.iter_mut().filter(|kind| kind.count > 1) {
+        kind.text = wording::tidied(&kind.text).into();
+    }
     let renumbered = unite_equals(&mut kinds);
     kind_of_line.iter_mut().for_each(|kind| *kind = renumbered[*kind as usize]);
     Ok((kinds, kind_of_line))
@@ -80,30 +84,31 @@ fn group(
 ) -> Result<(Groups, Vec<u32>)> {
     let (mut groups, mut group_of_line) = (Groups::default(), Vec::new());
     let (mut shape, mut frame) = (Shape::default(), None);
-    // The bytes of the groups' first lines, which bound those of the templates.
-    let (mut text_bytes, mut checked_bytes) = (0, STEP);
+    let budget = Budget::new(max_memory, corpus.size_in_bytes() as u64, u64::MAX);
+    let mut needed = 0;
     for_each_line(corpus, control, 0.0, &mut |line, text| {
         let message = Message::of(text, frame.filter(|_| line.number > 0));
         frame = if let Message::Frame(mark) = message { Some(mark) } else { None };
         shape.read(&message);
-        let group = groups.find(&shape.items).unwrap_or_else(|| {
-            text_bytes += text.len();
-            shape.describe(&message);
-            groups.add(&shape.items)
-        });
-        if group == u32::MAX {
-            return Err(Error::TooLarge(
-                "there are over 4 billion kinds of line: give fewer files".into(),
-            ));
+        let known = groups.find(&shape.items);
+        let new_group = Groups::bytes_for(&shape.items) + size_of::<Kind>() + text.len();
+        needed += (size_of::<u32>() + known.map_or(new_group, |_| 0)) as u64;
+        // Without room it only goes on counting, so that the refusal names enough.
+        if needed <= budget.room() {
+            group_of_line.push(known.unwrap_or_else(|| {
+                shape.describe(&message);
+                groups.add(&shape.items)
+            }));
         }
-        group_of_line.push(group);
-        let bytes = groups.bytes_needed() + text_bytes + size_of_val(&group_of_line[..]);
-        if bytes > checked_bytes + checked_bytes / 16 {
-            checked_bytes = bytes;
-            memory::check(PHASE, corpus.size_in_bytes() as u64, bytes as u64, max_memory)?;
+        if group_of_line.last() == Some(&u32::MAX) {
+            let message = "there are over 4 billion kinds of line: give fewer files";
+            return Err(Error::TooLarge(message.into()));
         }
         Ok(())
     })?;
+    if needed > budget.room() {
+        return Err(budget.refusal(PHASE, needed));
+    }
     Ok((groups, group_of_line))
 }
 

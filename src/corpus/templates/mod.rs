@@ -2,8 +2,9 @@
 //!
 //! [`header`] and [`message`] find the part of a line that says what happened. [`tokens`] tells what
 //! varies in it by its look, which leaves a [`shape`]. [`groups`] merges the shapes that differ in
-//! words that vary too, and [`wording`] writes down what the lines of each kind have in common.
+//! words that the [`census`] finds to vary too, and [`wording`] writes down what the lines of each kind have in common.
 
+mod census;
 mod fitting;
 mod groups;
 mod header;
@@ -18,6 +19,7 @@ mod wording;
 use std::cmp::Reverse;
 
 pub(super) use fitting::fit;
+pub(crate) use header::has_header;
 use mine::Kind;
 pub(super) use mine::{lines, mine};
 

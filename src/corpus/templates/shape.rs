@@ -27,7 +27,7 @@ pub(super) enum Trait {
     Introduced = 1 << 2,
     /// It reads as an action or a state: `stopped`, `ok`, `POST`, `onResume`.
     Telling = 1 << 3,
-    /// It has a number in brackets, as in `LOCAL(0)`, and may be one value with it.
+    /// It may be one value with its number, as in `LOCAL(0)`, or in `proxy:80` at the start.
     Indexed = 1 << 4,
 }
 
@@ -153,6 +153,14 @@ impl Shape {
             let is_value = gap.ends_with(b"\"")
                 || gap.ends_with(b"'")
                 || matches!(gap, [.., b'='] | b" = " | b":");
+            let is_constant = word.len() > 1 && classes_of(word) & (LOWER | BREAK) == 0;
+            let is_indexed = match after {
+                [b'(' | b'[' | b'{', b'0'..=b'9', ..] => number > 1,
+                [b':', b'0'..=b'9', b'0'..=b'9', ..] => number == 1,
+                _ => false,
+            };
+            let earlier = &text[self.bounds[number.saturating_sub(2)].clone()];
+            let is_action = is_telling(word) || leads_to_a_verb(earlier, previous);
             let names_the_event = is_value && EVENT_KEYS.contains(&previous);
             self.items[number] = item
                 .with(Trait::Key, is_key && !gap.ends_with(b"="))
@@ -161,8 +169,8 @@ impl Shape {
                     is_value && !names_the_event && (!is_key || gap.ends_with(b"=")),
                 )
                 .with(Trait::Introduced, gap == b" " && introduces_a_name(previous))
-                .with(Trait::Telling, names_the_event || !is_value && is_telling(word))
-                .with(Trait::Indexed, matches!(after, [b'(' | b'[' | b'{', b'0'..=b'9', ..]));
+                .with(Trait::Telling, names_the_event || is_constant || !is_value && is_action)
+                .with(Trait::Indexed, is_indexed);
         }
     }
 }
@@ -188,6 +196,14 @@ fn introduces_a_name(word: &[u8]) -> bool {
         b"user" | b"User" | b"account" | b"host" | b"client" | b"group" | b"table" | b"database"
         | b"queue" | b"topic" | b"service" | b"named" | b"by" | b"as" | b"from"
     )
+}
+
+/// As `failed to` and `cannot` do.
+fn leads_to_a_verb(earlier: &[u8], previous: &[u8]) -> bool {
+    let is =
+        |word: &[u8], any: &[&str]| any.iter().any(|one| word.eq_ignore_ascii_case(one.as_bytes()));
+    is(previous, &["cannot", "not", "t"])
+        || previous == b"to" && is(earlier, &["failed", "unable", "trying", "attempting", "about"])
 }
 
 #[rustfmt::skip]

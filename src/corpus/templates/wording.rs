@@ -152,6 +152,28 @@ fn shared_words(one: &[u8], other: &[u8]) -> Vec<(Range<usize>, Range<usize>)> {
     pairs.into_iter().map(|(a, b)| (left[a].clone(), right[b].clone())).collect()
 }
 
+/// A template in which no wildcard has taken in just one of two brackets.
+pub(super) fn tidied(template: &[u8]) -> Vec<u8> {
+    let is_lone = |bracket: &u8| {
+        let pair = [b"()", b"[]", b"{}"].into_iter().find(|pair| pair.contains(bracket));
+        pair.is_some_and(|pair| !pair.iter().all(|side| template.contains(side)))
+    };
+    let lone: Vec<u8> = b"()[]{}".iter().copied().filter(is_lone).collect();
+    let mut tidy = Vec::with_capacity(template.len());
+    for (number, mut literal) in literals(template).enumerate() {
+        if number > 0 {
+            tidy.pop_if(|last| lone.contains(last));
+            push_wild(&mut tidy);
+            literal = literal
+                .split_first()
+                .filter(|(first, _)| lone.contains(first))
+                .map_or(literal, |(_, rest)| rest);
+        }
+        tidy.extend_from_slice(literal);
+    }
+    tidy
+}
+
 /// A line as it is compared and shown: without colour codes, or white space at its end.
 pub(super) fn plain<'a>(line: &'a [u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
     let mut rest = line.trim_ascii_end();
