@@ -1,5 +1,6 @@
 //! What the lexer needs to know of a language, and which language a file is in.
 
+mod syntax;
 #[rustfmt::skip] // An entry reads best as a few dense lines.
 mod table;
 mod test_paths;
@@ -8,6 +9,7 @@ use std::path::Path;
 
 use bstr::ByteSlice;
 
+pub(super) use syntax::{BlockComment, Embedding, Escape, Form, Quote, Rare};
 pub(crate) use table::{LANGUAGES, PLAIN_TEXT};
 
 use crate::Corpus;
@@ -28,107 +30,15 @@ pub(crate) struct Language {
     /// Of two that start alike, the longer comes first.
     pub(super) quotes: &'static [Quote],
     pub(super) forms: &'static [Form],
+    pub(super) rare_forms: &'static [Rare],
     pub(super) embedding: Embedding,
+    /// Whether it is read only if `--language` asks for it.
+    pub(crate) is_on_request: bool,
     /// The words that a renamed copy must keep.
     pub(super) keywords: &'static str,
     /// How a line that imports something starts. `_` stands for any name, `"` for any string,
     /// and `…` for a list of names.
     pub(super) imports: &'static [&'static str],
-}
-
-#[derive(Debug)]
-pub(super) struct BlockComment {
-    pub(super) open: &'static str,
-    pub(super) close: &'static str,
-    pub(super) nests: bool,
-}
-
-/// A kind of string literal with fixed delimiters.
-#[derive(Debug)]
-pub(super) struct Quote {
-    pub(super) open: &'static str,
-    pub(super) close: &'static str,
-    pub(super) escape: Escape,
-    pub(super) spans_lines: bool,
-    /// What starts code inside the string. The code ends at the bracket that matches.
-    pub(super) interpolation: Option<&'static str>,
-}
-
-/// How a string holds its own closing delimiter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Escape {
-    Backslash,
-    Doubling,
-    /// By doubling, or by a backslash inside a word: dialects differ on `'it\'s'` and `'C:\'`.
-    Either,
-    Never,
-}
-
-/// Syntax that fixed delimiters cannot describe.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
-    /// `'a'` is a character, but the quote of a lifetime or a transpose stands alone.
-    CharacterOrMark,
-    /// `1'000`.
-    QuoteInNumbers,
-    /// `x'`.
-    QuoteInWords,
-    /// `font-size`.
-    DashInWords,
-    /// `SELECT` is `select`.
-    CaselessWords,
-    /// `r#"…"#`.
-    RustRawString,
-    /// `R"tag(…)tag"`.
-    TaggedRawString,
-    /// `r"--(…)--"`.
-    DashedRawString,
-    /// `#"…"#`.
-    HashedRawString,
-    /// `[==[…]==]`, which after `--` is a comment.
-    LongBracket,
-    /// `\\` to the end of the line.
-    LineString,
-    /// `<<END`, `<<~END`, `<<<END`.
-    Heredoc,
-    /// `<< END`, where it cannot be a shift.
-    SpacedHeredoc,
-    /// `/…/` where a value may start.
-    RegexLiteral,
-    /// `%w(…)`.
-    PercentLiteral,
-    /// `qw(…)`, `s/…/…/`.
-    QuoteOperator,
-    /// `~r/…/`.
-    Sigil,
-    /// `?"` where a value may start.
-    QuestionCharacter,
-    /// A call needs no brackets, so `name /a/` and `name %(a)` pass literals.
-    BareArguments,
-    /// `=pod` to `=cut`, `=begin` to `=end`, and all that follows `__END__`.
-    DocumentBlock,
-    /// `$#`, `$'` and `$"` are variables.
-    PunctuationVariable,
-    /// `\"` outside a string is a plain quote, and `#` inside a word starts no comment.
-    ShellWord,
-    /// A line that starts with a name calls it.
-    Commands,
-    /// `#[` starts an attribute, not a comment.
-    HashAttribute,
-    /// A long string that opens a file or a block is a comment.
-    Docstring,
-    /// `url(//host/*)`.
-    BareUrl,
-    /// `<p>it's text</p>` where a value may start.
-    Jsx,
-}
-
-/// Where in a file the code is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Embedding {
-    WholeFile,
-    ScriptElements,
-    PhpTags,
 }
 
 impl Language {
@@ -139,25 +49,53 @@ impl Language {
         by_name.or_else(|| Self::with_file(&name))
     }
 
-    /// The language that a file's name shows.
+    /// The language that a fence or a notebook's kernel names.
+    pub(super) fn of_label(label: &str) -> Option<&'static Self> {
+        let label = label.to_ascii_lowercase();
+        let name = match label.as_str() {
+            "c#" => "csharp",
+            "golang" => "go",
+            "objc" => "objective-c",
+            "terraform" => "hcl",
+            "postgresql" | "mysql" | "plsql" => "sql",
+            "ipython" | "ipython3" | "py3" => "python",
+            other => other,
+        };
+        let language = Self::named(name).or_else(|| Self::of_program(name));
+        language.filter(|language| !language.is_plain_text())
+    }
+
+    /// The language that a file's name shows, of those that are read by default.
     pub(crate) fn of_path(path: &Path) -> Option<&'static Self> {
-        match path.extension() {
-            Some(_) if is_compressed(path) => Self::of_path(Path::new(path.file_stem()?)),
-            Some(extension) => Self::with_file(&extension.to_str()?.to_ascii_lowercase()),
-            None => {
-                let name = path.file_name()?.to_str()?;
-                Self::with_file(name).filter(|_| name.starts_with(char::is_uppercase))
-            }
-        }
+        Self::of_path_among(path, LANGUAGES.iter().filter(|language| !language.is_on_request))
+    }
+
+    /// Likewise, of those that are read on request.
+    pub(crate) fn of_path_on_request(path: &Path) -> Option<&'static Self> {
+        Self::of_path_among(path, LANGUAGES.iter().filter(|language| language.is_on_request))
+    }
+
+    fn of_path_among(
+        path: &Path,
+        mut languages: impl Iterator<Item = &'static Self>,
+    ) -> Option<&'static Self> {
+        let path = if is_compressed(path) { Path::new(path.file_stem()?) } else { path };
+        let key = match path.extension() {
+            Some(extension) => extension.to_str()?.to_ascii_lowercase(),
+            None => path.file_name()?.to_str().filter(|name| name.starts_with(char::is_uppercase))?.into(),
+        };
+        languages.find(|language| lists(language.files, &key))
     }
 
     /// The language that a script's `#!` line shows.
     pub(crate) fn of_shebang(text: &[u8]) -> Option<&'static Self> {
         let line = text.strip_prefix(b"#!")?.lines().next()?.to_str().ok()?;
-        line.split(['/', ' ', '\t']).find_map(|word| {
-            let program = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-            LANGUAGES.iter().find(|language| lists(language.interpreters, program))
-        })
+        line.split(['/', ' ', '\t']).find_map(Self::of_program)
+    }
+
+    fn of_program(word: &str) -> Option<&'static Self> {
+        let program = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        LANGUAGES.iter().find(|language| lists(language.interpreters, program))
     }
 
     /// The language that a document's name or `#!` line shows.
@@ -172,6 +110,10 @@ impl Language {
 
     pub(crate) fn is_plain_text(&self) -> bool {
         self.name == PLAIN_TEXT.name
+    }
+
+    pub(crate) fn is_notebook(&self) -> bool {
+        self.embedding == Embedding::Cells
     }
 
     pub(super) fn has(&self, form: Form) -> bool {

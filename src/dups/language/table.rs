@@ -1,6 +1,7 @@
 //! The languages. A new one is one more entry in [`LANGUAGES`].
 
 use super::Form::*;
+use super::Rare::*;
 use super::{BlockComment, Embedding, Escape, Language, Quote};
 
 impl Quote {
@@ -46,8 +47,8 @@ pub(crate) static PLAIN_TEXT: Language = BARE;
 
 const BARE: Language = Language {
     name: "text", family: "text", files: "", interpreters: "",
-    line_comments: &[], block_comments: &[], quotes: &[], forms: &[],
-    embedding: Embedding::WholeFile, keywords: "", imports: &[],
+    line_comments: &[], block_comments: &[], quotes: &[], forms: &[], rare_forms: &[],
+    embedding: Embedding::WholeFile, is_on_request: false, keywords: "", imports: &[],
 };
 
 const BRACED: Language =
@@ -58,7 +59,7 @@ const SCRIPTED: Language =
 
 const C: Language = Language {
     name: "c", family: "c", files: "c h",
-    forms: &[QuoteInNumbers, TaggedRawString],
+    forms: &[QuoteInNumbers, TaggedRawString, StringPrefix], rare_forms: &[SplicedComment],
     // The words of C++ that C programs use as names, such as `new` and `class`, are left out.
     keywords: "auto bool break case catch char const constexpr continue default define do double \
         else endif enum extern float for goto if ifdef ifndef inline int long return short signed \
@@ -71,7 +72,7 @@ const C: Language = Language {
 const JAVASCRIPT: Language = Language {
     name: "javascript", family: "javascript", files: "js jsx mjs cjs", interpreters: "node nodejs",
     quotes: &[DOUBLE, SINGLE, BACKTICK.with_code("${")],
-    forms: &[RegexLiteral, Jsx],
+    forms: &[RegexLiteral, Jsx, OptionalSemicolon], rare_forms: &[PatternAfterCondition],
     keywords: "as async await break case catch class const continue default delete do else enum \
         export extends finally for function if implements import in instanceof interface let new of \
         private protected public readonly return static super switch this throw try typeof var void \
@@ -85,7 +86,8 @@ const JAVASCRIPT: Language = Language {
 };
 
 const TYPESCRIPT: Language = Language {
-    name: "typescript", files: "ts mts cts", interpreters: "deno ts-node", forms: &[RegexLiteral],
+    name: "typescript", files: "ts mts cts", interpreters: "deno ts-node",
+    forms: &[RegexLiteral, OptionalSemicolon],
     ..JAVASCRIPT
 };
 
@@ -100,6 +102,16 @@ const CSS: Language = Language {
     ..BRACED
 };
 
+/// The template of a component. Its scripts and styles are read in their own languages.
+const COMPONENT: Language = Language {
+    name: "vue", family: "template", files: "vue",
+    block_comments: &[BlockComment { open: "<!--", close: "-->", nests: false }],
+    forms: &[DashInWords, AttributeValue], embedding: Embedding::Component, is_on_request: true,
+    keywords: "a button div each else form h1 h2 h3 if img input label li option p select slot span \
+        table td template th tr ul v-else v-for v-if v-model v-show",
+    ..BARE
+};
+
 pub(crate) static LANGUAGES: &[Language] = &[
     C,
     Language { name: "cpp", files: "cc cpp cxx c++ hh hpp hxx h++ ipp inl cu cuh", ..C },
@@ -112,6 +124,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
             LONG_DOUBLE.opened_by("@$\"").escaped_by(Escape::Doubling),
             DOUBLE, SINGLE,
         ],
+        rare_forms: &[QuotesInHole("$\"", "{")],
         keywords: "abstract as async await base bool break case catch class const continue default \
             do double else enum finally for foreach if in int interface internal is lock long \
             namespace new out override private protected public readonly ref return static string \
@@ -132,6 +145,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "kotlin", family: "kotlin", files: "kt kts", block_comments: NESTED_SLASH_STAR,
         quotes: &[TRIPLE_DOUBLE.raw().with_code("${"), DOUBLE.with_code("${"), SINGLE, Quote::line("`")],
+        rare_forms: &[DollarString, QuotesBeforeClose],
         keywords: "as break catch class continue do else finally for fun if in interface internal is \
             object override private protected public return super suspend this throw try val var \
             when while",
@@ -140,7 +154,8 @@ pub(crate) static LANGUAGES: &[Language] = &[
     },
     Language {
         name: "scala", family: "scala", files: "scala sc", block_comments: NESTED_SLASH_STAR,
-        quotes: &[TRIPLE_DOUBLE.raw(), DOUBLE], forms: &[CharacterOrMark],
+        quotes: &[TRIPLE_DOUBLE.raw(), DOUBLE], forms: &[CharacterOrMark, StringPrefix],
+        rare_forms: &[QuotesBeforeClose, QuotesInHole("s\"", "${"), QuotesInHole("f\"", "${"), Element],
         keywords: "case catch class def do else extends final finally for if implicit lazy match new \
             object override private protected return sealed super then this throw trait try type val \
             var while with yield",
@@ -156,7 +171,8 @@ pub(crate) static LANGUAGES: &[Language] = &[
     },
     Language {
         name: "rust", family: "rust", files: "rs", block_comments: NESTED_SLASH_STAR,
-        quotes: &[LONG_DOUBLE], forms: &[CharacterOrMark, RustRawString],
+        quotes: &[LONG_DOUBLE], forms: &[CharacterOrMark, RustRawString, StringPrefix],
+        rare_forms: &[CharacterAfterWord],
         keywords: "as async await break const continue crate dyn else enum extern fn for if impl in \
             let loop match mod move mut pub ref return self Self static struct super trait type \
             unsafe where while",
@@ -204,7 +220,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language { name: "svelte", files: "svelte", ..HTML },
     Language {
         name: "python", family: "python", files: "py pyi pyw", interpreters: "python pypy",
-        quotes: &[TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE], forms: &[Docstring],
+        quotes: &[TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE], forms: &[Docstring, StringPrefix],
         keywords: "and as assert async await break class continue def del elif else except finally \
             for from global if in is lambda nonlocal not or pass raise return try while with yield",
         imports: &["import _", "from … import"],
@@ -217,6 +233,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
             Heredoc, RegexLiteral, PercentLiteral, DocumentBlock, PunctuationVariable,
             QuestionCharacter, BareArguments,
         ],
+        rare_forms: &[BacktickName, CommandHeredoc, LongPattern, NoDocument],
         keywords: "and begin break case class def do else elsif end ensure for if in module next not \
             or rescue return self super then unless until when while yield",
         imports: &["require", "require_relative"],
@@ -226,7 +243,8 @@ pub(crate) static LANGUAGES: &[Language] = &[
         name: "php", family: "php", files: "php phtml", interpreters: "php",
         line_comments: &["//", "#"], block_comments: SLASH_STAR,
         quotes: &[LONG_DOUBLE.with_code("{$"), LONG_SINGLE],
-        forms: &[Heredoc, HashAttribute], embedding: Embedding::PhpTags,
+        forms: &[Heredoc, HashAttribute], rare_forms: &[Between("`", "`")],
+        embedding: Embedding::PhpTags, is_on_request: false,
         keywords: "abstract array as break case catch class const continue default do echo else \
             elseif extends final finally fn for foreach function if implements instanceof interface \
             match new private protected public return static switch throw trait try use while yield",
@@ -235,6 +253,10 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "perl", family: "perl", files: "pl pm", interpreters: "perl",
         forms: &[Heredoc, RegexLiteral, QuoteOperator, DocumentBlock, PunctuationVariable],
+        rare_forms: &[
+            OddDelimiter, LongPattern, Picture, PackageQuote, CommandHeredoc, NoDocument,
+            Between("`", "`"), Between("<", ">"),
+        ],
         keywords: "and cmp do else elsif eq for foreach ge gt if last le local lt my ne next not or \
             our return sub unless until while",
         imports: &["use _", "require _", "package _"],
@@ -243,6 +265,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "lua", family: "lua", files: "lua", interpreters: "lua luajit",
         line_comments: &["--"], quotes: &[DOUBLE, SINGLE], forms: &[LongBracket],
+        rare_forms: &[SkippedSpace],
         keywords: "and break do else elseif end for function goto if in local not or repeat return \
             then until while",
         imports: &["require", "local _ = require"],
@@ -251,6 +274,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "r", family: "r", files: "r", interpreters: "Rscript",
         quotes: &[LONG_DOUBLE, LONG_SINGLE, Quote::line("`")], forms: &[DashedRawString],
+        rare_forms: &[Between("%", "%")],
         keywords: "break else for function if in next repeat return while",
         imports: &["library (", "require ("],
         ..SCRIPTED
@@ -272,7 +296,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
     Language {
         name: "haskell", family: "haskell", files: "hs", interpreters: "runhaskell runghc",
         line_comments: &["--"], block_comments: &[BlockComment { open: "{-", close: "-}", nests: true }],
-        quotes: &[DOUBLE], forms: &[CharacterOrMark, QuoteInWords],
+        quotes: &[DOUBLE], forms: &[CharacterOrMark, QuoteInWords], rare_forms: &[QuasiQuote],
         keywords: "case class data deriving do else if in instance let module newtype of then type where",
         imports: &["import _"],
         ..BARE
@@ -281,6 +305,9 @@ pub(crate) static LANGUAGES: &[Language] = &[
         name: "elixir", family: "elixir", files: "ex exs", interpreters: "elixir",
         quotes: &[TRIPLE_DOUBLE.with_code("#{"), TRIPLE_SINGLE, LONG_DOUBLE.with_code("#{"), LONG_SINGLE],
         forms: &[Sigil],
+        rare_forms: &[
+            LongSigil, QuotesInHole("~s(", "#{"), QuotesInHole("~s[", "#{"), QuotesInHole("~r/", "#{"),
+        ],
         keywords: "after and case catch cond def defmacro defmodule defp do else end fn for if in not \
             or receive rescue try unless when with",
         imports: &["import _", "alias _", "require _", "use _"],
@@ -290,6 +317,7 @@ pub(crate) static LANGUAGES: &[Language] = &[
         name: "shell", family: "shell", files: "sh bash zsh ksh", interpreters: "sh bash zsh ksh dash ash",
         quotes: &[LONG_DOUBLE.with_code("$("), LONG_SINGLE.opened_by("$'"), LONG_SINGLE.raw()],
         forms: &[Heredoc, SpacedHeredoc, ShellWord, Commands],
+        rare_forms: &[QuotesInHole("\"", "${"), QuotesInHole("\"", "`"), CommentAfterBracket],
         keywords: "case do done elif else esac fi for function if in local return then until while",
         imports: &["source"],
         ..SCRIPTED
@@ -302,6 +330,9 @@ pub(crate) static LANGUAGES: &[Language] = &[
             DOUBLE.escaped_by(Escape::Doubling),
         ],
         forms: &[CaselessWords],
+        rare_forms: &[
+            NestedComment, DollarQuoted, ChosenQuote, ClientLine, Between("`", "`"), Between("[", "]"),
+        ],
         keywords: "all alter and as begin between by case create default delete distinct drop else \
             end exists from group having in index inner insert into is join key left like limit not \
             on or order outer primary references right select set table then union update values \
@@ -310,4 +341,17 @@ pub(crate) static LANGUAGES: &[Language] = &[
     },
     CSS,
     Language { name: "scss", files: "scss less", line_comments: &["//"], ..CSS },
+    COMPONENT,
+    Language { name: "svelte", files: "svelte", ..COMPONENT },
+    Language {
+        name: "hcl", family: "hcl", files: "tf tfvars hcl tofu nomad", line_comments: &["#", "//"],
+        quotes: &[DOUBLE.with_code("${")], forms: &[Heredoc, DashInWords], is_on_request: true,
+        keywords: "data dynamic for if in locals module output provider resource variable",
+        ..BRACED
+    },
+    Language {
+        name: "markdown", files: "md markdown mdx rmd qmd", embedding: Embedding::Fences,
+        is_on_request: true, ..BARE
+    },
+    Language { name: "notebook", files: "ipynb", embedding: Embedding::Cells, is_on_request: true, ..BARE },
 ];

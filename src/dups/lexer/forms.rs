@@ -4,7 +4,7 @@ use super::LexemeKind::{Comment, Punctuation, String, Word};
 use super::{Form, Lexer, is_word_byte};
 
 /// How far the lexer looks for the end of something that may turn out not to be a literal.
-const LOOKAHEAD: usize = 1000;
+pub(super) const LOOKAHEAD: usize = 1000;
 
 /// The bytes that `form` can start with.
 pub(super) fn first_bytes(form: Form) -> &'static [u8] {
@@ -14,6 +14,8 @@ pub(super) fn first_bytes(form: Form) -> &'static [u8] {
         | Form::DashInWords
         | Form::CaselessWords
         | Form::Commands
+        | Form::StringPrefix
+        | Form::OptionalSemicolon
         | Form::BareArguments => b"",
         Form::CharacterOrMark => b"'",
         Form::RustRawString => b"rbc",
@@ -31,6 +33,7 @@ pub(super) fn first_bytes(form: Form) -> &'static [u8] {
         Form::DocumentBlock => b"=_",
         Form::PunctuationVariable => b"$",
         Form::ShellWord => b"\\#",
+        Form::AttributeValue => b"\"'",
         Form::BareUrl => b"u",
         Form::Docstring => b"\"'r",
     }
@@ -82,6 +85,9 @@ impl Lexer<'_> {
             Form::HashAttribute => rest.starts_with(b"#[").then_some((Punctuation, at + 1)),
             Form::BareUrl => string(self.bare_url_end()),
             Form::Docstring => self.docstring_end().map(|end| (Comment, end)),
+            Form::AttributeValue => {
+                string((self.byte(at.wrapping_sub(1)) == b'=').then(|| self.past(at + 1, &rest[..1])))
+            }
             Form::Jsx => return self.jsx_start(),
             _ => None,
         };
@@ -147,7 +153,7 @@ impl Lexer<'_> {
     }
 
     /// Whether `=~` or `!~` comes before, so that a pattern must follow.
-    fn follows_binding(&self) -> bool {
+    pub(super) fn follows_binding(&self) -> bool {
         self.text[..self.at].trim_ascii_end().ends_with(b"~")
     }
 
@@ -169,10 +175,15 @@ impl Lexer<'_> {
         if !is_matched && !self.expects_value() && !self.starts_bare_argument() {
             return None;
         }
+        self.pattern_end(is_matched)
+    }
+
+    /// Just past the flags of the `/…/` that starts here.
+    pub(super) fn pattern_end(&self, spans_lines: bool) -> Option<usize> {
         let (mut at, mut in_class) = (self.at + 1, false);
         while at < self.text.len().min(self.at + LOOKAHEAD) {
             match self.byte(at) {
-                b'\n' if !is_matched => return None,
+                b'\n' if !spans_lines => return None,
                 b'\\' => at += 1,
                 b'[' => in_class = true,
                 b']' => in_class = false,
@@ -184,12 +195,12 @@ impl Lexer<'_> {
         None
     }
 
-    fn flags_end(&self, start: usize) -> usize {
+    pub(super) fn flags_end(&self, start: usize) -> usize {
         self.skip_while(start, |byte| byte.is_ascii_lowercase())
     }
 
     /// Just past the delimiter that matches the one at `start`.
-    fn delimited_end(&self, start: usize) -> usize {
+    pub(super) fn delimited_end(&self, start: usize) -> usize {
         let (open, close) = (self.byte(start), closing(self.byte(start)));
         let (mut at, mut depth) = (start + 1, 1usize);
         while depth > 0 && at < self.text.len() {
@@ -201,7 +212,7 @@ impl Lexer<'_> {
             }
             at += 1;
         }
-        at
+        if depth > 0 { self.beyond() } else { at }
     }
 
     fn percent_end(&self) -> Option<usize> {

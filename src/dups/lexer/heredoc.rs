@@ -51,8 +51,24 @@ impl Lexer<'_> {
             at = self.skip_while(at, |byte| byte == b' ');
         }
         let (end_word, end) = self.end_word(at, is_shell)?;
-        let heredoc =
-            Heredoc { end_word, may_be_indented, is_substituted: before.contains_str("$(") };
+        self.await_body(Heredoc { end_word, may_be_indented, is_substituted: before.contains_str("$(") }, end)
+    }
+
+    /// Likewise for an end word in backticks.
+    pub(super) fn command_heredoc(&mut self) -> Option<(LexemeKind, usize)> {
+        let start = match self.from(self.at) {
+            [b'<', b'<', b'`', ..] => self.at + 3,
+            [b'<', b'<', b'~' | b'-', b'`', ..] => self.at + 4,
+            _ => return None,
+        };
+        let end_word = start..self.skip_while(start, is_word_byte);
+        let (end, may_be_indented) = (end_word.end + 1, start == self.at + 4);
+        (self.byte(end - 1) == b'`' && !end_word.is_empty()).then_some(())?;
+        self.await_body(Heredoc { end_word, may_be_indented, is_substituted: false }, end)
+    }
+
+    /// Keeps `heredoc`, whose opener ends at `end`, for the next line if its end word does come.
+    fn await_body(&mut self, heredoc: Heredoc, end: usize) -> Option<(LexemeKind, usize)> {
         let found = self.heredoc_end(&heredoc, end, self.heredoc_allowance.max(LEAST_REACH));
         let searched = found.unwrap_or(self.text.len()) - self.at;
         self.heredoc_allowance = self.heredoc_allowance.saturating_sub(searched);

@@ -5,40 +5,92 @@ use bstr::ByteSlice;
 use super::{Embedding, Language, LexemeKind, Lexer, Nesting, is_word_byte};
 
 impl Lexer<'_> {
-    /// Lexes the code of each `<script>` element. All else is markup.
-    pub(super) fn script_elements(&mut self) {
+    /// Lexes the code of each `<script>` element. All else is markup, but for the template and the
+    /// styles of a component.
+    pub(super) fn elements(&mut self) {
         let page = self.text;
-        let mut searched = 0;
+        let is_component = self.language.embedding == Embedding::Component;
+        let mut searched = self.at;
         while let Some(skipped) = memchr::memchr(b'<', self.from(searched)) {
             let tag = searched + skipped;
             searched = tag + 1;
+            let is_style = is_component && self.has_tag_at(tag, b"<style");
             if self.from(tag).starts_with(b"<!--") {
-                searched = self.past(tag, b"-->");
-                self.emit(LexemeKind::Markup, tag);
-                self.emit(LexemeKind::Comment, searched);
-            } else if self.has_tag_at(tag, b"<script") {
+                let end = self.past(tag, b"-->");
+                if end > page.len() && self.mends {
+                    self.lexed.strays.push(tag);
+                    self.lexed.is_mended = true;
+                    // No later comment is closed either.
+                    searched = self.next_tag(tag, b"<script");
+                    continue;
+                }
+                searched = end;
+                if !is_component {
+                    self.emit(LexemeKind::Markup, tag);
+                    self.emit(LexemeKind::Comment, end);
+                }
+            } else if is_style || self.has_tag_at(tag, b"<script") {
                 let start = self.tag_end(tag);
-                let ends =
-                    memchr::memchr_iter(b'<', self.from(start)).map(|skipped| start + skipped);
-                searched =
-                    { ends }.find(|&at| self.has_tag_at(at, b"</script")).unwrap_or(page.len());
-                if holds_code(&page[tag..start]) {
+                let opener = &page[tag..start];
+                let is_empty = is_component && opener.ends_with(b"/>");
+                let closer: &[u8] = if is_style { b"</style" } else { b"</script" };
+                searched = if is_empty { start } else { self.next_tag(start, closer) };
+                if is_component {
+                    self.code_until(tag);
+                }
+                if let Some(language) = language_of(opener, is_style) {
                     self.emit(LexemeKind::Markup, start);
-                    self.text = &page[..searched];
-                    let outer = self.language;
-                    self.switch_to(language_of(&page[tag..start]).unwrap_or(outer));
-                    self.code();
-                    self.switch_to(outer);
-                    self.text = page;
-                    self.nesting.clear();
+                    self.embedded(searched, language);
+                }
+                if is_component {
+                    searched = if is_empty { start } else { self.past(searched, b">") };
+                    self.emit(LexemeKind::Markup, searched);
                 }
             }
         }
-        self.emit(LexemeKind::Markup, page.len());
+        match is_component {
+            true => self.code(),
+            false => self.emit(LexemeKind::Markup, page.len()),
+        }
+    }
+
+    fn next_tag(&self, from: usize, tag: &[u8]) -> usize {
+        let mut starts = memchr::memchr_iter(b'<', self.from(from)).map(|skipped| from + skipped);
+        starts.find(|&at| self.has_tag_at(at, tag)).unwrap_or(self.text.len())
+    }
+
+    /// Lexes all up to `end` as a text of its own in `language`.
+    pub(super) fn embedded(&mut self, end: usize, language: &'static Language) {
+        let (page, outer) = (self.text, self.language);
+        self.switch_to(language);
+        // What a fence holds starts a line. A script's first lexeme is known to baselines as it is.
+        self.starts_line |= outer.is_on_request;
+        if self.is_quoted {
+            self.quotation_marks();
+        }
+        if matches!(language.embedding, Embedding::ScriptElements) {
+            self.text = &page[..end];
+            self.elements();
+            self.text = page;
+        } else {
+            self.code_until(end);
+        }
+        self.switch_to(outer);
+    }
+
+    fn code_until(&mut self, end: usize) {
+        let page = self.text;
+        self.text = &page[..end];
+        self.code();
+        self.text = page;
+        self.nesting.clear();
+        self.heredocs.clear();
+        self.chain = None;
     }
 
     fn switch_to(&mut self, language: &'static Language) {
         (self.language, self.special) = (language, super::special_bytes(language));
+        self.lexed.parts.push((self.at, language));
     }
 
     fn has_tag_at(&self, at: usize, tag: &[u8]) -> bool {
@@ -48,13 +100,21 @@ impl Lexer<'_> {
     }
 
     /// Just past the `>` of the tag at `at`. One inside an attribute's value does not count.
-    fn tag_end(&self, at: usize) -> usize {
-        let mut quoted = false;
-        let inside = self.from(at).iter().take_while(|&&byte| {
-            quoted ^= byte == b'"';
-            quoted || byte != b'>'
-        });
-        (at + inside.count() + 1).min(self.text.len())
+    fn tag_end(&mut self, at: usize) -> usize {
+        let end_within = |quotes: &[u8]| {
+            let mut open = None;
+            let inside = self.from(at).iter().take_while(|&&byte| {
+                if open.map_or(quotes.contains(&byte), |open| open == byte) {
+                    open = open.xor(Some(byte));
+                }
+                open.is_some() || byte != b'>'
+            });
+            (at + inside.count() + 1).min(self.text.len())
+        };
+        let first = end_within(b"\"");
+        let end = if self.mends { first.min(end_within(b"\"'")) } else { first };
+        self.lexed.is_mended |= end != first;
+        end
     }
 
     /// Reads the page up to and including the next `<?php` or `<?=`.
@@ -84,6 +144,7 @@ impl Lexer<'_> {
         let starts =
             (first.is_ascii_alphabetic() || first == b'>') && !is_generic && self.expects_value();
         if starts {
+            self.outer_element = self.open_element().or(Some((self.at, self.nesting.len())));
             self.open_tag();
         }
         starts
@@ -96,7 +157,7 @@ impl Lexer<'_> {
     }
 
     fn open_hole(&mut self) {
-        self.nesting.push(Nesting::Hole { quote: None, open: b'{', close: b'}', depth: 0 });
+        self.nesting.push(Nesting::Hole { string: None, open: b'{', close: b'}', depth: 0 });
         self.emit(LexemeKind::Punctuation, self.at + 1);
     }
 
@@ -139,14 +200,14 @@ impl Lexer<'_> {
     }
 }
 
-/// Whether a script element with this opening tag holds code, rather than data or a template.
-fn holds_code(tag: &[u8]) -> bool {
-    let tag = tag.to_ascii_lowercase();
-    ["json", "template", "text/html", "importmap"].iter().all(|kind| !tag.contains_str(kind))
-}
-
-/// The language of a script element that says that it holds JSX.
-fn language_of(tag: &[u8]) -> Option<&'static Language> {
-    let has_jsx = ["\"tsx\"", "\"jsx\"", "text/babel"].iter().any(|kind| tag.contains_str(kind));
-    has_jsx.then(|| Language::named("tsx")).flatten()
+/// The language of the element with this opening tag, unless it holds data or a template.
+fn language_of(tag: &[u8], is_style: bool) -> Option<&'static Language> {
+    let has = |tag: &[u8], kinds: &[&str]| kinds.iter().any(|kind| tag.contains_str(kind));
+    Language::named(match is_style {
+        true if has(tag, &["lang="]) => "scss",
+        true => "css",
+        false if has(&tag.to_ascii_lowercase(), &["json", "template", "text/html", "importmap"]) => return None,
+        false if has(tag, &["\"tsx\"", "\"jsx\"", "text/babel"]) => "tsx",
+        false => "typescript",
+    })
 }

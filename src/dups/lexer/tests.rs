@@ -7,7 +7,7 @@ use crate::dups::{LANGUAGES, Language, PLAIN_TEXT};
 /// The lexemes with a space between them: strings in `«»`, comments in `⟦⟧`, markup in `‹›`.
 fn lexed(extension: &str, text: &str) -> String {
     let shown =
-        lex(text.as_bytes(), Language::named(extension).unwrap()).into_iter().map(|lexeme| {
+        lex(text.as_bytes(), Language::named(extension).unwrap(), false).lexemes.into_iter().map(|lexeme| {
             let text = &text[lexeme.range()];
             match lexeme.kind {
                 LexemeKind::String => format!("«{text}»"),
@@ -244,7 +244,7 @@ const PIECES: &[&str] = &[
 fn assert_covers(text: &[u8]) {
     for language in LANGUAGES.iter().chain([&PLAIN_TEXT]) {
         let mut reached = 0;
-        for lexeme in lex(text, language) {
+        for lexeme in lex(text, language, false).lexemes {
             assert!(
                 text[reached..lexeme.start as usize].trim_ascii().is_empty(),
                 "{}",
@@ -279,7 +279,7 @@ fn deep_nesting_takes_no_stack() {
         [("js", "`${"), ("jsx", "<a>{"), ("rs", "/*"), ("rb", "\"#{"), ("rb", "\n<<A")]
     {
         let text = opener.repeat(200_000);
-        let lexemes = lex(text.as_bytes(), Language::named(extension).unwrap());
+        let lexemes = lex(text.as_bytes(), Language::named(extension).unwrap(), false).lexemes;
         assert_eq!(lexemes.last().unwrap().end as usize, text.len());
     }
 }

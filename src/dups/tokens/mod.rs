@@ -4,10 +4,12 @@ mod imports;
 mod inner_tests;
 mod left_out;
 mod reader;
+mod semicolons;
 mod tables;
+mod vocabulary;
 
 pub(super) use inner_tests::inner_tests;
-pub(super) use left_out::{is_generated, is_minified};
+pub(super) use left_out::{is_bundle, is_generated, is_minified};
 pub(super) use reader::read_tokens;
 
 /// What a renamed copy may do with a token.

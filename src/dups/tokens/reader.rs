@@ -1,101 +1,44 @@
 //! One pass over a file's lexemes that classes them and marks their place in the code.
 
-use std::sync::OnceLock;
-
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
-
-use super::imports::Imports;
 use super::left_out::ignored_ranges;
-use super::{Class, Mark, Token, is_in_capitals, tables};
-use crate::dups::Included;
-use crate::dups::language::{Form, LANGUAGES, Language};
-use crate::dups::lexer::{Lexeme, LexemeKind};
-
-// These count only in a language that has them as keywords.
-const ACTING: &str = "if elif elsif unless for foreach while until loop repeat switch match when \
-    return yield await throw raise try catch except goto defer assert with select insert update join";
-const DEFINING: &str = "def defp defmacro fn func fun function sub class interface impl trait \
-    pub public private protected internal override export";
-const ENDING: &str = "end fi done esac endif";
-const CONSTANTS: &str = "true false null nil undefined True False None NULL nullptr TRUE FALSE";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Reserved {
-    Acting,
-    Defining,
-    Ending,
-    Other,
-    Constant,
-}
-
-/// A language's table entry in the form that is quick to ask.
-struct Vocabulary {
-    /// Keeps the tokens of unrelated languages apart.
-    seed: u64,
-    reserved: foldhash::HashMap<u64, Reserved>,
-    punctuation: [u64; 128],
-    imports: Imports,
-}
-
-impl Vocabulary {
-    fn of(language: &'static Language) -> &'static Self {
-        static ALL: [OnceLock<Vocabulary>; LANGUAGES.len() + 1] = [const { OnceLock::new() }; _];
-        let index = LANGUAGES.iter().position(|listed| std::ptr::eq(listed, language));
-        ALL[index.unwrap_or(LANGUAGES.len())].get_or_init(|| Self::new(language))
-    }
-
-    fn new(language: &Language) -> Self {
-        let seed = xxh3_64(language.family.as_bytes());
-        let hash = |word: &str| xxh3_64_with_seed(word.as_bytes(), seed);
-        let roles = [
-            (ACTING, Reserved::Acting),
-            (DEFINING, Reserved::Defining),
-            (ENDING, Reserved::Ending),
-        ];
-        let keywords = language.keywords.split_ascii_whitespace().map(|word| {
-            let listed =
-                roles.iter().find(|(list, _)| list.split(' ').any(|listed| listed == word));
-            (hash(word), listed.map_or(Reserved::Other, |&(_, role)| role))
-        });
-        let constants = CONSTANTS.split(' ').map(|word| (hash(word), Reserved::Constant));
-        Self {
-            seed,
-            reserved: keywords.chain(constants).collect(),
-            punctuation: std::array::from_fn(|byte| xxh3_64_with_seed(&[byte as u8], seed)),
-            imports: Imports::new(language),
-        }
-    }
-
-    #[inline]
-    fn hash(&self, text: &[u8]) -> u64 {
-        match text {
-            &[byte @ ..128] => self.punctuation[usize::from(byte)],
-            _ => xxh3_64_with_seed(text, self.seed),
-        }
-    }
-}
+use super::vocabulary::{Reserved, Vocabulary};
+use super::{Class, Mark, Token, is_in_capitals, semicolons, tables};
+use crate::dups::language::{Form, Language};
+use crate::dups::lexer::{Lexed, Lexeme, LexemeKind};
+use crate::dups::{CloneOptions, Likeness};
 
 /// The tokens of one file.
+pub(in crate::dups) struct Tokens {
+    pub(in crate::dups) list: Vec<Token>,
+    /// The offset of a marker that turns detection off, and that no other one answers.
+    pub(in crate::dups) open_marker: Option<usize>,
+    /// Whether the first release's rules would give other tokens for these lexemes.
+    pub(in crate::dups) is_mended: bool,
+}
+
 pub(in crate::dups) fn read_tokens(
     text: &[u8],
-    lexemes: &[Lexeme],
+    lexed: &Lexed,
     language: &'static Language,
-    included: Included,
-) -> Vec<Token> {
-    let vocabulary = Vocabulary::of(language);
+    options: &CloneOptions,
+) -> Tokens {
+    let (lexemes, included) = (lexed.lexemes.as_slice(), options.included);
     let mut reader = Reader {
         text,
-        vocabulary,
-        is_caseless: language.has(Form::CaselessWords),
-        has_commands: language.has(Form::Commands),
-        has_names: !language.is_plain_text(),
+        vocabulary: Vocabulary::of(language),
         tokens: Vec::with_capacity(lexemes.len()),
+        prefixes: Vec::new(),
         line_start: 0,
         indent: 0,
     };
-    let mut ignored = ignored_ranges(text, lexemes, language).into_iter().peekable();
+    let (ignored, open_marker) = ignored_ranges(text, lexemes, language);
+    let mut ignored = ignored.into_iter().peekable();
+    let mut parts = lexed.parts.iter().peekable();
     let mut rest = lexemes;
     while let [lexeme, later @ ..] = rest {
+        while let Some((_, language)) = parts.next_if(|(start, _)| *start <= lexeme.start as usize) {
+            reader.vocabulary = Vocabulary::of(language);
+        }
         let here = std::mem::replace(&mut rest, later);
         if let Some(range) = ignored.next_if(|range| range.start < lexeme.end as usize) {
             rest = &here[here.partition_point(|lexeme| (lexeme.start as usize) < range.end)..];
@@ -109,7 +52,7 @@ pub(in crate::dups) fn read_tokens(
             _ => {
                 if lexeme.starts_line
                     && !included.imports
-                    && let Some(length) = vocabulary.imports.length_at(text, here)
+                    && let Some(length) = reader.vocabulary.imports.length_at(text, here)
                 {
                     rest = &here[length..];
                 } else {
@@ -118,19 +61,43 @@ pub(in crate::dups) fn read_tokens(
             }
         }
     }
-    if !included.tables && reader.has_names {
-        tables::fold(text, &mut reader.tokens);
+    let Reader { mut tokens, prefixes, .. } = reader;
+    if !included.tables && !language.is_plain_text() {
+        tables::fold(text, &mut tokens);
     }
-    reader.tokens
+    let mut is_mended = false;
+    if options.likeness > Likeness::Exact && !options.first_rules {
+        is_mended = !prefixes.is_empty();
+        take_as_literals(&prefixes, &mut tokens);
+    }
+    if options.likeness == Likeness::Near && !options.first_rules && language.has(Form::OptionalSemicolon) {
+        let semicolon = Token::symbol_of(Vocabulary::of(language).hash(b";"), Class::Fixed);
+        is_mended |= semicolons::supply(text, &mut tokens, semicolon);
+    }
+    Tokens { list: tokens, open_marker, is_mended }
+}
+
+/// The names at these offsets keep their spelling, which baselines know, but are never renamed.
+fn take_as_literals(starts: &[u32], tokens: &mut [Token]) {
+    let mut starts = starts.iter().peekable();
+    for token in tokens.iter_mut().filter(|token| token.class() == Class::Name) {
+        while starts.next_if(|&&start| start < token.start).is_some() {}
+        match starts.peek() {
+            Some(&&start) if start == token.start => {
+                token.symbol = Token::symbol_of(token.spelling_hash().into(), Class::Literal);
+            }
+            Some(_) => {}
+            None => break,
+        }
+    }
 }
 
 struct Reader<'a> {
     text: &'a [u8],
     vocabulary: &'static Vocabulary,
-    is_caseless: bool,
-    has_commands: bool,
-    has_names: bool,
     tokens: Vec<Token>,
+    /// The offsets of the letters before strings, as in `b"…"`.
+    prefixes: Vec<u32>,
     /// The index of the first token on the current line of code, and that line's indentation.
     line_start: usize,
     indent: usize,
@@ -164,8 +131,14 @@ impl<'a> Reader<'a> {
         let mut hash = self.vocabulary.hash(spelling);
         let mut reserved = None;
         let class = match lexeme.kind {
-            LexemeKind::Word if self.has_names => {
-                if self.is_caseless {
+            LexemeKind::Word if self.vocabulary.has_names => {
+                if self.vocabulary.has_prefixes
+                    && spelling.len() <= 2
+                    && next.is_some_and(|next| next.kind == LexemeKind::String && next.start == lexeme.end)
+                {
+                    self.prefixes.push(lexeme.start);
+                }
+                if self.vocabulary.is_caseless {
                     hash = self.vocabulary.hash(&spelling.to_ascii_lowercase());
                 }
                 // `$last` and `set.delete` are names.
@@ -181,7 +154,7 @@ impl<'a> Reader<'a> {
                     Some(_) => Class::Fixed,
                 }
             }
-            LexemeKind::Number | LexemeKind::String if self.has_names => Class::Literal,
+            LexemeKind::Number | LexemeKind::String if self.vocabulary.has_names => Class::Literal,
             _ => Class::Fixed,
         };
         let symbol = Token::symbol_of(hash, class);
@@ -200,7 +173,7 @@ impl<'a> Reader<'a> {
         }
         if lexeme.starts_line {
             self.start_line(&mut token, reserved, next);
-            token.mark_if(Mark::Acts, self.has_commands && class == Class::Name);
+            token.mark_if(Mark::Acts, self.vocabulary.has_commands && class == Class::Name);
         }
         self.tokens.push(token);
     }
