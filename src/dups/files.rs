@@ -3,14 +3,16 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::Read;
+use std::mem::take;
 use std::path::{Component, Path, PathBuf};
 
 use ignore::gitignore::Gitignore;
 use rayon::prelude::*;
 
+use super::changes::{Staged, real_path};
 use super::language::is_compressed;
 use super::sources::{Loaded, MAX_FILE_SIZE, check_memory};
-use super::{CloneOptions, Language, Origin, PLAIN_TEXT, SkipReason, Sources};
+use super::{Changes, CloneOptions, Language, Origin, PLAIN_TEXT, SkipReason, Sources};
 use crate::corpus::{ReadOptions, ReadReport, Source, decode_text, is_binary, read_text, walk};
 use crate::{Control, Corpus, Error, Index, InputFormat, Result};
 
@@ -20,6 +22,8 @@ const MEMORY_PER_BYTE: u64 = 3;
 /// A file that a path leads to.
 struct Candidate {
     path: PathBuf,
+    /// Where its content is: at `path`, or in a copy of what is staged.
+    content: PathBuf,
     /// Whether it was named, rather than found in a folder.
     is_named: bool,
     size: u64,
@@ -28,19 +32,20 @@ struct Candidate {
 }
 
 impl Candidate {
-    fn new(path: &Path, is_named: bool) -> Self {
-        let about = fs::metadata(path).ok();
+    fn new(path: &Path, content: &Path, is_named: bool) -> Self {
+        let about = fs::metadata(content).ok();
         #[cfg(unix)]
         let identity = about.as_ref().map(|about| {
             use std::os::unix::fs::MetadataExt;
             u128::from(about.dev()) << 64 | u128::from(about.ino())
         });
         #[cfg(not(unix))]
-        let identity = fs::canonicalize(path)
+        let identity = fs::canonicalize(content)
             .ok()
             .map(|path| xxhash_rust::xxh3::xxh3_128(path.as_os_str().as_encoded_bytes()));
         Self {
             path: without_dots(path),
+content: without_dots(content),
             is_named,
             size: about.map_or(0, |about| about.len()),
             identity,
@@ -57,7 +62,7 @@ impl Sources {
         control: &Control,
     ) -> Result<Self> {
         let load = |document| match corpus.document_name(document) {
-            name if is_excluded(Path::new(name), excluded) => {
+            name if is_matched(Path::new(name), excluded) => {
                 Loaded::skipped(name.to_owned(), SkipReason::Excluded)
             }
             _ => Loaded::document(corpus, document, None, options),
@@ -76,6 +81,17 @@ impl Sources {
         reading: &ReadOptions,
         options: &CloneOptions,
     ) -> Result<Self> {
+        Self::read_with(None, inputs, excluded, reading, options)
+    }
+
+    /// Likewise; but if `changes` are those that are staged, the files are read as they are staged.
+    pub(crate) fn read_with(
+        changes: Option<&Changes>,
+        inputs: &[Source],
+        excluded: &Gitignore,
+        reading: &ReadOptions,
+        options: &CloneOptions,
+    ) -> Result<Self> {
         let (paths, others) = sort_inputs(inputs, reading)?;
         let (corpus, mut report) = match others.is_empty() {
             true => (Corpus::from_texts([""; 0]), ReadReport::default()),
@@ -85,8 +101,10 @@ impl Sources {
         for path in &paths {
             let is_named = !fs::metadata(path).map_err(|error| Error::io(path, error))?.is_dir();
             let found = walk(path, &reading.walk, &reading.control)?;
-            candidates
-                .par_extend(found.files.par_iter().map(|path| Candidate::new(path, is_named)));
+            match changes.and_then(|changes| changes.staged.as_ref()) {
+                Some(staged) => candidates.extend(staged_candidates(staged, path, &found.files, reading)),
+                None => candidates.par_extend(found.files.par_iter().map(|path| Candidate::new(path, path, is_named))),
+            }
             report.unreadable.extend(found.unreadable);
             report.notes.extend(found.notes);
         }
@@ -94,7 +112,7 @@ impl Sources {
         let is_code = |file: &&Candidate| {
             let is_wanted =
                 Language::of_path(&file.path).is_some_and(|language| options.wants(language));
-            is_wanted && file.size <= MAX_FILE_SIZE && !is_excluded(&file.path, excluded)
+            is_wanted && file.size <= MAX_FILE_SIZE && !is_matched(&file.path, excluded)
         };
         let size: u64 = candidates.par_iter().filter(is_code).map(|file| file.size).sum();
         check_memory(0, size * MEMORY_PER_BYTE, options)?;
@@ -105,7 +123,7 @@ impl Sources {
             others.iter().zip(&report.source_documents).filter(|(input, _)| is_saved(input));
         let stored: Vec<_> = stored.map(|(_, documents)| documents).collect();
         let load = |number: usize| match candidates.get(number) {
-            Some(candidate) if is_excluded(&candidate.path, excluded) => {
+            Some(candidate) if is_matched(&candidate.path, excluded) => {
                 Loaded::skipped(name_of(&candidate.path), SkipReason::Excluded)
             }
             Some(candidate) => {
@@ -132,11 +150,10 @@ fn is_saved(input: &Source) -> bool {
 
 /// The paths of source files and folders, and the other inputs; each once, and in a fixed order.
 fn sort_inputs(inputs: &[Source], reading: &ReadOptions) -> Result<(Vec<PathBuf>, Vec<Source>)> {
-    let has_rows = match reading.format {
-        InputFormat::Auto | InputFormat::Text => reading.field.is_some(),
-        InputFormat::Jsonl => true,
-        _ => return Err(Error::invalid("dups reads text or JSON Lines; leave out --input-format")),
-    };
+    let has_rows = reading.reads_rows();
+    if !has_rows && !matches!(reading.format, InputFormat::Auto | InputFormat::Text) {
+        return Err(Error::invalid("dups reads text or rows; leave out --input-format"));
+    }
     let (mut paths, mut others) = (BTreeSet::new(), Vec::new());
     for input in inputs {
         match input {
@@ -159,12 +176,32 @@ fn name_of(path: &Path) -> String {
     path.to_string_lossy().into_owned()
 }
 
-fn is_excluded(path: &Path, excluded: &Gitignore) -> bool {
-    !excluded.is_empty()
-        && fs::canonicalize(path).is_ok_and(|path| {
-            let below = path.strip_prefix(excluded.path());
-            below.is_ok_and(|below| excluded.matched_path_or_any_parents(below, false).is_ignore())
+/// Whether `patterns`, which are as in `.gitignore` and below a real folder, take in a file.
+pub(super) fn is_matched(path: &Path, patterns: &Gitignore) -> bool {
+    !patterns.is_empty()
+        && real_path(path).strip_prefix(patterns.path()).is_ok_and(|below| {
+            patterns.matched_path_or_any_parents(below, false).is_ignore()
         })
+}
+
+/// Of the files `found` in `folder`, those that are staged; and those that only the index has.
+fn staged_candidates(
+    staged: &Staged,
+    folder: &Path,
+    found: &[PathBuf],
+    reading: &ReadOptions,
+) -> Vec<Candidate> {
+    let real = real_path(folder);
+    let is_seen = |name: &&Path| {
+        reading.walk.hidden || !name.iter().any(|part| part.as_encoded_bytes().starts_with(b"."))
+    };
+    let missing: Vec<PathBuf> =
+        staged.missing_below(&real).filter(is_seen).map(|name| folder.join(name)).collect();
+    let is_named = !folder.is_dir();
+    let candidate = |path: &PathBuf| {
+        Some(Candidate::new(path, staged.content(&real_path(path))?, is_named))
+    };
+    found.par_iter().chain(&missing).filter_map(candidate).collect()
 }
 
 /// Of the paths that lead to one file, keeps the most direct.
@@ -177,8 +214,8 @@ fn each_once(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
             (Language::of_path(path).is_none(), !is_direct, path.is_absolute(), path.clone())
         });
         let is_named = same.iter().any(|candidate| candidate.is_named);
-        let path = std::mem::take(&mut same[0].path);
-        kept.push(Candidate { path, is_named, size: same[0].size, identity: None });
+        let (path, content) = (take(&mut same[0].path), take(&mut same[0].content));
+        kept.push(Candidate { path, content, is_named, size: same[0].size, identity: None });
     }
     kept.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     kept
@@ -192,15 +229,15 @@ fn load_file(
 ) -> Result<Loaded> {
     let path = &candidate.path;
     let skipped = |reason| Ok(Loaded::skipped(name_of(path), reason));
-    let shown = Language::of_path(path);
+    let shown = options.language_of(path);
     let may_be_script = shown.is_none() && path.extension().is_none();
     let takes_any = candidate.is_named || options.wants(&PLAIN_TEXT);
-    if !shown.map_or(may_be_script || takes_any, |language| options.wants(language)) {
+    if !shown.map_or(may_be_script || takes_any, |language| options.wants_file(path, language)) {
         return skipped(SkipReason::OtherLanguage);
     }
 
     let unreadable = |error| Error::io(path, error);
-    let mut file = File::open(path).map_err(unreadable)?;
+    let mut file = File::open(&candidate.content).map_err(unreadable)?;
     let mut bytes = Vec::new();
     let mut language = shown;
     if language.is_none() {
@@ -209,7 +246,7 @@ fn load_file(
         language = Language::of_shebang(&decode_text(bytes.clone(), reading.encoding).text);
     }
     let language = match language {
-        Some(language) if options.wants(language) => language,
+        Some(language) if options.wants_file(path, language) => language,
         None if candidate.is_named => fallback,
         None if takes_any => &PLAIN_TEXT,
         _ => return skipped(SkipReason::OtherLanguage),
@@ -218,7 +255,7 @@ fn load_file(
         return skipped(SkipReason::TooLarge);
     }
     let decoded = if shown.is_some() && is_compressed(path) {
-        read_text(&Source::Path(path.clone()), reading)?
+        read_text(&Source::Path(candidate.content.clone()), reading)?
     } else {
         bytes.reserve_exact(candidate.size as usize);
         file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -234,8 +271,8 @@ fn load_file(
     }
     let mut loaded =
         Loaded::code(name_of(path), Origin::File(path.clone()), language, decoded.text, options);
-    if let Loaded::Code { note, .. } = &mut loaded {
-        *note = decoded.note;
+    if let Loaded::Code { notes, .. } = &mut loaded {
+        notes.extend(decoded.note);
     }
     Ok(loaded)
 }

@@ -1,5 +1,7 @@
 //! What counts as a clone, and what is compared.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use super::Language;
@@ -67,8 +69,10 @@ pub(crate) struct CloneOptions {
     pub(crate) min_copies: usize,
     /// How many lines in a row a near copy may add, remove or change; at most [`MAX_GAP`].
     pub(crate) max_gap: usize,
-    /// The languages to compare. None stands for all but plain text.
+    /// The languages to compare. None stands for all but plain text and those on request.
     pub(crate) languages: Vec<&'static Language>,
+    /// Extensions in lower case and whole file names, each with the language that it stands for.
+    pub(crate) extensions: Vec<(String, &'static Language)>,
     pub(crate) included: Included,
     pub(crate) tests: Tests,
     /// Whether the cuts that are folded into another group are listed too.
@@ -90,6 +94,7 @@ impl Default for CloneOptions {
             min_copies: 2,
             max_gap: 3,
             languages: Vec::new(),
+extensions: Vec::new(),
             included: Included::default(),
             tests: Tests::Last,
             all_groups: false,
@@ -102,12 +107,37 @@ impl Default for CloneOptions {
 
 impl CloneOptions {
     pub(crate) fn reads_notebooks(&self) -> bool {
-        self.languages.iter().any(|language| language.name == "notebook")
+        self.languages.iter().any(|language| language.is_notebook())
+|| self.extensions.iter().any(|(_, language)| language.is_notebook())
+    }
+
+    /// The language that a file's name shows, to a run with these options.
+    pub(super) fn language_of(&self, path: &Path) -> Option<&'static Language> {
+        let usual = self.mapped(path).or_else(|| Language::of_path(path));
+        let name = usual.or_else(|| Language::of_path_on_request(path))?.name;
+        let mut chosen = self.languages.iter().copied();
+        chosen.find(|language| language.is_on_request && language.name == name).or(usual)
+    }
+
+    /// The language that [`extensions`](Self::extensions) gives a file. The longest ending wins.
+    fn mapped(&self, path: &Path) -> Option<&'static Language> {
+        let name = path.file_name().filter(|_| !self.extensions.is_empty())?.to_string_lossy().to_lowercase();
+        let fits = |ending: &str| {
+            name.strip_suffix(ending).is_some_and(|stem| stem.is_empty() || stem.ends_with('.'))
+        };
+        let fitting = self.extensions.iter().filter(|(ending, _)| fits(ending));
+        fitting.max_by_key(|(ending, _)| ending.len()).map(|&(_, language)| language)
+    }
+
+    /// To map a file to a language is to ask for it, unless other languages are chosen.
+    pub(super) fn wants_file(&self, path: &Path, language: &Language) -> bool {
+        self.wants(language)
+            || (self.languages.is_empty() || language.is_plain_text()) && self.mapped(path).is_some()
     }
 
     pub(super) fn wants(&self, language: &Language) -> bool {
         match self.languages.as_slice() {
-            [] => !language.is_plain_text(),
+            [] => !language.is_plain_text() && !language.is_on_request,
             chosen => chosen.iter().any(|chosen| chosen.name == language.name),
         }
     }

@@ -1,11 +1,13 @@
 //! The settings of `dups`, which flags and `sufflex.toml` give under the same names.
 
+use std::collections::BTreeMap;
 use std::fs;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use crate::corpus::{ReadOptions, Source, read_text};
 use crate::dups::{
@@ -35,10 +37,15 @@ pub(crate) struct CloneSettings {
     /// With --match near, how many lines in a row may be added, removed or changed [default: 3]
     #[arg(long, value_name = "LINES")]
     max_gap: Option<usize>,
-    /// Compare only these languages, by name or extension; `text` is any other text file, and
-    /// `all` adds that to the rest
+    /// Compare only these languages, by name or extension. `code` is every one, with notebooks,
+    /// HCL, fences in Markdown and whole components; `text` is any other text file, and `all` adds
+    /// that to the default ones
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     language: Vec<String>,
+    /// Read files with this extension or name in a language, such as gs=javascript
+    #[arg(long = "extensions", value_name = "EXT=LANGUAGE", value_delimiter = ',', value_parser = pair)]
+    #[serde(deserialize_with = "pairs")]
+    extensions: Vec<(String, String)>,
     /// Where groups that lie wholly in tests go [default: last]
     #[arg(long, value_name = "WHERE")]
     tests: Option<Tests>,
@@ -72,6 +79,18 @@ pub(crate) struct CloneSettings {
     /// Patterns as in `.gitignore`. On the command line, `--glob` does this.
     #[arg(skip)]
     exclude: Vec<String>,
+    /// For each such pattern, the percentage of its lines that may be duplicated.
+    #[arg(skip)]
+    limits: BTreeMap<String, f64>,
+}
+
+fn pair(given: &str) -> Result<(String, String), &'static str> {
+    let (ending, language) = given.split_once('=').ok_or("give it as gs=javascript")?;
+    Ok((ending.into(), language.into()))
+}
+
+fn pairs<'de, D: Deserializer<'de>>(table: D) -> Result<Vec<(String, String)>, D::Error> {
+    BTreeMap::deserialize(table).map(Vec::from_iter)
 }
 
 fn percent(given: &str) -> Result<f64, &'static str> {
@@ -98,7 +117,8 @@ impl CloneSettings {
             include_generated: self.include_generated || other.include_generated,
             fail_over: self.fail_over.or(other.fail_over),
             baseline: self.baseline.or(other.baseline),
-            exclude: other.exclude,
+extensions: [other.extensions, self.extensions].concat(),
+            exclude: other.exclude, limits: other.limits,
         }
     }
 
@@ -111,7 +131,7 @@ impl CloneSettings {
             min_lines: self.min_lines.unwrap_or(defaults.min_lines),
             min_copies: self.min_copies.unwrap_or(defaults.min_copies),
             max_gap: self.max_gap.unwrap_or(defaults.max_gap),
-            languages: self.languages()?,
+            languages: self.languages()?, extensions: self.extensions()?,
             tests: self.tests.unwrap_or_default(),
             all_groups: self.all_groups,
             included: Included {
@@ -132,36 +152,60 @@ impl CloneSettings {
             Err(format!("max-gap must be from 1 to {MAX_GAP}"))
         } else if self.fail_over.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
             Err("fail-over must be a percentage from 0 to 100".into())
+        } else if let Some((path, _)) = self.limits.iter().find(|(_, percent)| !(0.0..=100.0).contains(*percent)) {
+            Err(format!("limits: that of {path} must be a percentage from 0 to 100"))
         } else {
             Ok(options)
         }
     }
 
     fn languages(&self) -> Result<Vec<&'static Language>, String> {
-        let all = || LANGUAGES.iter().chain([&PLAIN_TEXT]);
         let mut languages = Vec::new();
         for name in &self.language {
-            match Language::named(name.trim()) {
-                Some(language) => languages.push(language),
-                None if name == "all" => languages.extend(all()),
-                None => {
-                    let mut names: Vec<&str> = all().map(|language| language.name).collect();
-                    names.dedup();
-                    return Err(format!(
-                        "language {name} is not known; choose from {}",
-                        names.join(", ")
-                    ));
+            match name.trim() {
+                "code" => languages.extend(LANGUAGES),
+                "all" => {
+                    languages.extend(LANGUAGES.iter().filter(|language| !language.is_on_request));
+                    languages.push(&PLAIN_TEXT);
                 }
+                name => languages.push(language(name)?),
             }
         }
         Ok(languages)
     }
+
+    fn extensions(&self) -> Result<Vec<(String, &'static Language)>, String> {
+        let mapped = self.extensions.iter().map(|(given, name)| {
+            let ending = given.trim().trim_start_matches('*').trim_start_matches('.').to_lowercase();
+            if ending.is_empty() || ending.contains(['*', '/', '?']) {
+                return Err(format!("extensions: `{given}` is neither an extension nor a file's name"));
+            }
+            Ok((ending, language(name.trim()).map_err(|problem| format!("extensions: {problem}"))?))
+        });
+        mapped.collect()
+    }
+}
+
+fn language(name: &str) -> Result<&'static Language, String> {
+    Language::named(name).ok_or_else(|| {
+        let names = LANGUAGES.iter().chain([&PLAIN_TEXT]).map(|language| language.name);
+        let names = Vec::from_iter(std::collections::BTreeSet::from_iter(names));
+        format!("language {name} is not known; choose from {}", names.join(", "))
+    })
 }
 
 /// What a `sufflex.toml` says.
 pub(crate) struct CloneConfig {
     pub(crate) settings: CloneSettings,
     pub(crate) excluded: Gitignore,
+    pub(crate) limits: Vec<PathLimit>,
+}
+
+/// The share of the lines in some files that may be duplicated.
+pub(crate) struct PathLimit {
+    pub(crate) pattern: String,
+    pub(crate) files: Gitignore,
+    pub(crate) percent: f64,
 }
 
 #[derive(Default, Deserialize)]
@@ -172,7 +216,7 @@ struct Tables {
 
 impl CloneConfig {
     pub(crate) fn none() -> Self {
-        Self { settings: CloneSettings::default(), excluded: Gitignore::empty() }
+        Self { settings: CloneSettings::default(), excluded: Gitignore::empty(), limits: Vec::new() }
     }
 
     /// The nearest file in or above the folder that holds all of `paths`, within their repository.
@@ -183,11 +227,29 @@ impl CloneConfig {
             .first()?
             .ancestors()
             .filter(|folder| paths.iter().all(|path| path.starts_with(folder)));
-        let nearest = { shared }
-            .find(|folder| folder.join(FILE_NAME).is_file() || folder.join(".git").exists());
+        let nearest = { shared }.find(|folder| is_top(folder));
         let file = nearest.map(|folder| folder.join(FILE_NAME)).filter(|file| file.is_file())?;
         let here = fs::canonicalize(".").ok();
         Some(here.and_then(|here| file.strip_prefix(here).ok()).unwrap_or(&file).to_owned())
+    }
+
+    /// The way from the current folder up to the nearest one with settings or a repository.
+    pub(crate) fn project() -> Option<PathBuf> {
+        let steps = fs::canonicalize(".").ok()?.ancestors().position(is_top)?;
+        (steps > 0).then(|| std::iter::repeat_n("..", steps).collect())
+    }
+
+    /// Writes the settings `text` into `folder`, unless it has some. The result is the file's path.
+    pub(crate) fn create(folder: &Path, text: &str) -> Result<PathBuf> {
+        let path = folder.join(FILE_NAME);
+        let written = fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
+        match written {
+            Ok(()) => Ok(path),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                Err(Error::malformed(path.display(), "this exists already, and is left as it is"))
+            }
+            Err(error) => Err(Error::io(path, error)),
+        }
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self> {
@@ -210,13 +272,21 @@ impl CloneConfig {
         settings.baseline = settings.baseline.map(|baseline| folder.join(baseline));
         let root = fs::canonicalize(Path::new(".").join(folder))
             .map_err(|error| Error::io(path, error))?;
-        let mut patterns = GitignoreBuilder::new(root);
-        for pattern in &settings.exclude {
-            patterns
-                .add_line(None, pattern)
-                .map_err(|error| malformed(format!("exclude: {error}")))?;
-        }
-        let excluded = patterns.build().map_err(|error| malformed(format!("exclude: {error}")))?;
-        Ok(Self { settings, excluded })
+        let matcher = |key: &str, patterns: &[String]| {
+            let mut builder = GitignoreBuilder::new(&root);
+            let added = patterns.iter().try_for_each(|line| builder.add_line(None, line).map(drop));
+            added.and_then(|()| builder.build()).map_err(|error| malformed(format!("{key}: {error}")))
+        };
+        let limits = settings.limits.iter().map(|(pattern, &percent)| {
+            let line = pattern.strip_prefix("./").map_or(pattern.clone(), |rest| format!("/{rest}"));
+            Ok(PathLimit { pattern: pattern.clone(), files: matcher("limits", &[line])?, percent })
+        });
+        let (limits, excluded) = (limits.collect::<Result<_>>()?, matcher("exclude", &settings.exclude)?);
+        Ok(Self { settings, excluded, limits })
     }
+}
+
+/// Whether the search for settings ends at this folder.
+fn is_top(folder: &Path) -> bool {
+    folder.join(FILE_NAME).is_file() || folder.join(".git").exists()
 }

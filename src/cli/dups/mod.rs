@@ -1,21 +1,20 @@
 //! `sufflex dups`.
 
 mod gates;
+mod notes;
+mod outputs;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use clap::Args;
+use clap::{ArgAction, ArgMatches, Args};
 
 use self::gates::Gates;
+use self::outputs::Outputs;
 use super::{Console, Status};
-use crate::dups::{Origin, Sources};
-use crate::numbers::{counted, grouped};
-use crate::report::Format;
-use crate::report::clones::{self, Contents};
-use crate::request::{
-    CloneConfig, CloneSettings, InputFlags, OutputFlags, RowFlags, check_not_input,
-};
+use crate::dups::{SourceFile, Sources};
+use crate::numbers::counted;
+use crate::request::{CloneConfig, CloneSettings, InputFlags, OutputFlags, RowFlags};
 use crate::{Error, Result};
 
 #[rustfmt::skip]
@@ -30,6 +29,8 @@ pub(super) const EXAMPLES: crate::request::Examples = &[
 #[command(
     mut_arg("paths", |flag| flag.help("Files and folders of source code; - is standard input [default: .]").help_heading(None)),
     mut_arg("limit", |flag| flag.help("Report only the first N groups, with all their copies; the gates still see all")),
+    mut_arg("output", |flag| flag.action(ArgAction::Append).help("Write to FILE, whole or not at all; may be repeated, for several formats")),
+    mut_arg("format", |flag| flag.help("table, csv, tsv, json, jsonl, html, markdown, lines, sarif, cpd-xml or gitlab [default: by the extension of -o, else table on a terminal and tsv elsewhere]")),
     // Every command takes these two, but here there is nothing for them to change.
     mut_arg("text_width", |flag| flag.hide(true)),
     mut_arg("search", |flag| flag.hide(true))
@@ -41,6 +42,9 @@ pub(super) struct DupsFlags {
     /// Take no settings from a file
     #[arg(long, conflicts_with = "config")]
     no_config: bool,
+    /// Write a sufflex.toml with the recommended settings, here or in the named folder
+    #[arg(long, conflicts_with_all = ["config", "no_config", "CloneSettings", "update_baseline", "since", "staged", "changed", "output"])]
+    init: bool,
     #[command(flatten)]
     settings: CloneSettings,
     /// Report only the groups with copies under two or more of the named paths
@@ -60,6 +64,12 @@ pub(super) struct DupsFlags {
         help_heading = "Gates"
     )]
     since: Option<String>,
+    /// Likewise for the lines that are staged in git, with each file read as it is staged
+    #[arg(long, conflicts_with_all = ["update_baseline", "since", "changed"], help_heading = "Gates")]
+    staged: bool,
+    /// Likewise for all lines of these files, which are compared with the whole project
+    #[arg(long, value_name = "FILE", num_args = 0.., conflicts_with_all = ["update_baseline", "since"], help_heading = "Gates")]
+    changed: Option<Vec<PathBuf>>,
     #[command(flatten)]
     source: InputFlags,
     #[command(flatten)]
@@ -71,49 +81,61 @@ pub(super) struct DupsFlags {
     summary: bool,
 }
 
-pub(super) fn run(mut flags: DupsFlags, _: &clap::ArgMatches, console: &Console) -> Result<Status> {
+impl DupsFlags {
+    /// Whether the run is about one change, and so not about the state of the whole project.
+    fn is_of_a_change(&self) -> bool {
+        self.staged || self.changed.is_some()
+    }
+}
+
+pub(super) fn run(mut flags: DupsFlags, matches: &ArgMatches, console: &Console) -> Result<Status> {
+    if flags.init {
+        return init(&flags.source.paths, console);
+    }
     if flags.source.paths.is_empty() && flags.source.texts.is_empty() {
-        flags.source.paths.push(".".into());
+        let project = flags.is_of_a_change().then(CloneConfig::project).flatten();
+        flags.source.paths.push(project.unwrap_or(".".into()));
     }
     let paths = flags.source.paths.clone();
+    if flags.across && paths.len() < 2 {
+        return Err(Error::invalid("--across needs two or more paths to compare with each other"));
+    }
     let config_path =
         flags.config.clone().or_else(|| CloneConfig::find(&paths).filter(|_| !flags.no_config));
-    let config = config_path.as_deref().map_or(Ok(CloneConfig::none()), CloneConfig::read)?;
-    flags.settings = flags.settings.or(config.settings);
+    let mut config = config_path.as_deref().map_or(Ok(CloneConfig::none()), CloneConfig::read)?;
+    config.settings.fail_over.take_if(|_| flags.is_of_a_change());
+    flags.settings = flags.settings.or(config.settings.clone());
     flags.settings.baseline.take_if(|_| flags.no_baseline);
     let mut options =
         flags.settings.options().map_err(|problem| Error::invalid(format!("--{problem}")))?;
     options.across = flags.across;
-    let contents = if flags.summary { Contents::Summary } else { Contents::Groups };
-    contents.check(flags.output.style()?.format)?;
-    let gates = Gates::open(&flags)?;
-    let named: Vec<PathBuf> =
-        paths.iter().chain(&config_path).chain(&flags.settings.baseline).cloned().collect();
-    let target = flags.output.open(&named)?;
-
-    let started = Instant::now();
     let control = console.control();
     options.build = flags.source.build.options(&control);
     let reading = flags.source.read_options(&control);
-    let sources = Sources::read(&flags.source.inputs(), &config.excluded, &reading, &options)?;
+    let named: Vec<PathBuf> =
+        paths.iter().chain(&config_path).chain(&flags.settings.baseline).cloned().collect();
+    let outputs = Outputs::open(&flags, matches, &named)?;
+    let mut gates = Gates::open(&flags, &config, &reading)?;
+
+    let started = Instant::now();
+    let inputs = flags.source.inputs();
+    let sources = Sources::read_with(gates.changes(), &inputs, &config.excluded, &reading, &options)?;
     console.timing("read", started.elapsed());
-    tell_of_reading(&sources, flags.source.list_skipped, console);
-    if sources.files.is_empty() {
+    notes::tell_of_reading(&sources, flags.source.list_skipped, console);
+    notes::tell_of_changed(flags.changed.as_deref().unwrap_or_default(), &paths, console);
+    // A commit of other files must pass, and a folder of bundles has always been accepted.
+    if sources.files.is_empty() && !flags.is_of_a_change() && !sources.has_mended {
         let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
         let advice = "no source files to compare; --list-skipped says what was left out, and --language text takes any text";
         return Err(Error::malformed(names.join(", "), advice));
     }
-    let files = sources.files.iter().filter_map(|file| match &file.origin {
-        Origin::File(path) => Some(path.clone()),
-        Origin::Document(_) => None,
-    });
-    if let Some(output) = flags.output.file() {
-        check_not_input(output, &files.collect::<Vec<_>>())?;
-    }
+    let files = sources.files.iter().filter_map(SourceFile::path).map(Path::to_owned);
+    outputs.check_not_among(&files.chain(sources.skipped_code()).collect::<Vec<_>>())?;
 
     let started = Instant::now();
     let mut findings = sources.find_clones(&control)?;
-    let verdict = gates.judge(&mut findings)?;
+    let updated = gates.update_baseline(&findings)?;
+    let mut verdict = gates.judge(&mut findings)?;
     console.timing("search", started.elapsed());
     if findings.boilerplate > 0 {
         let clones = counted(findings.boilerplate as u64, "short clone");
@@ -124,45 +146,26 @@ pub(super) fn run(mut flags: DupsFlags, _: &clap::ArgMatches, console: &Console)
 
     let started = Instant::now();
     console.clear();
-    let style = target.style;
-    let shows_summary = style.format == Format::Table && flags.output.file().is_none();
-    let notes = match target.write(|destination| {
-        clones::write(&findings, contents, style, flags.rows.limit, destination)
-    }) {
-        // A reader that has seen enough must not turn a failed gate into a pass.
-        Err(Error::Io { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => {
-            Vec::new()
-        }
-        written => {
-            let summary = (!shows_summary).then(|| clones::headline(&findings.summary));
-            written?.1.into_iter().chain(summary).collect()
-        }
-    };
+    let notes = outputs.write(&findings)?;
     console.timing("write", started.elapsed());
-    notes.iter().chain(&verdict.notes).for_each(|note| console.note(note));
-    verdict.failures.iter().for_each(|failure| console.error(format!("gate failed: {failure}")));
-    Ok(match (findings.sources.unreadable.is_empty(), verdict.failures.is_empty()) {
+    let has_read_all = findings.sources.unreadable.is_empty();
+    gates.excuse(&mut verdict, findings)?;
+    notes.iter().chain(&updated).chain(&verdict.notes).for_each(|note| console.note(note));
+    verdict.failures().for_each(|failure| console.error(format!("gate failed: {failure}")));
+    Ok(match (has_read_all, verdict.failures().next()) {
         (false, _) => Status::Failed,
-        (true, false) => Status::Negative,
-        (true, true) => Status::Done,
+        (true, Some(_)) => Status::Negative,
+        (true, None) => Status::Done,
     })
 }
 
-fn tell_of_reading(sources: &Sources, list_skipped: bool, console: &Console) {
-    sources.unreadable.iter().for_each(|error| console.error(error));
-    sources.notes.iter().for_each(|note| console.note(note));
-    if sources.skipped.is_empty() {
-        return;
-    }
-    let mut reasons: Vec<_> = sources.skipped.iter().map(|skipped| skipped.reason).collect();
-    reasons.sort();
-    let counts = reasons
-        .chunk_by(PartialEq::eq)
-        .map(|same| format!("{} {}", grouped(same.len() as u64), same[0].description()));
-    let total = counted(reasons.len() as u64, "file");
-    let hint = if list_skipped { "" } else { " (--list-skipped names them)" };
-    console.note(format!("skipped {total}: {}{hint}", counts.collect::<Vec<_>>().join(", ")));
-    for skipped in sources.skipped.iter().filter(|_| list_skipped) {
-        console.error(format!("skipped {}: {}", skipped.name, skipped.reason.description()));
-    }
+fn init(paths: &[PathBuf], console: &Console) -> Result<Status> {
+    let folder = match paths {
+        [] => Path::new(""),
+        [folder] if folder.is_dir() => folder,
+        _ => return Err(Error::invalid("--init takes one folder, or none for the current one")),
+    };
+    let file = CloneConfig::create(folder, include_str!("recommended.toml"))?;
+    console.note(format!("wrote {}; `sufflex dups` now uses it", file.display()));
+    Ok(Status::Done)
 }

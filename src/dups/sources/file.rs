@@ -4,9 +4,11 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
+use ignore::gitignore::Gitignore;
 
 use super::notebook::CellLine;
 use crate::dups::Language;
+use crate::dups::files::is_matched;
 
 #[derive(Debug)]
 pub(crate) struct SourceFile {
@@ -20,6 +22,12 @@ pub(crate) struct SourceFile {
     pub(crate) is_test: bool,
     /// The number of the named path that it lies under.
     pub(crate) root: usize,
+    /// The lines on which a string or comment seemed to start, and was not closed as it should be.
+    pub(crate) stray_lines: Vec<usize>,
+    /// Whether the first release might have read it otherwise.
+    pub(super) is_mended: bool,
+    /// The offsets from which on its code is in another language.
+    pub(super) parts: Vec<(usize, &'static Language)>,
     /// The index of its first token in the whole sequence.
     pub(in crate::dups) first_token: usize,
     line_starts: Vec<u32>,
@@ -56,6 +64,7 @@ impl SourceFile {
             language,
             text,
             root: 0,
+stray_lines: Vec::new(), is_mended: false, parts: Vec::new(),
             first_token: 0,
             line_starts,
             test_lines: Vec::new(),
@@ -71,6 +80,37 @@ impl SourceFile {
             Origin::File(path) => Some(path),
             Origin::Document(_) => None,
         }
+    }
+
+    /// Whether `patterns`, which are as in `.gitignore` and below a real folder, take it in.
+    pub(crate) fn matches(&self, patterns: &Gitignore) -> bool {
+        is_matched(self.path().unwrap_or(self.name.as_ref()), patterns)
+    }
+
+    /// The language of the code on a line, which in a page or a notebook is not the file's.
+    pub(crate) fn language_at(&self, line: usize) -> &'static Language {
+        let end = self.line_range(line).end;
+        let part = self.parts.iter().rfind(|(start, _)| *start < end);
+        part.map_or(self.language, |(_, language)| language)
+    }
+
+    /// Such as `src/main.c:10`, or `plot.ipynb:cell 2:10`.
+    pub(crate) fn place(&self, line: usize) -> String {
+        match self.cell_line(line) {
+            Some((cell, line)) => format!("{}:cell {cell}:{line}", self.name),
+            None => format!("{}:{line}", self.name),
+        }
+    }
+
+    /// The lines that `ranges` touch, in order and apart. The ranges are in order, and not empty.
+    pub(super) fn lines_of(&self, ranges: Vec<Range<usize>>) -> Vec<RangeInclusive<usize>> {
+        let mut lines: Vec<RangeInclusive<usize>> = Vec::new();
+        for bytes in ranges {
+            let (first, last) = (self.line_at(bytes.start), self.line_at(bytes.end - 1));
+            let shared = lines.pop_if(|lines| *lines.end() >= first);
+            lines.push(shared.map_or(first, |lines| *lines.start())..=last);
+        }
+        lines
     }
 
     pub(crate) fn line_count(&self) -> usize {

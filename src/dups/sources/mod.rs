@@ -1,16 +1,21 @@
 //! The files that are compared, and their tokens as one sequence.
 
 mod file;
+mod loaded;
 mod notebook;
 mod project;
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 pub(crate) use self::file::{Origin, SourceFile};
-use super::lexer::lex;
-use super::tokens::{Token, inner_tests, is_generated, is_minified, link_names, read_tokens};
-use super::{CloneOptions, Language, Likeness, PLAIN_TEXT, search};
-use crate::{Control, Corpus, DocumentKind, Error, Result};
+pub(super) use self::loaded::Loaded;
+pub(super) use self::notebook::Notebook;
+use super::tokens::Token;
+use super::{CloneCopy, CloneOptions, Findings, search};
+use crate::{Control, Error, Result};
 
 /// The largest file that is compared. Offsets in a file take 32 bits.
 pub(super) const MAX_FILE_SIZE: u64 = 1 << 30;
@@ -33,6 +38,8 @@ pub(crate) enum SkipReason {
     TooLarge,
     Generated,
     Minified,
+    OtherKernel,
+    NoNotebook,
 }
 
 impl SkipReason {
@@ -45,6 +52,8 @@ impl SkipReason {
             Self::TooLarge => "over 1 GiB",
             Self::Generated => "generated",
             Self::Minified => "minified",
+ Self::OtherKernel => "with a kernel in no known language",
+ Self::NoNotebook => "not a valid notebook of format 4",
         }
     }
 }
@@ -53,71 +62,8 @@ impl SkipReason {
 pub(crate) struct Skipped {
     pub(crate) name: String,
     pub(crate) reason: SkipReason,
-}
-
-/// What came of one input.
-pub(super) enum Loaded {
-    Code { file: Box<SourceFile>, tokens: Vec<Token>, note: Option<String> },
-    Skipped(Skipped),
-    Unreadable(Error),
-}
-
-impl Loaded {
-    pub(super) fn skipped(name: String, reason: SkipReason) -> Self {
-        Self::Skipped(Skipped { name, reason })
-    }
-
-    /// Lexes `text`, which is decoded already and no longer than [`MAX_FILE_SIZE`].
-    pub(super) fn code(
-        name: String,
-        origin: Origin,
-        language: &'static Language,
-        text: Vec<u8>,
-        options: &CloneOptions,
-    ) -> Self {
-        let lexemes = lex(&text, language);
-        if !options.included.generated && is_generated(&name, &text, &lexemes) {
-            return Self::skipped(name, SkipReason::Generated);
-        }
-        let mut tokens = read_tokens(&text, &lexemes, language, options.included);
-        if !options.included.minified && !language.is_plain_text() && is_minified(&name, &tokens) {
-            return Self::skipped(name, SkipReason::Minified);
-        }
-        if options.likeness > Likeness::Exact {
-            link_names(&mut tokens);
-        }
-        let tests = inner_tests(&text, &lexemes, language);
-        let mut file = SourceFile::new(name, origin, language, text);
-        for bytes in tests.ranges {
-            let (first, last) = (file.line_at(bytes.start), file.line_at(bytes.end - 1));
-            let shared = file.test_lines.pop_if(|lines| *lines.end() == first);
-            file.test_lines.push(shared.map_or(first, |lines| *lines.start())..=last);
-        }
-        file.test_modules = tests.modules;
-        Self::Code { file: Box::new(file), tokens, note: None }
-    }
-
-    /// A document of a corpus. If its name and first line show no language, it is in `fallback`,
-    /// or else it is plain text.
-    pub(super) fn document(
-        corpus: &Corpus,
-        document: usize,
-        fallback: Option<&'static Language>,
-        options: &CloneOptions,
-    ) -> Self {
-        let (name, text) =
-            (corpus.document_name(document).to_owned(), corpus.document_text(document));
-        let shown = Language::of_document(corpus, document);
-        let language = shown.or(fallback).unwrap_or(&PLAIN_TEXT);
-        let is_wanted = options.wants(language) || shown.is_none() && fallback.is_some();
-        if !is_wanted || corpus.document_kind(document) != DocumentKind::Text {
-            Self::skipped(name, SkipReason::OtherLanguage)
-        } else if text.len() as u64 > MAX_FILE_SIZE {
-            Self::skipped(name, SkipReason::TooLarge)
-        } else {
-            Self::code(name, Origin::Document(document), language, text.to_vec(), options)
-        }
-    }
+    /// The file, if the first release might have compared it.
+    once_read: Option<Box<SourceFile>>,
 }
 
 /// Code that is ready to be searched.
@@ -168,23 +114,60 @@ impl Sources {
         Ok(sources)
     }
 
+    /// The paths of the files that were read, and then left out as bundles or the like.
+    pub(crate) fn skipped_code(&self) -> impl Iterator<Item = PathBuf> {
+        self.skipped.iter().filter_map(|skipped| Some(skipped.once_read.as_ref()?.path()?.into()))
+    }
+
+    /// The same files, as the first release read them.
+    pub(crate) fn by_first_rules(self, control: &Control) -> Result<Self> {
+        let Self { options, mut files, skipped, tokens, .. } = self;
+        drop(tokens);
+        let count = files.len();
+        files.extend(skipped.into_iter().filter_map(|skipped| Some(*skipped.once_read?)));
+        if files.len() > count {
+            files.sort_by(|a, b| a.name.cmp(&b.name));
+        }
+        let options = CloneOptions { first_rules: true, ..options };
+        let files = Vec::from_iter(files.into_iter().map(Mutex::new));
+        let load = |number: usize| {
+            let mut file = files[number].lock().unwrap_or_else(PoisonError::into_inner);
+            let text = std::mem::take(&mut file.text);
+            Loaded::code(file.name.clone(), file.origin.clone(), file.language, text, &options)
+        };
+        Self::load(files.len(), &load, &options, control)
+    }
+
     fn add(&mut self, batch: Vec<Loaded>) -> Result<()> {
         for loaded in batch {
             match loaded {
-                Loaded::Code { mut file, tokens, note } => {
+                Loaded::Code { mut file, tokens, notes } => {
                     if self.tokens.len() + tokens.len() >= u32::MAX as usize {
                         return Err(search::too_large());
                     }
-                    self.notes.extend(note);
+                    self.notes.extend(notes);
+self.has_mended |= file.is_mended;
                     file.first_token = self.tokens.len();
                     self.files.push(*file);
                     self.tokens.extend(tokens);
                     self.tokens.push(Token::BARRIER);
                 }
-                Loaded::Skipped(skipped) => self.skipped.push(skipped),
+                Loaded::Skipped(skipped) => {self.has_mended |= skipped.once_read.is_some(); self.skipped.push(skipped);}
                 Loaded::Unreadable(error) => self.unreadable.push(error),
             }
         }
         Ok(())
+    }
+}
+
+impl Findings {
+    /// Frees all but the code.
+    pub(crate) fn into_sources(self) -> Sources {
+        self.sources
+    }
+
+    /// The numbers of a copy's first and last token among those of all files.
+    pub(crate) fn token_numbers(&self, copy: &CloneCopy) -> (u32, u32) {
+        (copy.tokens.start, copy.tokens.end - 1)
     }
 }

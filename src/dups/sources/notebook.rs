@@ -2,7 +2,6 @@
 
 use bstr::ByteSlice;
 use serde::Deserialize;
-use serde_json::value::RawValue;
 
 use crate::dups::Language;
 
@@ -24,19 +23,23 @@ pub(in crate::dups) struct Notebook {
 }
 
 #[derive(Deserialize)]
-struct Stored<'a> {
-    #[serde(borrow)]
-    cells: Vec<Cell<'a>>,
+struct Stored {
+    cells: Vec<Cell>,
     #[serde(default)]
     metadata: serde_json::Value,
 }
 
 #[derive(Deserialize)]
-struct Cell<'a> {
+struct Cell {
     cell_type: String,
-    /// A string, or a list of them.
-    #[serde(borrow)]
-    source: Option<&'a RawValue>,
+    source: Option<Pieces>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Pieces {
+    One(String),
+    Many(Vec<String>),
 }
 
 impl Notebook {
@@ -47,16 +50,16 @@ impl Notebook {
             .find_map(|path| stored.metadata.pointer(path)?.as_str());
         let language = Language::of_label(label.unwrap_or("python"));
         let mut notebook = Self { text: Vec::new(), lines: Vec::new(), language };
-        let (mut counted, mut stored_line) = (0, 1);
+        let mut stored_lines = source_lines(json).into_iter();
         for (cell, number) in stored.cells.iter().zip(1..) {
-            let Some(source) = cell.source.filter(|_| cell.cell_type == "code") else { continue };
-            let pieces = serde_json::from_str(source.get()).unwrap_or_else(|_| vec![source]);
+            let pieces = match &cell.source {
+                Some(Pieces::One(code)) => std::slice::from_ref(code),
+                Some(Pieces::Many(pieces)) => pieces,
+                None => continue,
+            };
             let (start, first_line) = (notebook.text.len(), notebook.lines.len());
-            for piece in pieces {
-                let offset = piece.get().as_ptr().addr() - json.as_ptr().addr();
-                stored_line += json[counted..offset].find_iter("\n").count() as u32;
-                counted = offset;
-                let code: String = serde_json::from_str(piece.get())?;
+            for code in pieces {
+                let stored_line = stored_lines.next().unwrap_or(1);
                 for part in code.replace("\r\n", "\n").split_inclusive('\n') {
                     if notebook.text.last().is_none_or(|&last| last == b'\n') {
                         let line = (notebook.lines.len() - first_line + 1) as u32;
@@ -65,7 +68,7 @@ impl Notebook {
                     notebook.text.extend_from_slice(part.as_bytes());
                 }
             }
-            if is_foreign(&notebook.text[start..]) {
+            if cell.cell_type != "code" || is_foreign(&notebook.text[start..]) {
                 notebook.text.truncate(start);
                 notebook.lines.truncate(first_line);
             } else if notebook.text.last().is_some_and(|&last| last != b'\n') {
@@ -74,6 +77,37 @@ impl Notebook {
         }
         Ok(notebook)
     }
+}
+
+/// The line of each string in the cells' sources, which the parser does not tell.
+fn source_lines(json: &[u8]) -> Vec<u32> {
+    // For each open bracket, the last key read in it.
+    let mut keys: Vec<&[u8]> = Vec::new();
+    let (mut lines, mut line, mut at) = (Vec::new(), 1, 0);
+    while let Some(&byte) = json.get(at) {
+        at += 1;
+        match byte {
+            b'\n' => line += 1,
+            b'{' | b'[' => keys.push(b""),
+            b'}' | b']' => _ = keys.pop(),
+            b'"' => {
+                let start = at;
+                while let Some(&inner) = json.get(at).filter(|&&inner| inner != b'"') {
+                    at += 1 + usize::from(inner == b'\\');
+                }
+                let string = json.get(start..at).unwrap_or_default();
+                at += 1;
+                let is_key = json.get(at..).is_some_and(|rest| rest.trim_ascii_start().starts_with(b":"));
+                match &mut keys[..] {
+                    [.., key] if is_key => *key = string,
+                    [b"cells", _, b"source", ..] => lines.push(line),
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+    lines
 }
 
 /// Whether a cell starts with a magic word that puts it in another language, as `%%bash` does.

@@ -7,6 +7,7 @@ use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
 use super::{SourceFile, Sources};
+use crate::dups::changes::real_path;
 
 /// Files that stand at the top of a project.
 const MANIFESTS: &str = "sufflex.toml Cargo.toml package.json pyproject.toml setup.py go.mod \
@@ -86,4 +87,19 @@ fn module_paths(path: &Path, modules: &[String]) -> impl Iterator<Item = PathBuf
             false => path.with_extension("").join(module),
         }
     })
+}
+
+impl SourceFile {
+    /// Its path from the top of the repository that `here`, a real path, is in; or else from the top
+    /// of its own.
+    pub(crate) fn path_in_repository(&self, here: &Path) -> Option<PathBuf> {
+        let path = self.path()?;
+        let real = real_path(&Path::new(".").join(path.parent()?));
+        let real = real.join(path.file_name()?);
+        let top_of = |path: &Path| {
+            path.ancestors().find(|folder| folder.join(".git").exists()).map(Path::to_owned)
+        };
+        let mut tops = top_of(here).into_iter().chain(top_of(&real)).chain([here.to_owned()]);
+        tops.find_map(|top| Some(real.strip_prefix(top).ok()?.to_owned()))
+    }
 }

@@ -2,13 +2,15 @@
 
 mod cpd;
 mod gitlab;
+mod lines;
+mod markdown;
 mod page;
 mod rows;
 mod sarif;
 mod terminal;
 mod wording;
 
-use super::{Destination, Format, Style};
+use super::{Destination, Format, Style, escape};
 use crate::dups::{CloneCopy, CloneGroup, Findings, Summary};
 use crate::numbers::{counted, grouped};
 use crate::{Error, Result};
@@ -24,10 +26,10 @@ impl Contents {
     /// Fails with advice unless `format` can hold this.
     pub(crate) fn check(self, format: Format) -> Result<()> {
         match (self, format) {
-            (_, Format::Bed | Format::Dot) => Err(Error::invalid(
-                "dups writes table, csv, tsv, json, jsonl, html, sarif, cpd-xml or gitlab; choose one with --format",
+            (_, Format::Bed | Format::Dot | Format::Svg | Format::Paf) => Err(Error::invalid(
+                "dups writes table, csv, tsv, json, jsonl, html, markdown, lines, sarif, cpd-xml or gitlab; choose one with --format",
             )),
-            (Self::Summary, Format::Sarif | Format::CpdXml | Format::Gitlab) => {
+            (Self::Summary, Format::Sarif | Format::CpdXml | Format::Gitlab | Format::Lines) => {
                 Err(Error::invalid(
                     "this format has no place for --summary; use --format table, csv or json",
                 ))
@@ -47,12 +49,17 @@ pub(crate) fn write(
 ) -> Result<()> {
     contents.check(style.format)?;
     if contents == Contents::Summary {
-        return rows::write_summary(findings, style, limit, destination);
+        return match style.format {
+            Format::Markdown => markdown::write_summary(findings, limit, destination),
+            _ => rows::write_summary(findings, style, limit, destination),
+        };
     }
     let groups = &findings.groups[..findings.groups.len().min(limit.unwrap_or(usize::MAX))];
     match style.format {
         Format::Table => terminal::write(findings, groups, limit.is_none(), destination),
         Format::Html => page::write(findings, groups, destination),
+        Format::Markdown => markdown::write(findings, groups, limit.is_none(), destination),
+        Format::Lines => lines::write(findings, groups, destination),
         Format::Sarif => sarif::write(findings, groups, destination),
         Format::CpdXml => cpd::write(findings, groups, destination),
         Format::Gitlab => gitlab::write(findings, groups, destination),
@@ -95,14 +102,24 @@ fn description(group: &CloneGroup) -> String {
     )
 }
 
-/// Such as `src/main.c:10-24`.
+/// Such as `src/main.c:10-24`, or `plot.ipynb:cell 2:1-cell 3:8`.
 fn place(findings: &Findings, copy: &CloneCopy) -> String {
-    format!("{}:{}-{}", findings.file(copy).name, copy.start_line, copy.end_line)
+    let file = findings.file(copy);
+    let start = file.place(copy.start_line);
+    match (file.cell_line(copy.start_line), file.cell_line(copy.end_line)) {
+        (Some((first, _)), Some((last, line))) if last != first => format!("{start}-cell {last}:{line}"),
+        _ => format!("{start}-{}", file.shown_line(copy.end_line)),
+    }
 }
 
-/// A file's name with `/` between folders, as the formats of code review services want it.
-fn portable_name(findings: &Findings, copy: &CloneCopy) -> String {
-    findings.file(copy).name.replace(std::path::MAIN_SEPARATOR, "/")
+/// A name with `/` between folders, as the formats of code review services want it.
+fn portable(name: &str) -> String {
+    name.replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// A copy's first and last line in its file as that is stored.
+fn stored_lines(findings: &Findings, copy: &CloneCopy) -> [usize; 2] {
+    [copy.start_line, copy.end_line].map(|line| findings.file(copy).stored_line(line))
 }
 
 /// Writes `items` as a JSON array, one on a line, without holding them all.
@@ -112,7 +129,15 @@ fn write_array(
 ) -> Result<()> {
     destination.put("[")?;
     for (index, item) in items.enumerate() {
-        destination.put(format!("{}\n{item}", if index == 0 { "" } else { "," }))?;
+        let mut line = String::from(if index == 0 { "\n" } else { ",\n" });
+        // JSON allows raw the controls that a terminal acts on. They stand only in its strings.
+        for character in item.to_string().chars() {
+            match escape::is_control(character) {
+                true => line += &format!("\\u{:04x}", u32::from(character)),
+                false => line.push(character),
+            }
+        }
+        destination.put(line)?;
     }
     destination.put("\n]")
 }
