@@ -99,7 +99,7 @@ fn is_wrapped(text: &[u8], offset: usize) -> bool {
     let Some(skipped) = text[offset..].iter().position(u8::is_ascii_alphabetic) else { return false };
     let (before, word) = text.split_at(offset + skipped);
     let Some((earlier, margin)) = before.rsplit_once_str("\n") else { return false };
-    let mut words = earlier.rsplit_str("\n").next().unwrap_or_default().fields().rev();
+    let mut words = earlier.rsplit_str("\n").next().unwrap_or_default().trim_end().rsplit_str(" ");
     let (last, second_last) = (words.next().unwrap_or_default(), words.next());
     word[0].is_ascii_lowercase()
         && !margin.iter().any(u8::is_ascii_alphanumeric)

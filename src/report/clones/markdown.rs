@@ -2,9 +2,10 @@
 
 use bstr::ByteSlice;
 
+use super::wording::{folder_description, outside};
 use super::{description, headline, place};
 use crate::Result;
-use crate::dups::{CloneGroup, Findings};
+use crate::dups::{CloneCopy, CloneGroup, Entry, Findings};
 use crate::numbers::{counted, grouped};
 use crate::report::{Destination, escape};
 
@@ -28,13 +29,21 @@ pub(super) fn write(
         text += &format!("\n**{count} to look at in this change.**\n");
     }
     let mut shown = 0;
-    for group in groups {
-        let entry = entry(findings, group, shown + 1);
-        if fits_a_comment && (shown == GROUPS || text.len() + entry.len() > LONGEST_COMMENT) {
+    for (entry, number) in findings.entries().into_iter().take(groups.len()).zip(1..) {
+        let part = match &entry {
+            Entry::Clone(group) => clone(findings, group, number),
+            Entry::Folder(folder, groups) => {
+                let copies = groups.iter().flat_map(|group| &group.copies);
+                let mut listed = outside(findings, folder, groups);
+                listed.extend(copies.filter(|copy| copy.is_changed && folder.holds(&findings.file(copy).name)));
+                format!("\n**{number}.** {}\n\n{}", code(&folder_description(folder, groups)), places(findings, &listed, 0))
+            }
+        };
+        if fits_a_comment && (number > GROUPS || text.len() + part.len() > LONGEST_COMMENT) {
             break;
         }
-        text += &entry;
-        shown += 1;
+        text += &part;
+        shown += entry.groups().len();
     }
     if shown < findings.groups.len() {
         let total = counted(findings.groups.len() as u64, "clone");
@@ -43,17 +52,24 @@ pub(super) fn write(
     destination.put(text)
 }
 
-fn entry(findings: &Findings, group: &CloneGroup, number: usize) -> String {
-    let mut text = format!("\n**{number}. {}**\n\n", description(group));
+/// A list of the first of `copies`, and a count of the rest and of `unlisted` others.
+fn places(findings: &Findings, copies: &[&CloneCopy], unlisted: usize) -> String {
+    let mut text = String::new();
+    for copy in copies.iter().take(PLACES) {
+        let part = if copy.original.is_some() { " (a part)" } else { "" };
+        let changed = if copy.is_changed { " (changed)" } else { "" };
+        text += &format!("- {}{part}{changed}\n", code(&place(findings, copy)));
+    }
+    match copies.len().saturating_sub(PLACES) + unlisted {
+        0 => text,
+        more => text + &format!("- and {} more\n", grouped(more as u64)),
+    }
+}
+
+fn clone(findings: &Findings, group: &CloneGroup, number: usize) -> String {
     let mut copies = Vec::from_iter(&group.copies);
     copies.sort_by_key(|copy| !copy.is_changed);
-    for copy in copies.iter().take(PLACES) {
-        let changed = if copy.is_changed { " (changed)" } else { "" };
-        text += &format!("- {}{changed}\n", code(&place(findings, copy)));
-    }
-    if copies.len() > PLACES {
-        text += &format!("- and {} more\n", grouped((copies.len() - PLACES) as u64));
-    }
+    let text = format!("\n**{number}. {}**\n\n{}", description(group), places(findings, &copies, group.unlisted));
     let (first, file) = (copies[0], findings.file(copies[0]));
     let mut snippet = String::new();
     for line in first.lines().take(SNIPPET_LINES).map(|line| file.line(line)) {

@@ -1,7 +1,7 @@
 //! `--fail-over`, `--baseline` and `--since`.
 
 use std::fs;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use super::{Folder, LABEL, TOTAL, copy_folder, project, repository, two_copies};
 
@@ -94,7 +94,7 @@ fn the_first_baseline_and_settings_still_hold() {
     folder.run("dups code").ended(1);
 }
 
-fn git(folder: &Folder, arguments: &str) {
+pub(super) fn try_git(folder: &Folder, arguments: &str) -> Output {
     let mut git = Command::new("git");
     git.args([
         "-c",
@@ -104,11 +104,16 @@ fn git(folder: &Folder, arguments: &str) {
         "-c",
         "commit.gpgsign=false",
     ]);
-    let output = git.args(arguments.split(' ')).current_dir(folder.path("code")).output().unwrap();
+    git.args(arguments.split(' ')).current_dir(folder.path("code")).output().unwrap()
+}
+
+#[track_caller]
+pub(super) fn git(folder: &Folder, arguments: &str) {
+    let output = try_git(folder, arguments);
     assert!(output.status.success(), "{output:?}");
 }
 
-fn committed(files: &[(&str, &str)]) -> Folder {
+pub(super) fn committed(files: &[(&str, &str)]) -> Folder {
     let folder = project(files);
     ["init", "add .", "commit -m first", "tag first"]
         .iter()

@@ -2,7 +2,10 @@
 
 mod files;
 mod gates;
+mod git;
+mod languages;
 mod reports;
+mod services;
 mod settings;
 
 use std::fs;

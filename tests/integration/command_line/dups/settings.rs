@@ -49,3 +49,32 @@ fn a_mistake_names_the_file_and_the_key() {
     }
     folder.run("dups code --no-config --min-tokens 0").refused("--min-tokens");
 }
+
+#[test]
+fn init_writes_settings_that_work_and_replaces_none() {
+    let folder = two_copies();
+    folder.run("dups code --init").ended(0);
+    assert_eq!(folder.columns("dups code", "group"), "1|1");
+    let written = folder.read("code/sufflex.toml");
+    folder.run("dups code --init").refused("exists already");
+    folder.run("dups --init --match near").refused("--init");
+
+    // What it offers in comments works too.
+    let is_setting = |line: &&str| line.contains(" = ") || line.starts_with('[');
+    let lines = written.lines().map(|line| line.trim_start_matches("# ")).filter(is_setting);
+    folder.write("code/sufflex.toml", Vec::from_iter(lines).join("\n"));
+    assert!(folder.run("dups code --update-baseline").ended(1).stderr.contains("over 3%"));
+}
+
+#[test]
+fn each_path_may_have_its_own_limit() {
+    let folder = project(&[("core/a.py", LABEL), ("core/b.py", &"pass\n".repeat(24)), ("old/c.py", LABEL)]);
+    let run = |limits: &str| {
+        folder.write("code/sufflex.toml", format!("[dups.limits]\n{limits}\n"));
+        folder.run("dups code")
+    };
+    assert!(run("core = 25\n'./old/' = 100\nnone = 0").ended(0).stderr.contains("none applies to no file"));
+    let failed = run("'core/' = 24.5\n'c.*' = 99").ended(1).stderr;
+    assert!(failed.contains("25.00% of lines in core/ are") && failed.contains("in c.* are"), "{failed}");
+    run("core = 101").refused("limits: that of core");
+}

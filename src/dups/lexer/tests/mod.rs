@@ -1,3 +1,5 @@
+mod unusual;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -239,6 +241,8 @@ const PIECES: &[&str] = &[
     "#{",
     ":",
     "@",
+    "\n```js\n",
+"\n> ```html\n", "<style>", "\n```\n", "$$", "/*", "*/", ",", "|", "x",
 ];
 
 fn assert_covers(text: &[u8]) {
