@@ -13,7 +13,9 @@ use super::changes::{Staged, real_path};
 use super::language::is_compressed;
 use super::sources::{Loaded, MAX_FILE_SIZE, check_memory};
 use super::{Changes, CloneOptions, Language, Origin, PLAIN_TEXT, SkipReason, Sources};
-use crate::corpus::{ReadOptions, ReadReport, Source, decode_text, is_binary, read_text, walk};
+use crate::corpus::{
+    ReadOptions, ReadReport, Source, decode_text, is_binary, name_of_path, read_text, walk,
+};
 use crate::{Control, Corpus, Error, Index, InputFormat, Result};
 
 /// The least that a byte of real code takes, with its tokens and their keys.
@@ -45,7 +47,7 @@ impl Candidate {
             .map(|path| xxhash_rust::xxh3::xxh3_128(path.as_os_str().as_encoded_bytes()));
         Self {
             path: without_dots(path),
-content: without_dots(content),
+            content: without_dots(content),
             is_named,
             size: about.map_or(0, |about| about.len()),
             identity,
@@ -75,17 +77,8 @@ impl Sources {
     /// Reads files and folders one file at a time, and any other input as a corpus.
     ///
     /// `excluded` holds patterns as in `.gitignore`, below an absolute folder.
+    /// If `changes` are those that are staged, the files are read as they are staged.
     pub(crate) fn read(
-        inputs: &[Source],
-        excluded: &Gitignore,
-        reading: &ReadOptions,
-        options: &CloneOptions,
-    ) -> Result<Self> {
-        Self::read_with(None, inputs, excluded, reading, options)
-    }
-
-    /// Likewise; but if `changes` are those that are staged, the files are read as they are staged.
-    pub(crate) fn read_with(
         changes: Option<&Changes>,
         inputs: &[Source],
         excluded: &Gitignore,
@@ -102,8 +95,12 @@ impl Sources {
             let is_named = !fs::metadata(path).map_err(|error| Error::io(path, error))?.is_dir();
             let found = walk(path, &reading.walk, &reading.control)?;
             match changes.and_then(|changes| changes.staged.as_ref()) {
-                Some(staged) => candidates.extend(staged_candidates(staged, path, &found.files, reading)),
-                None => candidates.par_extend(found.files.par_iter().map(|path| Candidate::new(path, path, is_named))),
+                Some(staged) => {
+                    candidates.extend(staged_candidates(staged, path, &found.files, reading))
+                }
+                None => candidates.par_extend(
+                    found.files.par_iter().map(|path| Candidate::new(path, path, is_named)),
+                ),
             }
             report.unreadable.extend(found.unreadable);
             report.notes.extend(found.notes);
@@ -124,7 +121,7 @@ impl Sources {
         let stored: Vec<_> = stored.map(|(_, documents)| documents).collect();
         let load = |number: usize| match candidates.get(number) {
             Some(candidate) if is_matched(&candidate.path, excluded) => {
-                Loaded::skipped(name_of(&candidate.path), SkipReason::Excluded)
+                Loaded::skipped(name_of_path(&candidate.path), SkipReason::Excluded)
             }
             Some(candidate) => {
                 load_file(candidate, fallback, reading, options).unwrap_or_else(Loaded::Unreadable)
@@ -172,16 +169,12 @@ fn without_dots(path: &Path) -> PathBuf {
     if plain.as_os_str().is_empty() { path.to_owned() } else { plain }
 }
 
-fn name_of(path: &Path) -> String {
-    path.to_string_lossy().into_owned()
-}
-
 /// Whether `patterns`, which are as in `.gitignore` and below a real folder, take in a file.
 pub(super) fn is_matched(path: &Path, patterns: &Gitignore) -> bool {
     !patterns.is_empty()
-        && real_path(path).strip_prefix(patterns.path()).is_ok_and(|below| {
-            patterns.matched_path_or_any_parents(below, false).is_ignore()
-        })
+        && real_path(path)
+            .strip_prefix(patterns.path())
+            .is_ok_and(|below| patterns.matched_path_or_any_parents(below, false).is_ignore())
 }
 
 /// Of the files `found` in `folder`, those that are staged; and those that only the index has.
@@ -198,9 +191,8 @@ fn staged_candidates(
     let missing: Vec<PathBuf> =
         staged.missing_below(&real).filter(is_seen).map(|name| folder.join(name)).collect();
     let is_named = !folder.is_dir();
-    let candidate = |path: &PathBuf| {
-        Some(Candidate::new(path, staged.content(&real_path(path))?, is_named))
-    };
+    let candidate =
+        |path: &PathBuf| Some(Candidate::new(path, staged.content(&real_path(path))?, is_named));
     found.par_iter().chain(&missing).filter_map(candidate).collect()
 }
 
@@ -228,7 +220,7 @@ fn load_file(
     options: &CloneOptions,
 ) -> Result<Loaded> {
     let path = &candidate.path;
-    let skipped = |reason| Ok(Loaded::skipped(name_of(path), reason));
+    let skipped = |reason| Ok(Loaded::skipped(name_of_path(path), reason));
     let shown = options.language_of(path);
     let may_be_script = shown.is_none() && path.extension().is_none();
     let takes_any = candidate.is_named || options.wants(&PLAIN_TEXT);
@@ -269,8 +261,13 @@ fn load_file(
     if decoded.text.len() as u64 > MAX_FILE_SIZE {
         return skipped(SkipReason::TooLarge);
     }
-    let mut loaded =
-        Loaded::code(name_of(path), Origin::File(path.clone()), language, decoded.text, options);
+    let mut loaded = Loaded::code(
+        name_of_path(path),
+        Origin::File(path.clone()),
+        language,
+        decoded.text,
+        options,
+    );
     if let Loaded::Code { notes, .. } = &mut loaded {
         notes.extend(decoded.note);
     }

@@ -94,7 +94,7 @@ impl Default for CloneOptions {
             min_copies: 2,
             max_gap: 3,
             languages: Vec::new(),
-extensions: Vec::new(),
+            extensions: Vec::new(),
             included: Included::default(),
             tests: Tests::Last,
             all_groups: false,
@@ -108,7 +108,7 @@ extensions: Vec::new(),
 impl CloneOptions {
     pub(crate) fn reads_notebooks(&self) -> bool {
         self.languages.iter().any(|language| language.is_notebook())
-|| self.extensions.iter().any(|(_, language)| language.is_notebook())
+            || self.extensions.iter().any(|(_, language)| language.is_notebook())
     }
 
     /// The language that a file's name shows, to a run with these options.
@@ -121,7 +121,11 @@ impl CloneOptions {
 
     /// The language that [`extensions`](Self::extensions) gives a file. The longest ending wins.
     fn mapped(&self, path: &Path) -> Option<&'static Language> {
-        let name = path.file_name().filter(|_| !self.extensions.is_empty())?.to_string_lossy().to_lowercase();
+        let name = path
+            .file_name()
+            .filter(|_| !self.extensions.is_empty())?
+            .to_string_lossy()
+            .to_lowercase();
         let fits = |ending: &str| {
             name.strip_suffix(ending).is_some_and(|stem| stem.is_empty() || stem.ends_with('.'))
         };
@@ -132,7 +136,8 @@ impl CloneOptions {
     /// To map a file to a language is to ask for it, unless other languages are chosen.
     pub(super) fn wants_file(&self, path: &Path, language: &Language) -> bool {
         self.wants(language)
-            || (self.languages.is_empty() || language.is_plain_text()) && self.mapped(path).is_some()
+            || (self.languages.is_empty() || language.is_plain_text())
+                && self.mapped(path).is_some()
     }
 
     pub(super) fn wants(&self, language: &Language) -> bool {

@@ -117,8 +117,9 @@ impl CloneSettings {
             include_generated: self.include_generated || other.include_generated,
             fail_over: self.fail_over.or(other.fail_over),
             baseline: self.baseline.or(other.baseline),
-extensions: [other.extensions, self.extensions].concat(),
-            exclude: other.exclude, limits: other.limits,
+            extensions: [other.extensions, self.extensions].concat(),
+            exclude: other.exclude,
+            limits: other.limits,
         }
     }
 
@@ -131,7 +132,8 @@ extensions: [other.extensions, self.extensions].concat(),
             min_lines: self.min_lines.unwrap_or(defaults.min_lines),
             min_copies: self.min_copies.unwrap_or(defaults.min_copies),
             max_gap: self.max_gap.unwrap_or(defaults.max_gap),
-            languages: self.languages()?, extensions: self.extensions()?,
+            languages: self.languages()?,
+            extensions: self.extensions()?,
             tests: self.tests.unwrap_or_default(),
             all_groups: self.all_groups,
             included: Included {
@@ -152,7 +154,9 @@ extensions: [other.extensions, self.extensions].concat(),
             Err(format!("max-gap must be from 1 to {MAX_GAP}"))
         } else if self.fail_over.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
             Err("fail-over must be a percentage from 0 to 100".into())
-        } else if let Some((path, _)) = self.limits.iter().find(|(_, percent)| !(0.0..=100.0).contains(*percent)) {
+        } else if let Some((path, _)) =
+            self.limits.iter().find(|(_, percent)| !(0.0..=100.0).contains(*percent))
+        {
             Err(format!("limits: that of {path} must be a percentage from 0 to 100"))
         } else {
             Ok(options)
@@ -176,9 +180,12 @@ extensions: [other.extensions, self.extensions].concat(),
 
     fn extensions(&self) -> Result<Vec<(String, &'static Language)>, String> {
         let mapped = self.extensions.iter().map(|(given, name)| {
-            let ending = given.trim().trim_start_matches('*').trim_start_matches('.').to_lowercase();
+            let ending =
+                given.trim().trim_start_matches('*').trim_start_matches('.').to_lowercase();
             if ending.is_empty() || ending.contains(['*', '/', '?']) {
-                return Err(format!("extensions: `{given}` is neither an extension nor a file's name"));
+                return Err(format!(
+                    "extensions: `{given}` is neither an extension nor a file's name"
+                ));
             }
             Ok((ending, language(name.trim()).map_err(|problem| format!("extensions: {problem}"))?))
         });
@@ -216,7 +223,11 @@ struct Tables {
 
 impl CloneConfig {
     pub(crate) fn none() -> Self {
-        Self { settings: CloneSettings::default(), excluded: Gitignore::empty(), limits: Vec::new() }
+        Self {
+            settings: CloneSettings::default(),
+            excluded: Gitignore::empty(),
+            limits: Vec::new(),
+        }
     }
 
     /// The nearest file in or above the folder that holds all of `paths`, within their repository.
@@ -242,7 +253,8 @@ impl CloneConfig {
     /// Writes the settings `text` into `folder`, unless it has some. The result is the file's path.
     pub(crate) fn create(folder: &Path, text: &str) -> Result<PathBuf> {
         let path = folder.join(FILE_NAME);
-        let written = fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
+        let written =
+            fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
         match written {
             Ok(()) => Ok(path),
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
@@ -275,13 +287,17 @@ impl CloneConfig {
         let matcher = |key: &str, patterns: &[String]| {
             let mut builder = GitignoreBuilder::new(&root);
             let added = patterns.iter().try_for_each(|line| builder.add_line(None, line).map(drop));
-            added.and_then(|()| builder.build()).map_err(|error| malformed(format!("{key}: {error}")))
+            added
+                .and_then(|()| builder.build())
+                .map_err(|error| malformed(format!("{key}: {error}")))
         };
         let limits = settings.limits.iter().map(|(pattern, &percent)| {
-            let line = pattern.strip_prefix("./").map_or(pattern.clone(), |rest| format!("/{rest}"));
+            let line =
+                pattern.strip_prefix("./").map_or(pattern.clone(), |rest| format!("/{rest}"));
             Ok(PathLimit { pattern: pattern.clone(), files: matcher("limits", &[line])?, percent })
         });
-        let (limits, excluded) = (limits.collect::<Result<_>>()?, matcher("exclude", &settings.exclude)?);
+        let (limits, excluded) =
+            (limits.collect::<Result<_>>()?, matcher("exclude", &settings.exclude)?);
         Ok(Self { settings, excluded, limits })
     }
 }

@@ -89,9 +89,13 @@ impl<'a> Gates<'a> {
     pub(super) fn update_baseline(&mut self, findings: &Findings) -> Result<Option<String>> {
         let Some((path, mut file, listed)) = self.update.take() else { return Ok(None) };
         if !findings.sources.unreadable.is_empty() {
-            return Ok(Some(format!("{} is not updated, as some files could not be read", path.display())));
+            return Ok(Some(format!(
+                "{} is not updated, as some files could not be read",
+                path.display()
+            )));
         }
-        file.write_all(Baseline::text_of(findings).as_bytes()).map_err(|error| Error::io(path, error))?;
+        file.write_all(Baseline::text_of(findings).as_bytes())
+            .map_err(|error| Error::io(path, error))?;
         file.commit()?;
         let mut note = format!("{} now accepts {}", path.display(), clone_count(findings));
         if listed > findings.cut_count() {
@@ -134,7 +138,10 @@ impl<'a> Gates<'a> {
         for limit in self.config.iter().flat_map(|config| &config.limits) {
             let counts = counts_of(findings, |file| file.matches(&limit.files));
             if counts.files == 0 {
-                verdict.notes.push(format!("the limit for {} applies to no file of this run", limit.pattern));
+                verdict.notes.push(format!(
+                    "the limit for {} applies to no file of this run",
+                    limit.pattern
+                ));
             }
             verdict.limits.extend(over(counts, &format!(" in {}", limit.pattern), limit.percent));
         }
@@ -162,10 +169,13 @@ impl<'a> Gates<'a> {
         let sources = findings.into_sources().by_first_rules(control)?;
         let earlier = self.judge(&mut sources.find_clones(control)?)?;
         let excused = |failure: String, advice: &str| {
-            format!("{failure}, but the gate passes, as it does by the way that sufflex 0.1 read this code; {advice}")
+            format!(
+                "{failure}, but the gate passes, as it does by the way that sufflex 0.1 read this code; {advice}"
+            )
         };
         let strict = "--language code goes by today's reading alone";
-        let objection = verdict.objection.take_if(|_| may_excuse_objection && earlier.objection.is_none());
+        let objection =
+            verdict.objection.take_if(|_| may_excuse_objection && earlier.objection.is_none());
         let advice = if self.baseline.is_some() { "--update-baseline ends this" } else { strict };
         verdict.notes.extend(objection.map(|failure| excused(failure, advice)));
         let share = verdict.share.take_if(|_| earlier.share.is_none());
@@ -188,7 +198,9 @@ fn changes(flags: &super::DupsFlags, reading: &ReadOptions) -> Result<Option<(St
         || source.reads_standard_input()
         || source.paths.iter().any(|path| Index::is_saved(path))
     {
-        return Err(Error::invalid(format!("{flag} needs source files in a work tree; name those instead")));
+        return Err(Error::invalid(format!(
+            "{flag} needs source files in a work tree; name those instead"
+        )));
     }
     Ok(Some(match (&flags.since, &flags.changed) {
         (Some(revision), _) => {

@@ -119,7 +119,7 @@ pub(super) fn run(mut flags: DupsFlags, matches: &ArgMatches, console: &Console)
 
     let started = Instant::now();
     let inputs = flags.source.inputs();
-    let sources = Sources::read_with(gates.changes(), &inputs, &config.excluded, &reading, &options)?;
+    let sources = Sources::read(gates.changes(), &inputs, &config.excluded, &reading, &options)?;
     console.timing("read", started.elapsed());
     notes::tell_of_reading(&sources, flags.source.list_skipped, console);
     notes::tell_of_changed(flags.changed.as_deref().unwrap_or_default(), &paths, console);

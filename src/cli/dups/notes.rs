@@ -26,7 +26,11 @@ pub(super) fn tell_of_changed(changed: &[PathBuf], paths: &[PathBuf], console: &
     let roots: Vec<PathBuf> = paths.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
     for path in changed {
         let problem = match fs::canonicalize(path) {
-            Ok(real) if roots.iter().any(|root| real.starts_with(root) || root.starts_with(&real)) => continue,
+            Ok(real)
+                if roots.iter().any(|root| real.starts_with(root) || root.starts_with(&real)) =>
+            {
+                continue;
+            }
             Ok(_) => "this lies outside the paths that are compared",
             Err(_) => "there is no such file, so it is taken as deleted",
         };
@@ -35,7 +39,8 @@ pub(super) fn tell_of_changed(changed: &[PathBuf], paths: &[PathBuf], console: &
 }
 
 fn strays(sources: &Sources) -> Option<String> {
-    let mut places = sources.files.iter().filter_map(|file| Some(file.place(*file.stray_lines.first()?)));
+    let mut places =
+        sources.files.iter().filter_map(|file| Some(file.place(*file.stray_lines.first()?)));
     let named: Vec<String> = places.by_ref().take(NAMED).collect();
     let more = match places.count() {
         0 => String::new(),
@@ -57,7 +62,9 @@ fn components(sources: &Sources) -> Option<String> {
     });
     let count = Some(partly_read.count() as u64).filter(|&count| count > 0)?;
     let components = counted(count, "component");
-    Some(format!("read only the scripts of {components}; --language code reads templates and styles too"))
+    Some(format!(
+        "read only the scripts of {components}; --language code reads templates and styles too"
+    ))
 }
 
 fn skipped(sources: &Sources, list_skipped: bool) -> Option<String> {
@@ -75,7 +82,8 @@ fn skipped(sources: &Sources, list_skipped: bool) -> Option<String> {
 
 /// The commonest kinds of file in no chosen language, and the way to have them read.
 fn other_kinds(sources: &Sources) -> Option<String> {
-    let others = sources.skipped.iter().filter(|skipped| skipped.reason == SkipReason::OtherLanguage);
+    let others =
+        sources.skipped.iter().filter(|skipped| skipped.reason == SkipReason::OtherLanguage);
     let (mut kinds, mut known) = (BTreeMap::<String, u64>::new(), 0);
     for path in others.map(|skipped| Path::new(&skipped.name)) {
         let kind = match path.extension() {
@@ -83,7 +91,8 @@ fn other_kinds(sources: &Sources) -> Option<String> {
             None => path.file_name().unwrap_or_default().display().to_string(),
         };
         *kinds.entry(kind).or_default() += 1;
-        known += u64::from(Language::of_path(path).or(Language::of_path_on_request(path)).is_some());
+        known +=
+            u64::from(Language::of_path(path).or(Language::of_path_on_request(path)).is_some());
     }
     let mut kinds = Vec::from_iter(kinds);
     kinds.sort_by_key(|&(_, count)| Reverse(count));
@@ -92,5 +101,6 @@ fn other_kinds(sources: &Sources) -> Option<String> {
         0 => "--extensions gives a kind its language".into(),
         known => format!("--language code reads {}", counted(known, "more file")),
     };
-    (!kinds.is_empty()).then(|| format!("; commonest: {}; {advice}", Vec::from_iter(named).join(", ")))
+    (!kinds.is_empty())
+        .then(|| format!("; commonest: {}; {advice}", Vec::from_iter(named).join(", ")))
 }

@@ -24,7 +24,11 @@ pub(super) struct Outputs {
 
 impl Outputs {
     /// Checks that each output can be written, and is neither the baseline nor one of `inputs`.
-    pub(super) fn open(flags: &DupsFlags, matches: &ArgMatches, inputs: &[PathBuf]) -> Result<Self> {
+    pub(super) fn open(
+        flags: &DupsFlags,
+        matches: &ArgMatches,
+        inputs: &[PathBuf],
+    ) -> Result<Self> {
         let contents = if flags.summary { Contents::Summary } else { Contents::Groups };
         let mut outputs =
             Self { contents, limit: flags.rows.limit, targets: Vec::new(), notes: Vec::new() };
@@ -34,7 +38,10 @@ impl Outputs {
             if let (Some(baseline), Some(file)) = (&flags.settings.baseline, &file)
                 && true_name(baseline) == true_name(file)
             {
-                return Err(Error::malformed(file.display(), "this is the baseline; give -o another place"));
+                return Err(Error::malformed(
+                    file.display(),
+                    "this is the baseline; give -o another place",
+                ));
             }
             if let (None, Some(file)) = (output.format, &file)
                 && matches!(Format::of_path(file), Some(Format::Svg | Format::Paf))
@@ -63,7 +70,8 @@ impl Outputs {
         for (target, file) in self.targets {
             let style = target.style;
             has_shown_totals |= style.format == Format::Table && file.is_none();
-            match target.write(|out| clones::write(findings, self.contents, style, self.limit, out)) {
+            match target.write(|out| clones::write(findings, self.contents, style, self.limit, out))
+            {
                 // A reader that has seen enough must not turn a failed gate into a pass.
                 Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
                     has_shown_totals = true;
@@ -85,7 +93,9 @@ fn each_output(given: &OutputFlags, mut paths: Vec<PathBuf>) -> Vec<OutputFlags>
         return vec![given.clone()];
     }
     let is_open = |path: &PathBuf| match Format::of_path(path) {
-        Some(Format::Json) => matches!(given.format, Some(Format::Json | Format::Gitlab | Format::Sarif)),
+        Some(Format::Json) => {
+            matches!(given.format, Some(Format::Json | Format::Gitlab | Format::Sarif))
+        }
         named => named.is_none() || named == given.format,
     };
     let (has_open, last) = (paths.iter().any(is_open), paths.len() - 1);

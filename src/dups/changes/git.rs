@@ -41,7 +41,10 @@ impl Repository {
         let folders: BTreeSet<&Path> = paths.iter().map(|path| folder_of(path)).collect();
         let find = |folder| {
             Self::around(folder)?.map_err(|cause| {
-                Error::malformed(folder.display(), format!("{flag} needs a git work tree ({cause})"))
+                Error::malformed(
+                    folder.display(),
+                    format!("{flag} needs a git work tree ({cause})"),
+                )
             })
         };
         folders.into_iter().map(find).collect()
@@ -49,7 +52,12 @@ impl Repository {
 
     fn around(folder: &Path) -> Result<Result<Self, String>> {
         let find = |is_in_environment| {
-            let at = |top: PathBuf| Self { real_top: real_path(&top), top, is_in_environment, index: None };
+            let at = |top: PathBuf| Self {
+                real_top: real_path(&top),
+                top,
+                is_in_environment,
+                index: None,
+            };
             let top = at(folder.into()).ask(&["rev-parse", "--show-toplevel"])?;
             Ok(top.map(|top| at(path_from(top.trim_end_with(|character| character == '\n')))))
         };
@@ -66,9 +74,8 @@ impl Repository {
 
     /// `git commit -a` and `git commit FILE` give their hooks an index of their own.
     pub(super) fn with_index_of_hook(self) -> Self {
-        let index = std::env::var_os("GIT_INDEX_FILE").filter(|_| {
-            Self::around(Path::new(".")).is_ok_and(|here| here.as_ref() == Ok(&self))
-        });
+        let index = std::env::var_os("GIT_INDEX_FILE")
+            .filter(|_| Self::around(Path::new(".")).is_ok_and(|here| here.as_ref() == Ok(&self)));
         Self { index, ..self }
     }
 
@@ -84,10 +91,12 @@ impl Repository {
         for name in LOCAL_VARIABLES.iter().filter(|_| !self.is_in_environment) {
             git.env_remove(name);
         }
-        git.env_remove("GIT_DIFF_OPTS").envs(self.index.iter().map(|index| ("GIT_INDEX_FILE", index)));
+        git.env_remove("GIT_DIFF_OPTS")
+            .envs(self.index.iter().map(|index| ("GIT_INDEX_FILE", index)));
         let output =
             git.output().map_err(|error| Error::invalid(format!("git did not start: {error}")))?;
-        let complaint = output.stderr.lines().next().unwrap_or_default().to_str_lossy().into_owned();
+        let complaint =
+            output.stderr.lines().next().unwrap_or_default().to_str_lossy().into_owned();
         Ok(if output.status.success() { Ok(output.stdout) } else { Err(complaint) })
     }
 

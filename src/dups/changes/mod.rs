@@ -103,7 +103,11 @@ impl Changes {
                 continue;
             }
             // A submodule is compared with the commit that `base` had of it.
-            match repository.line(&["rev-parse", "--verify", &format!("{base}:{}", name.display())])? {
+            match repository.line(&[
+                "rev-parse",
+                "--verify",
+                &format!("{base}:{}", name.display()),
+            ])? {
                 Some(commit) => self.add_work_tree(&repository.submodule(&name), &commit)?,
                 None => _ = self.new.insert(folder),
             }
@@ -112,14 +116,22 @@ impl Changes {
     }
 
     /// Keeps the groups of which a copy touches a change, and marks those copies.
-    pub(crate) fn keep_touched(&self, findings: &mut Findings, reading: &ReadOptions) -> Result<()> {
+    pub(crate) fn keep_touched(
+        &self,
+        findings: &mut Findings,
+        reading: &ReadOptions,
+    ) -> Result<()> {
         let mark = self.marker(findings, reading)?;
         findings.keep_cuts(|_, cut| mark(cut));
         Ok(())
     }
 
     /// Marks the copies that touch a change, where that tells them from the others of their group.
-    pub(crate) fn mark_touched(&self, findings: &mut Findings, reading: &ReadOptions) -> Result<()> {
+    pub(crate) fn mark_touched(
+        &self,
+        findings: &mut Findings,
+        reading: &ReadOptions,
+    ) -> Result<()> {
         let mark = self.marker(findings, reading)?;
         findings.keep_cuts(|_, cut| {
             let is_open = !cut.copies.iter().any(|copy| copy.is_changed);
@@ -138,7 +150,8 @@ impl Changes {
         reading: &ReadOptions,
     ) -> Result<impl Fn(&mut CloneGroup) -> bool + Sync + use<>> {
         let files = findings.sources.files.iter();
-        let changed: Vec<_> = files.map(|file| self.lines_in(file, reading)).collect::<Result<_>>()?;
+        let changed: Vec<_> =
+            files.map(|file| self.lines_in(file, reading)).collect::<Result<_>>()?;
         Ok(move |group: &mut CloneGroup| {
             let touches = |copy: &CloneCopy| {
                 let mut changes = changed[copy.file].iter();
@@ -170,7 +183,9 @@ fn fork_point(repository: &Repository, revision: &str) -> Result<String> {
         .ok_or_else(|| refusal("git knows no such commit; in a shallow clone, fetch it first"))?;
     match repository.line(&["merge-base", &commit, "HEAD"])? {
         Some(fork) => Ok(fork),
-        None if repository.line(&["rev-parse", "--is-shallow-repository"])?.as_deref() == Some("true") => {
+        None if repository.line(&["rev-parse", "--is-shallow-repository"])?.as_deref()
+            == Some("true") =>
+        {
             Err(refusal(
                 "this shallow clone does not reach back to where the work forked from it; \
                  fetch more, with git fetch --unshallow or --deepen N",

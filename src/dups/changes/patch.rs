@@ -38,7 +38,8 @@ pub(super) fn edits(patch: &[u8]) -> Vec<(PathBuf, Edit)> {
         in_header |= line.starts_with(b"diff ");
         if in_header && let Some(objects) = line.strip_prefix(b"index ") {
             let object = objects.split_str("..").next().unwrap_or_default();
-            before = object.iter().any(|&digit| digit != b'0').then(|| object.to_str_lossy().into());
+            before =
+                object.iter().any(|&digit| digit != b'0').then(|| object.to_str_lossy().into());
         } else if in_header && let Some(name) = line.strip_prefix(b"+++ ") {
             let name = path_from(&unquoted(name.strip_suffix(b"\t").unwrap_or(name)));
             edits.push((name, Edit { before: before.take(), ..Edit::default() }));
@@ -67,17 +68,20 @@ impl Edit {
         let mut earlier = Vec::new();
         if let Some(object) = &self.before {
             let stored = repository.output(&["cat-file", "blob", object])?;
-            let mut copy = tempfile::NamedTempFile::new().map_err(|error| Error::io(path, error))?;
+            let mut copy =
+                tempfile::NamedTempFile::new().map_err(|error| Error::io(path, error))?;
             copy.write_all(&stored).map_err(|error| Error::io(copy.path(), error))?;
             // What could not be read then is all new now.
-            earlier = read_text(&Source::Path(copy.path().into()), reading).map_or(earlier, |read| read.text);
+            earlier = read_text(&Source::Path(copy.path().into()), reading)
+                .map_or(earlier, |read| read.text);
         }
         if file.language.is_notebook() {
             earlier = Notebook::parse(&earlier).map(|notebook| notebook.text).unwrap_or_default();
         }
         let [old, new] = [&earlier, &file.text].map(|text| text.lines().collect::<Vec<_>>());
         let steps = capture_diff_slices(Algorithm::Patience, &old, &new).into_iter();
-        let changed = steps.filter(|step| step.tag() != DiffTag::Equal).map(|step| step.new_range());
+        let changed =
+            steps.filter(|step| step.tag() != DiffTag::Equal).map(|step| step.new_range());
         Ok(changed.map(|lines| lines.start + 1..lines.end + 1).collect())
     }
 }

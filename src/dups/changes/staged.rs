@@ -28,7 +28,8 @@ impl Staged {
         self.tracked.extend(entries.iter().map(|(name, _)| repository.path_of(name)));
         let differing: HashSet<PathBuf> =
             repository.names("diff-files --name-only --ignore-submodules")?.into_iter().collect();
-        let files = entries.iter().filter(|(name, kind)| *kind == Entry::File && differing.contains(name));
+        let files =
+            entries.iter().filter(|(name, kind)| *kind == Entry::File && differing.contains(name));
         let names: Vec<&PathBuf> = files.map(|(name, _)| name).collect();
         if names.is_empty() {
             return Ok(());
@@ -37,8 +38,11 @@ impl Staged {
         let mut prefix = OsString::from("--prefix=");
         prefix.extend([folder.path().as_os_str(), "/".as_ref()]);
         for names in names.chunks(NAMES_AT_ONCE) {
-            let command = ["checkout-index".as_ref(), prefix.as_os_str(), "--".as_ref()].into_iter();
-            repository.output(&Vec::from_iter(command.chain(names.iter().map(|name| name.as_os_str()))))?;
+            let command =
+                ["checkout-index".as_ref(), prefix.as_os_str(), "--".as_ref()].into_iter();
+            repository.output(&Vec::from_iter(
+                command.chain(names.iter().map(|name| name.as_os_str())),
+            ))?;
         }
         let copy = |name: &&PathBuf| (repository.path_of(name), folder.path().join(name));
         self.copies.extend(names.iter().map(copy));
@@ -53,7 +57,10 @@ impl Staged {
     }
 
     /// The staged files that the work tree lacks, from the folder `real` on.
-    pub(in crate::dups) fn missing_below<'a>(&'a self, real: &'a Path) -> impl Iterator<Item = &'a Path> {
+    pub(in crate::dups) fn missing_below<'a>(
+        &'a self,
+        real: &'a Path,
+    ) -> impl Iterator<Item = &'a Path> {
         let missing = self.copies.keys().filter(|path| !path.exists());
         missing.filter_map(move |path| path.strip_prefix(real).ok())
     }

@@ -82,7 +82,11 @@ impl Language {
         let path = if is_compressed(path) { Path::new(path.file_stem()?) } else { path };
         let key = match path.extension() {
             Some(extension) => extension.to_str()?.to_ascii_lowercase(),
-            None => path.file_name()?.to_str().filter(|name| name.starts_with(char::is_uppercase))?.into(),
+            None => path
+                .file_name()?
+                .to_str()
+                .filter(|name| name.starts_with(char::is_uppercase))?
+                .into(),
         };
         languages.find(|language| lists(language.files, &key))
     }

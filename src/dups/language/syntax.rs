@@ -156,4 +156,3 @@ pub(in crate::dups) enum Embedding {
     /// In the JSON of a notebook.
     Cells,
 }
-

@@ -54,7 +54,8 @@ impl Lexer<'_> {
             let is_inside = |line: &&[u8]| {
                 !fence.is_closed_by(line) && (!is_quoted || line.trim_start().starts_with(b">"))
             };
-            let code_end = start + lines.by_ref().take_while(is_inside).map(<[u8]>::len).sum::<usize>();
+            let code_end =
+                start + lines.by_ref().take_while(is_inside).map(<[u8]>::len).sum::<usize>();
             if let Some(language) = fence.language().filter(|_| code_end > start) {
                 self.emit(LexemeKind::Markup, start);
                 self.is_quoted = is_quoted;

@@ -85,9 +85,9 @@ impl Lexer<'_> {
             Form::HashAttribute => rest.starts_with(b"#[").then_some((Punctuation, at + 1)),
             Form::BareUrl => string(self.bare_url_end()),
             Form::Docstring => self.docstring_end().map(|end| (Comment, end)),
-            Form::AttributeValue => {
-                string((self.byte(at.wrapping_sub(1)) == b'=').then(|| self.past(at + 1, &rest[..1])))
-            }
+            Form::AttributeValue => string(
+                (self.byte(at.wrapping_sub(1)) == b'=').then(|| self.past(at + 1, &rest[..1])),
+            ),
             Form::Jsx => return self.jsx_start(),
             _ => None,
         };

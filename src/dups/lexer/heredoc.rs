@@ -51,7 +51,10 @@ impl Lexer<'_> {
             at = self.skip_while(at, |byte| byte == b' ');
         }
         let (end_word, end) = self.end_word(at, is_shell)?;
-        self.await_body(Heredoc { end_word, may_be_indented, is_substituted: before.contains_str("$(") }, end)
+        self.await_body(
+            Heredoc { end_word, may_be_indented, is_substituted: before.contains_str("$(") },
+            end,
+        )
     }
 
     /// Likewise for an end word in backticks.

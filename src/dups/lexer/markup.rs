@@ -206,7 +206,11 @@ fn language_of(tag: &[u8], is_style: bool) -> Option<&'static Language> {
     Language::named(match is_style {
         true if has(tag, &["lang="]) => "scss",
         true => "css",
-        false if has(&tag.to_ascii_lowercase(), &["json", "template", "text/html", "importmap"]) => return None,
+        false
+            if has(&tag.to_ascii_lowercase(), &["json", "template", "text/html", "importmap"]) =>
+        {
+            return None;
+        }
         false if has(tag, &["\"tsx\"", "\"jsx\"", "text/babel"]) => "tsx",
         false => "typescript",
     })

@@ -142,7 +142,12 @@ fn special_bytes(language: &Language) -> [bool; 256] {
     let forms = language.forms.iter().flat_map(|&form| forms::first_bytes(form));
     let rare_forms = language.rare_forms.iter().flat_map(|&form| rare::first_bytes(form));
     let mut special = [false; 256];
-    for &byte in openers.chain(UNSEEN_SPACES).map(|opener| &opener.as_bytes()[0]).chain(forms).chain(rare_forms) {
+    for &byte in openers
+        .chain(UNSEEN_SPACES)
+        .map(|opener| &opener.as_bytes()[0])
+        .chain(forms)
+        .chain(rare_forms)
+    {
         special[usize::from(byte)] = true;
     }
     special[usize::from(b'?')] |= language.embedding == Embedding::PhpTags;
@@ -267,7 +272,9 @@ impl<'a> Lexer<'a> {
             return true;
         }
         if self.mends && language.rare_forms.iter().any(|&form| self.rare_form(form)) {
-        } else if let Some(comment) = language.block_comments.iter().find(|comment| opens(comment.open)) {
+        } else if let Some(comment) =
+            language.block_comments.iter().find(|comment| opens(comment.open))
+        {
             self.emit(LexemeKind::Comment, self.block_comment_end(comment));
             if self.mends && !self.ran_out {
                 self.check_comment(comment, start);

@@ -77,9 +77,8 @@ impl Lexer<'_> {
                     || before == b':' && b",)]} \n".contains(&self.byte(at + 1));
                 is_name.then_some((Word, at + 1))
             }
-            Rare::CommentAfterBracket => {
-                (b"()".contains(&before) && rest.starts_with(b"# ")).then(|| (Comment, self.line_end(at)))
-            }
+            Rare::CommentAfterBracket => (b"()".contains(&before) && rest.starts_with(b"# "))
+                .then(|| (Comment, self.line_end(at))),
             Rare::ClientLine => self.client_line_end().map(|end| (Comment, end)),
             Rare::ChosenQuote => string(self.chosen_quote_end()),
             Rare::NoDocument => self.no_document(),
@@ -124,7 +123,8 @@ impl Lexer<'_> {
         let inner = self.text[self.at + 2..first - 2].find_iter("/*").count();
         let mut end = first;
         for _ in 0..inner {
-            end = self.nearby(end, b"*/").filter(|&next| !self.text[end..next].contains_str("/*"))?;
+            end =
+                self.nearby(end, b"*/").filter(|&next| !self.text[end..next].contains_str("/*"))?;
         }
         (inner > 0).then_some(end)
     }
@@ -259,7 +259,9 @@ impl Lexer<'_> {
         let (open, is_bound) = (self.byte(start), self.follows_binding());
         let fits = match open {
             b'\\' => true,
-            b'(' | b'{' | b'[' | b'/' | b'|' | b'!' => start > word_end && (is_bound || self.starts_line),
+            b'(' | b'{' | b'[' | b'/' | b'|' | b'!' => {
+                start > word_end && (is_bound || self.starts_line)
+            }
             b',' | b';' | b'.' | b'=' | b'?' | b'*' | b'`' => {
                 start == word_end && !b" >".contains(&self.byte(start + 1))
             }
@@ -278,7 +280,8 @@ impl Lexer<'_> {
             let next = self.skip_while(end, |byte| byte.is_ascii_whitespace());
             end = part_end(if open == closing(open) { end - 1 } else { next })?;
         }
-        let is_needed = open == b'\\' || !self.is_usual_operator(start) && self.misleads(self.at, end);
+        let is_needed =
+            open == b'\\' || !self.is_usual_operator(start) && self.misleads(self.at, end);
         is_needed.then(|| (String, self.flags_end(end)))
     }
 
@@ -316,7 +319,9 @@ impl Lexer<'_> {
     /// A line for the client rather than the database: `#remark`, `\echo`, `PROMPT` or `REM`.
     fn client_line_end(&self) -> Option<usize> {
         let word = &self.text[self.at..self.skip_while(self.at, is_word_byte)];
-        let is_command = [&b""[..], b"prompt", b"rem", b"remark"].iter().any(|known| word.eq_ignore_ascii_case(known));
+        let is_command = [&b""[..], b"prompt", b"rem", b"remark"]
+            .iter()
+            .any(|known| word.eq_ignore_ascii_case(known));
         let end = (self.starts_line && is_command).then(|| self.line_end(self.at))?;
         self.misleads(self.at, end).then_some(end)
     }
@@ -336,12 +341,14 @@ impl Lexer<'_> {
         let end = self.skip_while(self.at + 1, is_word_byte);
         let word = &self.text[self.at..end];
         if word.starts_with(b"__END__") || word.starts_with(b"__DATA__") {
-            let is_name = !word.ends_with(b"__") || self.from(end).trim_ascii_start().starts_with(b"=>");
+            let is_name =
+                !word.ends_with(b"__") || self.from(end).trim_ascii_start().starts_with(b"=>");
             return is_name.then_some((Word, end));
         }
-        let is_command = ["=begin", "=pod", "=head", "=item", "=over", "=for", "=enc", "=cut", "=back", "=end"]
-            .iter()
-            .any(|known| word.starts_with_str(known));
+        let is_command =
+            ["=begin", "=pod", "=head", "=item", "=over", "=for", "=enc", "=cut", "=back", "=end"]
+                .iter()
+                .any(|known| word.starts_with_str(known));
         let is_assignment = matches!(word, [b'=', b'a'..=b'z', ..])
             && !is_command
             && self.lexemes.last().is_some_and(|last| last.kind == Word);

@@ -81,7 +81,8 @@ impl Lexer<'_> {
     /// Whether the byte at `at` stands as the sign in `it's` does.
     fn is_apostrophe(&self, at: usize) -> bool {
         let is_letter = |offset: usize| self.byte(offset).is_ascii_alphabetic();
-        self.byte(at) == b'\'' && [at.wrapping_sub(2), at.wrapping_sub(1), at + 1].map(is_letter) == [true; 3]
+        self.byte(at) == b'\''
+            && [at.wrapping_sub(2), at.wrapping_sub(1), at + 1].map(is_letter) == [true; 3]
     }
 
     /// Takes back the comment that has just been read from `start`, if it opened in the middle of a

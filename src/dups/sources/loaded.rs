@@ -54,7 +54,8 @@ impl Loaded {
             // A notice in a fence is about that example only.
             let fence = lexed.parts.first().filter(|_| language.embedding == Embedding::Fences);
             let top = fence.map_or(usize::MAX, |&(start, _)| start);
-            let top = &lexed.lexemes[..lexed.lexemes.partition_point(|one| (one.start as usize) < top)];
+            let top =
+                &lexed.lexemes[..lexed.lexemes.partition_point(|one| (one.start as usize) < top)];
             if is_generated(name, text, top, true) {
                 if first_rules || is_generated(name, text, top, false) {
                     return Self::skipped(file.name, SkipReason::Generated);

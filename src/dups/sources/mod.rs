@@ -52,8 +52,8 @@ impl SkipReason {
             Self::TooLarge => "over 1 GiB",
             Self::Generated => "generated",
             Self::Minified => "minified",
- Self::OtherKernel => "with a kernel in no known language",
- Self::NoNotebook => "not a valid notebook of format 4",
+            Self::OtherKernel => "with a kernel in no known language",
+            Self::NoNotebook => "not a valid notebook of format 4",
         }
     }
 }
@@ -146,13 +146,16 @@ impl Sources {
                         return Err(search::too_large());
                     }
                     self.notes.extend(notes);
-self.has_mended |= file.is_mended;
+                    self.has_mended |= file.is_mended;
                     file.first_token = self.tokens.len();
                     self.files.push(*file);
                     self.tokens.extend(tokens);
                     self.tokens.push(Token::BARRIER);
                 }
-                Loaded::Skipped(skipped) => {self.has_mended |= skipped.once_read.is_some(); self.skipped.push(skipped);}
+                Loaded::Skipped(skipped) => {
+                    self.has_mended |= skipped.once_read.is_some();
+                    self.skipped.push(skipped);
+                }
                 Loaded::Unreadable(error) => self.unreadable.push(error),
             }
         }

@@ -97,7 +97,8 @@ fn source_lines(json: &[u8]) -> Vec<u32> {
                 }
                 let string = json.get(start..at).unwrap_or_default();
                 at += 1;
-                let is_key = json.get(at..).is_some_and(|rest| rest.trim_ascii_start().starts_with(b":"));
+                let is_key =
+                    json.get(at..).is_some_and(|rest| rest.trim_ascii_start().starts_with(b":"));
                 match &mut keys[..] {
                     [.., key] if is_key => *key = string,
                     [b"cells", _, b"source", ..] => lines.push(line),
@@ -113,5 +114,6 @@ fn source_lines(json: &[u8]) -> Vec<u32> {
 /// Whether a cell starts with a magic word that puts it in another language, as `%%bash` does.
 fn is_foreign(cell: &[u8]) -> bool {
     let own = ["time", "capture", "prun", "writefile", "cython"];
-    cell.strip_prefix(b"%%").is_some_and(|magic| !own.iter().any(|word| magic.starts_with_str(word)))
+    cell.strip_prefix(b"%%")
+        .is_some_and(|magic| !own.iter().any(|word| magic.starts_with_str(word)))
 }

@@ -42,7 +42,12 @@ pub(super) fn ignored_ranges(
 }
 
 /// Whether the file's name, or a comment above its code, says that a program wrote it.
-pub(in crate::dups) fn is_generated(name: &str, text: &[u8], lexemes: &[Lexeme], first_rules: bool) -> bool {
+pub(in crate::dups) fn is_generated(
+    name: &str,
+    text: &[u8],
+    lexemes: &[Lexeme],
+    first_rules: bool,
+) -> bool {
     const ENDINGS: &[&str] = &[
         ".pb.go",
         ".pb.cc",
@@ -96,7 +101,9 @@ pub(in crate::dups) fn is_generated(name: &str, text: &[u8], lexemes: &[Lexeme],
 fn is_wrapped(text: &[u8], offset: usize) -> bool {
     const LEADING_ON: &str = "a an the this that these those any all each every some no not its our \
         their of in into on for from to with and or as by are be";
-    let Some(skipped) = text[offset..].iter().position(u8::is_ascii_alphabetic) else { return false };
+    let Some(skipped) = text[offset..].iter().position(u8::is_ascii_alphabetic) else {
+        return false;
+    };
     let (before, word) = text.split_at(offset + skipped);
     let Some((earlier, margin)) = before.rsplit_once_str("\n") else { return false };
     let mut words = earlier.rsplit_str("\n").next().unwrap_or_default().trim_end().rsplit_str(" ");

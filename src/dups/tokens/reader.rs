@@ -36,7 +36,8 @@ pub(in crate::dups) fn read_tokens(
     let mut parts = lexed.parts.iter().peekable();
     let mut rest = lexemes;
     while let [lexeme, later @ ..] = rest {
-        while let Some((_, language)) = parts.next_if(|(start, _)| *start <= lexeme.start as usize) {
+        while let Some((_, language)) = parts.next_if(|(start, _)| *start <= lexeme.start as usize)
+        {
             reader.vocabulary = Vocabulary::of(language);
         }
         let here = std::mem::replace(&mut rest, later);
@@ -70,7 +71,10 @@ pub(in crate::dups) fn read_tokens(
         is_mended = !prefixes.is_empty();
         take_as_literals(&prefixes, &mut tokens);
     }
-    if options.likeness == Likeness::Near && !options.first_rules && language.has(Form::OptionalSemicolon) {
+    if options.likeness == Likeness::Near
+        && !options.first_rules
+        && language.has(Form::OptionalSemicolon)
+    {
         let semicolon = Token::symbol_of(Vocabulary::of(language).hash(b";"), Class::Fixed);
         is_mended |= semicolons::supply(text, &mut tokens, semicolon);
     }
@@ -134,7 +138,9 @@ impl<'a> Reader<'a> {
             LexemeKind::Word if self.vocabulary.has_names => {
                 if self.vocabulary.has_prefixes
                     && spelling.len() <= 2
-                    && next.is_some_and(|next| next.kind == LexemeKind::String && next.start == lexeme.end)
+                    && next.is_some_and(|next| {
+                        next.kind == LexemeKind::String && next.start == lexeme.end
+                    })
                 {
                     self.prefixes.push(lexeme.start);
                 }

@@ -6,7 +6,9 @@ use super::{Class, Mark, Token};
 #[derive(Clone, Copy, PartialEq)]
 enum Inside {
     /// Statements. The body of an arrow function is also the end of one.
-    Block { is_value: bool },
+    Block {
+        is_value: bool,
+    },
     /// The condition of an `if` or a loop.
     Condition,
     Value,
@@ -32,9 +34,8 @@ pub(super) fn supply(text: &[u8], tokens: &mut Vec<Token>, semicolon: u32) -> bo
             b"{" => {
                 open.push(match spelling(before()) {
                     b"=>" => Inside::Block { is_value: true },
-                    b")" | b">" | b"]" | b"else" | b"try" | b"catch" | b"finally" | b"do" | b"void" => {
-                        Inside::Block { is_value: false }
-                    }
+                    b")" | b">" | b"]" | b"else" | b"try" | b"catch" | b"finally" | b"do"
+                    | b"void" => Inside::Block { is_value: false },
                     _ if before().class() == Class::Name => Inside::Block { is_value: false },
                     _ => Inside::Value,
                 });
@@ -56,7 +57,8 @@ pub(super) fn supply(text: &[u8], tokens: &mut Vec<Token>, semicolon: u32) -> bo
         let starts_statement = |next: &Token| {
             next.is_barrier()
                 || next.is(Mark::StartsLine)
-                    && (spelling(next)[0].is_ascii_alphabetic() || matches!(spelling(next), b"}" | [b'_' | b'$', ..]))
+                    && (spelling(next)[0].is_ascii_alphabetic()
+                        || matches!(spelling(next), b"}" | [b'_' | b'$', ..]))
         };
         if may_end
             && matches!(open.last(), None | Some(Inside::Block { .. }))

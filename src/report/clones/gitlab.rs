@@ -8,6 +8,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::{description, place, portable, stored_lines, write_array};
 use crate::Result;
+use crate::corpus::name_of_path;
 use crate::dups::{CloneCopy, CloneGroup, Findings};
 use crate::report::{Destination, escape};
 
@@ -21,7 +22,7 @@ pub(super) fn write(
     let path_of = |copy: &CloneCopy| -> &String {
         let file = findings.file(copy);
         paths[copy.file].get_or_init(|| match file.path_in_repository(&here) {
-            Some(path) => portable(&path.to_string_lossy()),
+            Some(path) => portable(&name_of_path(&path)),
             None => portable(&file.name),
         })
     };

@@ -16,7 +16,9 @@ pub(super) fn write(
             group.copies.iter().enumerate().partition(|(_, copy)| copy.is_changed);
         for (index, copy) in changed.into_iter().chain(others) {
             let file = findings.file(copy);
-            let cell = file.cell_line(copy.start_line).map(|(cell, line)| format!("cell {cell}, line {line}: "));
+            let cell = file
+                .cell_line(copy.start_line)
+                .map(|(cell, line)| format!("cell {cell}, line {line}: "));
             let line = format!(
                 "{}:{}:{}: {}clone {number}{}: {description}; also at {}",
                 file.name,

@@ -35,8 +35,15 @@ pub(super) fn write(
             Entry::Folder(folder, groups) => {
                 let copies = groups.iter().flat_map(|group| &group.copies);
                 let mut listed = outside(findings, folder, groups);
-                listed.extend(copies.filter(|copy| copy.is_changed && folder.holds(&findings.file(copy).name)));
-                format!("\n**{number}.** {}\n\n{}", code(&folder_description(folder, groups)), places(findings, &listed, 0))
+                listed.extend(
+                    copies
+                        .filter(|copy| copy.is_changed && folder.holds(&findings.file(copy).name)),
+                );
+                format!(
+                    "\n**{number}.** {}\n\n{}",
+                    code(&folder_description(folder, groups)),
+                    places(findings, &listed, 0)
+                )
             }
         };
         if fits_a_comment && (number > GROUPS || text.len() + part.len() > LONGEST_COMMENT) {
@@ -69,7 +76,11 @@ fn places(findings: &Findings, copies: &[&CloneCopy], unlisted: usize) -> String
 fn clone(findings: &Findings, group: &CloneGroup, number: usize) -> String {
     let mut copies = Vec::from_iter(&group.copies);
     copies.sort_by_key(|copy| !copy.is_changed);
-    let text = format!("\n**{number}. {}**\n\n{}", description(group), places(findings, &copies, group.unlisted));
+    let text = format!(
+        "\n**{number}. {}**\n\n{}",
+        description(group),
+        places(findings, &copies, group.unlisted)
+    );
     let (first, file) = (copies[0], findings.file(copies[0]));
     let mut snippet = String::new();
     for line in first.lines().take(SNIPPET_LINES).map(|line| file.line(line)) {
@@ -78,11 +89,16 @@ fn clone(findings: &Findings, group: &CloneGroup, number: usize) -> String {
         snippet += if kept.len() < line.len() { "…\n" } else { "\n" };
     }
     let summary = match first.line_count() {
-        lines if lines > SNIPPET_LINES => format!("The first {SNIPPET_LINES} of {}", counted(lines as u64, "line")),
+        lines if lines > SNIPPET_LINES => {
+            format!("The first {SNIPPET_LINES} of {}", counted(lines as u64, "line"))
+        }
         lines => counted(lines as u64, "line"),
     };
-    let (fence, language) = (backticks_around(&snippet, 3), file.language_at(first.start_line).name);
-    text + &format!("\n<details><summary>{summary}</summary>\n\n{fence}{language}\n{snippet}{fence}\n\n</details>\n")
+    let (fence, language) =
+        (backticks_around(&snippet, 3), file.language_at(first.start_line).name);
+    text + &format!(
+        "\n<details><summary>{summary}</summary>\n\n{fence}{language}\n{snippet}{fence}\n\n</details>\n"
+    )
 }
 
 /// The totals, by language and for the first `limit` files.

@@ -108,7 +108,9 @@ fn place(findings: &Findings, copy: &CloneCopy) -> String {
     let file = findings.file(copy);
     let start = file.place(copy.start_line);
     match (file.cell_line(copy.start_line), file.cell_line(copy.end_line)) {
-        (Some((first, _)), Some((last, line))) if last != first => format!("{start}-cell {last}:{line}"),
+        (Some((first, _)), Some((last, line))) if last != first => {
+            format!("{start}-cell {last}:{line}")
+        }
         _ => format!("{start}-{}", file.shown_line(copy.end_line)),
     }
 }

@@ -60,8 +60,10 @@ pub(super) fn write(
             grouped(MOST_RESULTS as u64),
         ));
     }
-    let total = |most: usize| groups.iter().map(|group| group.copies.len().min(most)).sum::<usize>();
-    let most = (LINKS + 1..=MOST_LOCATIONS).rfind(|&most| total(most) <= MOST_IN_ALL).unwrap_or(LINKS + 1);
+    let total =
+        |most: usize| groups.iter().map(|group| group.copies.len().min(most)).sum::<usize>();
+    let most =
+        (LINKS + 1..=MOST_LOCATIONS).rfind(|&most| total(most) <= MOST_IN_ALL).unwrap_or(LINKS + 1);
     let cut = groups.iter().filter(|group| group.copies.len() > most).count();
     if cut > 0 {
         destination.notes.push(format!(
@@ -83,7 +85,11 @@ fn result(findings: &Findings, group: &CloneGroup, most_locations: usize) -> Val
             .replace('\\', "\\\\")
             .replace('[', "\\[")
             .replace(']', "\\]");
-        format!("[{}:{}]({id})", name.replace('{', "{{").replace('}', "}}"), stored_lines(findings, copy)[0])
+        format!(
+            "[{}:{}]({id})",
+            name.replace('{', "{{").replace('}', "}}"),
+            stored_lines(findings, copy)[0]
+        )
     });
     let more = if group.copies.len() > LINKS + 1 { " and elsewhere" } else { "" };
     let related = others()

@@ -8,8 +8,10 @@ use crate::dups::{LANGUAGES, Language, PLAIN_TEXT};
 
 /// The lexemes with a space between them: strings in `«»`, comments in `⟦⟧`, markup in `‹›`.
 fn lexed(extension: &str, text: &str) -> String {
-    let shown =
-        lex(text.as_bytes(), Language::named(extension).unwrap(), false).lexemes.into_iter().map(|lexeme| {
+    let shown = lex(text.as_bytes(), Language::named(extension).unwrap(), false)
+        .lexemes
+        .into_iter()
+        .map(|lexeme| {
             let text = &text[lexeme.range()];
             match lexeme.kind {
                 LexemeKind::String => format!("«{text}»"),
@@ -242,7 +244,15 @@ const PIECES: &[&str] = &[
     ":",
     "@",
     "\n```js\n",
-"\n> ```html\n", "<style>", "\n```\n", "$$", "/*", "*/", ",", "|", "x",
+    "\n> ```html\n",
+    "<style>",
+    "\n```\n",
+    "$$",
+    "/*",
+    "*/",
+    ",",
+    "|",
+    "x",
 ];
 
 fn assert_covers(text: &[u8]) {

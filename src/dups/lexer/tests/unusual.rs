@@ -5,7 +5,8 @@ use super::{Language, LexemeKind, lex};
 /// Code that any language reads, with strings and comments of the kinds that could close a stray one.
 fn sequels(language: &Language) -> Vec<String> {
     let remark = language.line_comments[0];
-    let mut sequels = vec![String::new(), format!("{remark} don't\n"), format!("{remark} the users' list\n")];
+    let mut sequels =
+        vec![String::new(), format!("{remark} don't\n"), format!("{remark} the users' list\n")];
     for quote in language.quotes {
         let (open, close) = (quote.open, quote.close);
         sequels.push(format!("f({open}bad item{close}, {open}%s{close});\n"));
@@ -83,10 +84,13 @@ fn rare_forms_are_read_as_what_they_are() {
 #[test]
 fn an_opener_that_nothing_closes_as_it_should_is_taken_back() {
     for language in crate::dups::LANGUAGES.iter().filter(|language| !language.is_on_request) {
-        if language.embedding != super::super::Embedding::WholeFile || language.line_comments.is_empty() {
+        if language.embedding != super::super::Embedding::WholeFile
+            || language.line_comments.is_empty()
+        {
             continue;
         }
-        let quotes = language.quotes.iter().filter(|quote| quote.spans_lines).map(|quote| quote.open);
+        let quotes =
+            language.quotes.iter().filter(|quote| quote.spans_lines).map(|quote| quote.open);
         for opener in quotes.chain(language.block_comments.iter().map(|comment| comment.open)) {
             let is_plain = |open: &str| open.len() <= 3 && !open.starts_with(['r', '@', '$', 'E']);
             if is_plain(opener) {
@@ -102,7 +106,10 @@ fn an_opener_that_nothing_closes_as_it_should_is_taken_back() {
 #[test]
 fn ordinary_code_keeps_the_lexemes_of_the_first_release() {
     for (extension, code) in [
-        ("sql", "SELECT `a`, 'b\nc', `d`, e[1], [f g] /* h /* i */ FROM t; /* j */ SELECT $$\n'k'\n$$"),
+        (
+            "sql",
+            "SELECT `a`, 'b\nc', `d`, e[1], [f g] /* h /* i */ FROM t; /* j */ SELECT $$\n'k'\n$$",
+        ),
         ("pl", "$a = `ls` . \"b\nc\" . <FILE>; f(s,'d'); $e < 1 or $f{'>'}"),
         ("scala", "s\"${f(\"a\")}\" + <b>c</b>"),
         ("sh", "awk '\n  { print '\"$a\"' }\n' \"${b:-\"c\"}\" \"`d \"e\"`\""),

@@ -134,7 +134,8 @@ fn since_reports_the_clones_that_touch_changed_lines() {
         folder.write(&format!("code/{name}"), format!("x = 1\n{TOTAL}"));
         let report = since().ended(1).stdout;
         assert!(
-            report.contains(&format!("{name}:2-9 (changed)")) && report.contains("c.py:1-8 (whole file)\n"),
+            report.contains(&format!("{name}:2-9 (changed)"))
+                && report.contains("c.py:1-8 (whole file)\n"),
             "{report}"
         );
         assert!(!report.contains("a.py:"), "{report}");

@@ -31,13 +31,17 @@ fn a_hook_is_right_with_a_submodule_and_in_a_linked_work_tree() {
         git(&folder, "worktree add ../linked");
         install_hook(&folder, arguments);
         for tree in ["code", "linked"] {
-            let commit = |how: &str| try_git(&folder, &format!("-C ../{tree} commit -m next {how}"));
+            let commit =
+                |how: &str| try_git(&folder, &format!("-C ../{tree} commit -m next {how}"));
             folder.write(&format!("{tree}/src/a.py"), format!("{LABEL}x = 1\n"));
             assert!(commit("-a").status.success(), "{arguments} in {tree}");
             folder.write(&format!("{tree}/src/a.py"), format!("{LABEL}x = 1\n{LABEL}"));
             for how in ["-a", "src/a.py"] {
                 let refusal = String::from_utf8(commit(how).stderr).unwrap();
-                assert!(refusal.contains("gate failed: 1 clone"), "{arguments} in {tree}: {refusal}");
+                assert!(
+                    refusal.contains("gate failed: 1 clone"),
+                    "{arguments} in {tree}: {refusal}"
+                );
             }
         }
     }
@@ -62,7 +66,9 @@ fn since_knows_the_changed_lines_however_a_file_is_saved() {
     type Save = fn(&str) -> Vec<u8>;
     let ways: [(&str, Save); 4] = [
         ("b.py", |text| text.replace('\n', "\r").into()),
-        ("b.py", |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("b.py", |text| {
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+        }),
         ("b.py.gz", |text| {
             let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
             packed.write_all(text.as_bytes()).unwrap();
@@ -118,11 +124,14 @@ fn staged_works_before_the_first_commit_and_with_no_code() {
 #[test]
 fn changed_files_are_compared_with_the_whole_project() {
     let settings = "[dups]\nfail-over = 1\n[dups.limits]\n'*.py' = 1\n";
-    let files = [("a.py", LABEL), ("lib/b.py", LABEL), ("lib/c.py", TOTAL), ("sufflex.toml", settings)];
+    let files =
+        [("a.py", LABEL), ("lib/b.py", LABEL), ("lib/c.py", TOTAL), ("sufflex.toml", settings)];
     let folder = project(&files);
     folder.run("dups code --changed code/lib/c.py").ended(0);
     folder.run("dups code --changed").ended(0);
-    assert!(folder.run("dups code --changed code/gone.py").ended(0).stderr.contains("no such file"));
+    assert!(
+        folder.run("dups code --changed code/gone.py").ended(0).stderr.contains("no such file")
+    );
     assert!(folder.run("dups code --changed shop/orders.py").ended(0).stderr.contains("outside"));
     let mut inside = folder.command("dups --changed c.py b.py");
     let output = inside.current_dir(folder.path("code/lib")).output().unwrap();
@@ -133,7 +142,8 @@ fn changed_files_are_compared_with_the_whole_project() {
 #[test]
 fn the_hooks_that_are_offered_run() {
     let hooks = fs::read_to_string(super::repository().join(".pre-commit-hooks.yaml")).unwrap();
-    let entries = Vec::from_iter(hooks.lines().filter_map(|line| line.strip_prefix("  entry: sufflex ")));
+    let entries =
+        Vec::from_iter(hooks.lines().filter_map(|line| line.strip_prefix("  entry: sufflex ")));
     let folder = committed(&[("a.py", LABEL)]);
     folder.write("code/b.py", LABEL);
     git(&folder, "add .");

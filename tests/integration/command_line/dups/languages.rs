@@ -65,7 +65,8 @@ fn fences_are_code_and_prose_stays_out_of_the_share() {
 
 #[test]
 fn hcl_and_whole_components_are_read_on_request() {
-    let resource = numbered("  size-N = var.sizes[\"${local.key}N\"] ? local.on : local.off # it's");
+    let resource =
+        numbered("  size-N = var.sizes[\"${local.key}N\"] ? local.on : local.off # it's");
     let template = numbered("  <li :class=\"rowN\" v-if='shown'>It's {{ name(N) }}</li>");
     let style = numbered(".row-N { margin: Npx auto; color: red; }");
     let component = format!("<template>\n{template}</template>\n<style>\n{style}</style>\n");
@@ -77,18 +78,23 @@ fn hcl_and_whole_components_are_read_on_request() {
         ("e.css", &style),
     ]);
     let ran = folder.run("dups code").ended(0);
-    for words in ["commonest: 2 .tf; --language code reads 2 more files", "2 components", "0 of 9 lines"] {
+    for words in
+        ["commonest: 2 .tf; --language code reads 2 more files", "2 components", "0 of 9 lines"]
+    {
         assert!(ran.stderr.contains(words), "{words} is not in {}", ran.stderr);
     }
     let found = folder.columns("dups code --language code", PLACES);
-    for pair in ["a.tf 1 8|code/b.tf 1 8", "c.vue 2 9|code/d.svelte 1 8", "c.vue 12 19|code/e.css 1 8"] {
+    for pair in
+        ["a.tf 1 8|code/b.tf 1 8", "c.vue 2 9|code/d.svelte 1 8", "c.vue 12 19|code/e.css 1 8"]
+    {
         assert!(found.contains(pair), "{pair} is not in {found}");
     }
 }
 
 #[test]
 fn a_setting_gives_an_extension_or_a_name_its_language() {
-    let folder = project(&[("a.GS", SCRIPT), ("b.js", SCRIPT), ("Runfile", SCRIPT), ("c.js.in", SCRIPT)]);
+    let folder =
+        project(&[("a.GS", SCRIPT), ("b.js", SCRIPT), ("Runfile", SCRIPT), ("c.js.in", SCRIPT)]);
     assert!(folder.run("dups code").stderr.contains("--extensions"));
     assert_eq!(folder.columns("dups code --extensions gs=js", "document"), "code/a.GS|code/b.js");
     folder.write("sufflex.toml", "[dups.extensions]\n'*.js.in' = 'js'\nRunfile = 'javascript'\n");
@@ -108,7 +114,10 @@ fn a_bundle_is_generated() {
         assert_eq!(folder.columns("dups code --include-generated", "copies"), "2|2");
     }
     let mention = format!("/******/\nconst mark = '// webpackBootstrap';\n{SCRIPT}");
-    assert_eq!(project(&[("a.js", &mention), ("b.js", SCRIPT)]).columns("dups code", "copies"), "2|2");
+    assert_eq!(
+        project(&[("a.js", &mention), ("b.js", SCRIPT)]).columns("dups code", "copies"),
+        "2|2"
+    );
 }
 
 #[test]
@@ -134,7 +143,11 @@ fn only_the_folders_inside_a_project_make_tests() {
 
 #[test]
 fn a_module_for_tests_only_is_a_test_under_any_name() {
-    let folder = project(&[("lib.rs", "#[cfg(test)]\nmod oracle;\n"), ("oracle/a.rs", SCRIPT), ("oracle.rs", SCRIPT)]);
+    let folder = project(&[
+        ("lib.rs", "#[cfg(test)]\nmod oracle;\n"),
+        ("oracle/a.rs", SCRIPT),
+        ("oracle.rs", SCRIPT),
+    ]);
     assert_eq!(folder.columns("dups code --tests skip", "copies"), "");
     folder.write("code/lib.rs", "mod oracle;\n");
     assert_eq!(folder.columns("dups code --tests skip", "copies"), "2|2");
@@ -146,7 +159,10 @@ fn across_takes_only_what_the_paths_share() {
     assert_eq!(folder.columns("dups code/p code/q --across", "document"), "");
     folder.write("code/p/d.py", LABEL);
     for paths in ["code/p code/q", "code code/q"] {
-        assert_eq!(folder.columns(&format!("dups {paths} --across"), "document"), "code/p/d.py|code/q/c.py");
+        assert_eq!(
+            folder.columns(&format!("dups {paths} --across"), "document"),
+            "code/p/d.py|code/q/c.py"
+        );
     }
     folder.run("dups code --across").refused("two or more paths");
 }
@@ -159,7 +175,9 @@ fn what_hides_code_is_told_of() {
         ("c.js", SCRIPT),
     ]);
     let ran = folder.run("dups code").ended(0);
-    for words in ["code/a.py:2: this marker has no end", "code/b.js:2: a string, comment", "1 clone"] {
+    for words in
+        ["code/a.py:2: this marker has no end", "code/b.js:2: a string, comment", "1 clone"]
+    {
         assert!(ran.stderr.contains(words), "{words} is not in {}", ran.stderr);
     }
 }
@@ -171,7 +189,10 @@ fn a_gate_that_passed_at_first_is_not_failed_by_better_reading() {
     folder.write("known.json", "{\"sufflex_baseline\": 1, \"clones\": [\n]}\n");
     for gate in ["--fail-over 0", "--baseline known.json"] {
         let ran = folder.run(&format!("dups code {gate}")).ended(0);
-        assert!(ran.stdout.contains("a.js") && ran.stderr.contains("but the gate passes"), "{ran:?}");
+        assert!(
+            ran.stdout.contains("a.js") && ran.stderr.contains("but the gate passes"),
+            "{ran:?}"
+        );
         folder.run(&format!("dups code {gate} --language code")).ended(1);
         folder.write("code/d.py", LABEL);
         folder.run(&format!("dups code {gate}")).ended(1);

@@ -37,14 +37,18 @@ fn sarif_stays_within_the_limits_of_github() {
 fn the_alert_for_a_baseline_is_on_the_new_copy() {
     let alerted = |folder: &Folder| {
         let ran = folder.run("dups code --baseline code/known.json --format sarif").ended(1);
-        results(&ran.stdout)[0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"].clone()
+        results(&ran.stdout)[0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]
+            .clone()
     };
     let files = [("a.py", LABEL), ("b.py", LABEL)];
     let (plain, tracked) = (project(&files), committed(&files));
     for folder in [&plain, &tracked] {
         folder.output("dups code --baseline code/known.json --update-baseline");
     }
-    ["code/a.py", "code/b.py", "code/known.json"].iter().zip(1..).for_each(|(name, time)| set_time(&plain, name, time));
+    ["code/a.py", "code/b.py", "code/known.json"]
+        .iter()
+        .zip(1..)
+        .for_each(|(name, time)| set_time(&plain, name, time));
     plain.write("code/z.py", LABEL);
     assert_eq!(alerted(&plain), "code/z.py");
 
@@ -108,7 +112,10 @@ fn names_that_are_not_utf8_stay_apart() {
 #[cfg(unix)]
 fn names_and_code_stay_text() {
     let name = "@all ``<img src=x>|\u{9b}2J\u{202e}\n# a.py";
-    let text = LABEL.replace("    if customer.flat:\n", "    x = '''\n````\n</details>\u{202e}'''\n    if x:\n");
+    let text = LABEL.replace(
+        "    if customer.flat:\n",
+        "    x = '''\n````\n</details>\u{202e}'''\n    if x:\n",
+    );
     let folder = project(&[(name, &text), ("z.py", &text)]);
     for format in ["sarif", "gitlab", "markdown", "markdown --summary", "lines"] {
         let report = folder.output(&format!("dups code --format {format}"));
@@ -118,18 +125,25 @@ fn names_and_code_stay_text() {
     assert_eq!(issues[0]["location"]["path"], format!("code/{name}"));
     let comment = folder.output("dups code --format markdown");
     assert!(comment.contains("- ``` code/@all ``<img src=x>|"), "{comment}");
-    assert!(comment.contains("\n`````python\ndef label") && comment.contains("\n`````\n"), "{comment}");
+    assert!(
+        comment.contains("\n`````python\ndef label") && comment.contains("\n`````\n"),
+        "{comment}"
+    );
 }
 
 #[test]
 fn a_comment_fits_a_pull_request_unless_more_is_asked_for() {
-    let text = String::from_iter((0..30).map(|number| LABEL.replace("customer", &format!("c{number}"))));
+    let text =
+        String::from_iter((0..30).map(|number| LABEL.replace("customer", &format!("c{number}"))));
     let parted = text.replace("def ", "x = 1\ndef ");
     let folder = project(&[("a.py", &text), ("b.py", &parted)]);
     let comment = folder.output("dups code --format markdown");
     assert_eq!(comment.matches("<details>").count(), 20);
     assert!(comment.contains("20 of 30 clones shown"), "{comment}");
-    assert_eq!(folder.output("dups code --format markdown --limit 30").matches("<details>").count(), 30);
+    assert_eq!(
+        folder.output("dups code --format markdown --limit 30").matches("<details>").count(),
+        30
+    );
 }
 
 #[test]

@@ -68,13 +68,22 @@ fn init_writes_settings_that_work_and_replaces_none() {
 
 #[test]
 fn each_path_may_have_its_own_limit() {
-    let folder = project(&[("core/a.py", LABEL), ("core/b.py", &"pass\n".repeat(24)), ("old/c.py", LABEL)]);
+    let folder =
+        project(&[("core/a.py", LABEL), ("core/b.py", &"pass\n".repeat(24)), ("old/c.py", LABEL)]);
     let run = |limits: &str| {
         folder.write("code/sufflex.toml", format!("[dups.limits]\n{limits}\n"));
         folder.run("dups code")
     };
-    assert!(run("core = 25\n'./old/' = 100\nnone = 0").ended(0).stderr.contains("none applies to no file"));
+    assert!(
+        run("core = 25\n'./old/' = 100\nnone = 0")
+            .ended(0)
+            .stderr
+            .contains("none applies to no file")
+    );
     let failed = run("'core/' = 24.5\n'c.*' = 99").ended(1).stderr;
-    assert!(failed.contains("25.00% of lines in core/ are") && failed.contains("in c.* are"), "{failed}");
+    assert!(
+        failed.contains("25.00% of lines in core/ are") && failed.contains("in c.* are"),
+        "{failed}"
+    );
     run("core = 101").refused("limits: that of core");
 }
