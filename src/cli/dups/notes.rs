@@ -14,7 +14,7 @@ const NAMED: usize = 3;
 
 pub(super) fn tell_of_reading(sources: &Sources, list_skipped: bool, console: &Console) {
     sources.unreadable.iter().for_each(|error| console.error(error));
-    let own = [strays(sources), components(sources), skipped(sources, list_skipped)];
+    let own = [strays(sources, list_skipped), components(sources), skipped(sources, list_skipped)];
     sources.notes.iter().chain(own.iter().flatten()).for_each(|note| console.note(note));
     for skipped in sources.skipped.iter().filter(|_| list_skipped) {
         console.error(format!("skipped {}: {}", skipped.name, skipped.reason.description()));
@@ -38,13 +38,14 @@ pub(super) fn tell_of_changed(changed: &[PathBuf], paths: &[PathBuf], console: &
     }
 }
 
-fn strays(sources: &Sources) -> Option<String> {
+fn strays(sources: &Sources, names_all: bool) -> Option<String> {
     let mut places =
         sources.files.iter().filter_map(|file| Some(file.place(*file.stray_lines.first()?)));
-    let named: Vec<String> = places.by_ref().take(NAMED).collect();
+    let named: Vec<String> =
+        places.by_ref().take(if names_all { usize::MAX } else { NAMED }).collect();
     let more = match places.count() {
         0 => String::new(),
-        files => format!(" and {}", counted(files as u64, "more file")),
+        files => format!(" and {} (--list-skipped names them)", counted(files as u64, "more file")),
     };
     (!named.is_empty()).then(|| {
         format!(
