@@ -92,6 +92,7 @@ impl Listing {
         Matches {
             corpus: corpus.clone(),
             hits: self.hits,
+            distances: Vec::new(),
             total: self.total,
             documents: self.documents,
         }
@@ -103,6 +104,8 @@ impl Listing {
 pub struct Matches {
     pub(super) corpus: Corpus,
     pub(super) hits: Vec<Hit>,
+    /// One for each hit if edits were allowed, and else none.
+    pub(super) distances: Vec<u32>,
     pub(super) total: usize,
     pub(super) documents: usize,
 }
@@ -128,6 +131,24 @@ impl Matches {
         occurrences
             .for_each(|occurrence| listing.push(occurrence.document, Hit::of(corpus, occurrence)));
         listing.finish(corpus)
+    }
+
+    /// The first `limit` occurrences of searches in different documents.
+    pub(super) fn merged(corpus: &Corpus, mut parts: Vec<Self>, limit: Option<usize>) -> Self {
+        if parts.len() == 1 {
+            return parts.swap_remove(0);
+        }
+        let (mut all, mut rows) = (Listing::new(None).finish(corpus), Vec::new());
+        for Self { hits, distances, total, documents, .. } in parts {
+            rows.extend(
+                hits.into_iter().zip(0..).map(|(hit, row)| (hit, distances.get(row).copied())),
+            );
+            (all.total, all.documents) = (all.total + total, all.documents + documents);
+        }
+        rows.sort_by_key(|(hit, _): &(Hit, Option<u32>)| hit.start());
+        rows.truncate(limit.unwrap_or(usize::MAX));
+        all.distances = rows.iter().filter_map(|&(_, distance)| distance).collect();
+        Self { hits: rows.into_iter().map(|(hit, _)| hit).collect(), ..all }
     }
 
     /// How many rows there are, within the limit.
@@ -158,6 +179,12 @@ impl Matches {
             end: within(hit.end),
             strand: hit.strand,
         })
+    }
+
+    /// How many edits the occurrence in a row has, if the search allowed
+    /// [`edits`](crate::SearchOptions::edits).
+    pub fn distance(&self, row: usize) -> Option<usize> {
+        self.distances.get(row).map(|&distance| distance as usize)
     }
 
     /// Where a row starts in the joined documents.

@@ -60,7 +60,7 @@ impl Branch {
     }
 
     /// Each symbol that comes next, with its suffixes.
-    fn forks(mut self, array: &SuffixArray) -> impl Iterator<Item = (u32, Self)> {
+    pub(super) fn forks(mut self, array: &SuffixArray) -> impl Iterator<Item = (u32, Self)> {
         self.take_while(array, |next| next.is_none());
         std::iter::from_fn(move || {
             let symbol = self.next_symbol(array, self.ranks.clone().next()?)?;

@@ -8,9 +8,10 @@ use regex_automata::{Input, meta};
 use regex_syntax::hir::Hir;
 
 use super::anchors::Anchors;
-use super::expression::{compile, for_ascii, is_small, parse};
-use super::windows::{Window, around, everywhere, tasks};
-use super::{PHASE, SearchOptions};
+use super::expression::{bounded, compile, for_ascii, is_small, parse_for};
+use super::kinds::{Kinds, by_kind};
+use super::windows::{Window, around, everywhere, parts, tasks};
+use super::{PHASE, SearchOptions, whole_words};
 use crate::corpus::reverse_complement;
 use crate::query::best::{PIECE, Tracker};
 use crate::query::matches::{Hit, Listing};
@@ -30,17 +31,23 @@ pub(super) fn find(
     options: &SearchOptions,
 ) -> Result<Matches> {
     let reading = options.reading(corpus, None)?;
-    let syntax = parse(corpus, pattern, reading.ignore_case, options.word)?;
+    let syntaxes = by_kind(corpus, |kind| parse_for(corpus, kind, pattern, reading.ignore_case))?;
     if !reading.both_strands {
-        return find_forward(corpus, index, pattern, &syntax, options);
+        let find = |(syntax, kinds): &(Hir, Kinds)| {
+            find_forward(corpus, index, (pattern, syntax), kinds, options)
+        };
+        let found = syntaxes.iter().map(find).collect::<Result<_>>()?;
+        return Ok(Matches::merged(corpus, found, options.limit));
     }
+    // All is DNA, so there is one syntax.
+    let (regex, kinds) = ((pattern, &syntaxes[0].0), &Kinds::default());
     let documents = 0..corpus.document_count();
     let reversed = documents.map(|document| reverse_complement(corpus.document_text(document)));
     let reversed = Corpus::of_kind(DocumentKind::Nucleotides, reversed);
     let unlimited = &SearchOptions { limit: None, ..options.clone() };
     let mut all: Vec<Occurrence> =
-        find_forward(corpus, index, pattern, &syntax, unlimited)?.iter().collect();
-    all.extend(find_forward(&reversed, None, pattern, &syntax, unlimited)?.iter().map(|found| {
+        find_forward(corpus, index, regex, kinds, unlimited)?.iter().collect();
+    all.extend(find_forward(&reversed, None, regex, kinds, unlimited)?.iter().map(|found| {
         let length = corpus.document_text(found.document).len();
         Occurrence {
             start: length - found.end,
@@ -56,15 +63,23 @@ pub(super) fn find(
 fn find_forward(
     corpus: &Corpus,
     index: Option<&Index>,
-    pattern: &[u8],
-    syntax: &Hir,
+    (pattern, syntax): (&[u8], &Hir),
+    kinds: &Kinds,
     options: &SearchOptions,
 ) -> Result<Matches> {
-    let (windows, regex) = plan(corpus, index, pattern, syntax)?;
+    let as_word = options.word.then(|| bounded(syntax));
+    let (mut windows, regex) = plan(corpus, index, pattern, as_word.as_ref().unwrap_or(syntax))?;
+    windows.retain(|window| kinds.holds(corpus, window.document));
+    let is_plain = |window: &Window| {
+        let text = corpus.document_text(window.document);
+        !window.is_open && whole_words::is_plain(text, window.bytes.clone())
+    };
+    let needs_bare = options.word && !windows.par_iter().all(is_plain);
+    let bare = needs_bare.then(|| compile(pattern, syntax, true)).transpose()?;
     let progress = Tracker::start(&options.control, PHASE)?;
     let tasks = tasks(&windows);
     let search_task = |windows: &&[Window]| {
-        let listing = search(corpus, &regex, windows, options)?;
+        let listing = search(corpus, (&regex, bare.as_ref()), windows, options)?;
         progress.advance(tasks.len()).map(|()| listing)
     };
     Ok(Listing::join(
@@ -81,6 +96,9 @@ fn plan(
     pattern: &[u8],
     syntax: &Hir,
 ) -> Result<(Vec<Window>, meta::Regex)> {
+    if let Some(index) = index.filter(|index| index.text().reading().within.is_some()) {
+        return Ok((parts(index), compile(pattern, syntax, true)?));
+    }
     let anchors = index.and_then(|index| Anchors::of(index, syntax));
     let windows_within = |bytes_for_each: usize| {
         let most = corpus.joined().len() / bytes_for_each;
@@ -104,9 +122,10 @@ fn plan(
     Ok((windows, regex))
 }
 
+/// `bare` is the regex without its word boundaries, if they may be wrong.
 fn search(
     corpus: &Corpus,
-    regex: &meta::Regex,
+    (regex, bare): (&meta::Regex, Option<&meta::Regex>),
     windows: &[Window],
     options: &SearchOptions,
 ) -> Result<Listing> {
@@ -123,14 +142,19 @@ fn search(
         let is_text = corpus.document_kind(document) == DocumentKind::Text;
         let end = if is_open { text.len() } else { bytes.end };
         searched = (document, end);
-        for found in regex.find_iter(Input::new(text).range(start..end)) {
+        let mut usual =
+            regex.find_iter(Input::new(text).range(start..end)).map(|found| found.range());
+        let mut whole = bare.map(|bare| whole_words::matches((regex, bare), text, start..end));
+        while let Some(found) = whole.as_mut().map_or_else(|| usual.next(), Iterator::next) {
             options.control.check()?;
-            if !(found.is_empty() && is_text && splits_character(text, found.start())) {
-                let (start, end) = (found.start(), found.end());
-                listing.push(document, Hit::new(base + start..base + end, Strand::Forward));
+            if !(found.is_empty() && is_text && splits_character(text, found.start)) {
+                listing.push(
+                    document,
+                    Hit::new(base + found.start..base + found.end, Strand::Forward),
+                );
             }
-            if found.end() > last_start {
-                searched = (document, found.end());
+            if found.end > last_start {
+                searched = (document, found.end);
                 break;
             }
         }

@@ -9,7 +9,7 @@ use regex_syntax::hir::{
     Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition,
 };
 
-use crate::{Corpus, Error, Result};
+use crate::{Corpus, DocumentKind, Error, Result};
 
 /// The `regex` crate's own limit on a compiled expression.
 const SIZE_LIMIT: usize = 10 << 20;
@@ -25,27 +25,48 @@ impl Expression {
         pattern: &[u8],
         ignore_case: bool,
     ) -> Result<Self> {
-        let syntax = parse(corpus, pattern, ignore_case, false)?;
+        let syntax = parse(
+            pattern,
+            corpus.is_sequences(),
+            &|text| corpus.normalize_pattern(text),
+            ignore_case,
+        )?;
         Ok(Self { regex: compile(pattern, &syntax, true)?, syntax })
     }
 }
 
-/// The syntax of a pattern whose letters are treated as the documents' were.
-pub(super) fn parse(corpus: &Corpus, pattern: &[u8], ignore_case: bool, word: bool) -> Result<Hir> {
-    let pattern =
-        if corpus.is_sequences() { pattern.to_vec() } else { corpus.normalize_pattern(pattern) };
+/// The syntax of a pattern whose letters are treated as those of a kind of document are.
+pub(super) fn parse_for(
+    corpus: &Corpus,
+    kind: DocumentKind,
+    pattern: &[u8],
+    ignore_case: bool,
+) -> Result<Hir> {
+    let is_sequence = matches!(kind, DocumentKind::Nucleotides | DocumentKind::Proteins);
+    parse(pattern, is_sequence, &|text| corpus.pattern_for(kind, text), ignore_case)
+}
+
+/// An expression between the `regex` crate's word boundaries.
+pub(super) fn bounded(syntax: &Hir) -> Hir {
+    let (start, end) = (Look::WordStartHalfUnicode, Look::WordEndHalfUnicode);
+    Hir::concat(vec![Hir::look(start), syntax.clone(), Hir::look(end)])
+}
+
+/// Turns some text of a pattern into what a document would have for it.
+type AsRead<'a> = &'a dyn Fn(&[u8]) -> Vec<u8>;
+
+fn parse(pattern: &[u8], is_sequence: bool, as_read: AsRead<'_>, ignore_case: bool) -> Result<Hir> {
+    let pattern = if is_sequence { pattern.to_vec() } else { as_read(pattern) };
     let mut pattern = String::from_utf8(pattern).map_err(|error| {
         let start = quoted(&String::from_utf8_lossy(error.as_bytes()));
         Error::invalid(format!(r"the regex {start} is not UTF-8: write such a byte as (?-u:\xFF)"))
     })?;
-    if corpus.is_sequences() {
-        pattern = with_residues_as_read(corpus, pattern);
+    if is_sequence {
+        pattern = with_residues_as_read(as_read, pattern);
     }
     let mut parser = regex_syntax::ParserBuilder::new();
     let syntax = parser.utf8(false).case_insensitive(ignore_case).build().parse(&pattern);
-    let syntax = syntax.map_err(|error| invalid(&pattern, &error))?;
-    let (start, end) = (Look::WordStartHalfUnicode, Look::WordEndHalfUnicode);
-    Ok(if word { Hir::concat(vec![Hir::look(start), syntax, Hir::look(end)]) } else { syntax })
+    syntax.map_err(|error| invalid(&pattern, &error))
 }
 
 /// Unless it is `for_scanning`, the time to make it fast over long stretches is saved.
@@ -128,7 +149,7 @@ fn invalid(pattern: &str, error: &regex_syntax::Error) -> Error {
 }
 
 /// The start of a pattern, fit for a message of one line.
-fn quoted(pattern: &str) -> String {
+pub(super) fn quoted(pattern: &str) -> String {
     const WIDTH: usize = 60;
     let shown = |letter: char| match letter.is_control() {
         true => letter.escape_default().to_string(),
@@ -139,11 +160,11 @@ fn quoted(pattern: &str) -> String {
 }
 
 /// Upper-cases the letters that stand for themselves, and reads U as T in nucleotides.
-fn with_residues_as_read(corpus: &Corpus, mut pattern: String) -> String {
+fn with_residues_as_read(as_read: AsRead<'_>, mut pattern: String) -> String {
     let Ok(tree) = ast::parse::Parser::new().parse(&pattern) else { return pattern };
     let Ok(letters) = ast::visit(&tree, PlainLetters::default());
     for offset in letters.alone {
-        let residue = corpus.normalize_pattern(&pattern.as_bytes()[offset..=offset]);
+        let residue = as_read(&pattern.as_bytes()[offset..=offset]);
         pattern.replace_range(offset..=offset, &String::from_utf8_lossy(&residue));
     }
     letters

@@ -1,45 +1,41 @@
 //! Finding a literal: where to look, and which of the places found there count.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use super::descent::descend;
-use super::needle::{Cases, Needle, spelling, spellings};
-use super::scan::scan;
-use super::{Count, PHASE, SearchOptions, check_pattern, has_hidden_wildcards};
-use crate::corpus::{Reading, UnitText, reverse_complement};
-use crate::index::SuffixArray;
-use crate::query::best::{Best, Tracker, pieces};
+use super::edits::EditSearch;
+use super::kinds::{Kinds, by_kind};
+use super::mismatches::{Lead, Part, for_each_position, parts};
+use super::needle::{Cases, Needle};
+use super::{Count, PHASE, SearchOptions};
+use crate::corpus::{Reading, UnitText, reverse_complement, words};
+use crate::query::best::{Best, Tracker};
 use crate::query::documents::DocumentCounter;
 use crate::query::matches::Hit;
-use crate::query::occurrence::Letters;
 use crate::query::{Matches, Occurrence};
+use crate::storage::WidePosition;
 use crate::{Index, Result, Strand};
 
-/// Where some occurrences of a needle are to be found.
-#[derive(Clone, Copy, PartialEq)]
-enum Lead {
-    /// Every suffix at these ranks starts with it.
-    Ranks,
-    /// The suffixes at these ranks start with this one of its seeds.
-    Seed(usize),
-    /// It may start at any of these positions.
-    Positions,
+/// An occurrence, while the first ones are picked.
+#[derive(Clone, Copy)]
+struct Row {
+    /// Its first position on the forward strand.
+    start: WidePosition,
+    length: u32,
+    distance: u32,
+    strand: Strand,
 }
 
-/// A piece of work for one thread.
-struct Part<'a> {
-    needle: &'a Needle,
-    lead: Lead,
-    range: Range<usize>,
-}
+/// Takes the positions of an occurrence on any indexed strand, its needle, and its distance.
+type Visit<'a> = dyn FnMut(Range<usize>, &Needle, usize) + 'a;
 
 /// Searches one text, with or without its index, under one set of options.
 pub(super) struct LiteralSearch<'a> {
-    text: &'a UnitText,
+    text: Cow<'a, UnitText>,
     index: Option<&'a Index>,
     options: &'a SearchOptions,
     /// The reading that the options ask for, which need not be the text's.
@@ -56,14 +52,23 @@ impl<'a> LiteralSearch<'a> {
         options: &'a SearchOptions,
     ) -> Result<Self> {
         let wanted = options.reading(text.corpus(), Some(text.reading().unit))?;
+        index.map(|index| index.array().claim_search(options.method)).transpose()?;
         let cases = (wanted.ignore_case && !text.reading().ignore_case).then(|| Cases::of(text));
         let cases = cases.transpose()?;
-        Ok(Self { text, index, options, wanted, cases, documents: DocumentCounter::default() })
+        let (text, documents) = (Cow::Borrowed(text), DocumentCounter::default());
+        let search = Self { text, index, options, wanted, cases, documents };
+        if options.edits.is_some() && search.checks_case() {
+            // Where a match ends depends on case, so case cannot be checked afterwards.
+            let reading = Reading { ignore_case: false, ..search.text.reading() };
+            let text = UnitText::new(search.text.corpus(), reading, &options.control)?;
+            return Ok(Self { text: Cow::Owned(text), index: None, ..search });
+        }
+        Ok(search)
     }
 
     /// Whether the occurrences on a strand are just the suffixes that start with one string.
     pub(super) fn is_plain(&self) -> bool {
-        self.options.mismatches == 0 && self.cases.is_none() && !self.rejects_some()
+        self.options.is_exact() && self.cases.is_none() && !self.rejects_some()
     }
 
     /// Whether the reverse strand is wanted but not indexed.
@@ -85,12 +90,45 @@ impl<'a> LiteralSearch<'a> {
         self.options.word || self.checks_case() || self.drops_reverse_strand()
     }
 
+    /// The pattern as each kind of document reads it.
+    fn spellings(&self, pattern: &[u8]) -> Result<Vec<(Vec<u8>, Kinds)>> {
+        let corpus = self.text.corpus();
+        by_kind(corpus, |kind| Ok(corpus.pattern_for(kind, pattern)))
+    }
+
     pub(super) fn count(&self, pattern: &[u8]) -> Result<Count> {
-        let needles = self.needles(pattern)?;
+        self.options.check_pattern(pattern, || self.text.encode_units(pattern).len())?;
+        let mut all = Count::default();
+        for (spelled, kinds) in self.spellings(pattern)? {
+            let Count { count, documents } = self.count_in(&spelled, &kinds)?;
+            all = Count { count: all.count + count, documents: all.documents + documents };
+        }
+        Ok(all)
+    }
+
+    pub(super) fn find(&self, pattern: &[u8], limit: Option<usize>) -> Result<Matches> {
+        self.options.check_pattern(pattern, || self.text.encode_units(pattern).len())?;
+        let find = |(spelled, kinds): &(Vec<u8>, Kinds)| {
+            let needles = self.needles(spelled);
+            match self.options.edits {
+                Some(edits) => self.list_with_edits(&needles, edits, kinds, limit),
+                None => self.list(spelled, &self.parts(&needles), kinds, limit),
+            }
+        };
+        let found = self.spellings(pattern)?.iter().map(find).collect::<Result<_>>()?;
+        Ok(Matches::merged(self.text.corpus(), found, limit))
+    }
+
+    fn count_in(&self, pattern: &[u8], kinds: &Kinds) -> Result<Count> {
+        let needles = self.needles(pattern);
+        if let Some(edits) = self.options.edits {
+            return Ok(self.list_with_edits(&needles, edits, kinds, Some(0))?.into());
+        }
         let parts = self.parts(&needles);
         let are_all_ranks = parts.iter().all(|part| part.lead == Lead::Ranks);
-        let Some(index) = self.index.filter(|_| are_all_ranks && !self.rejects_some()) else {
-            return Ok(self.list(pattern, &parts, Some(0))?.into());
+        let takes_all = are_all_ranks && kinds.is_all() && !self.rejects_some();
+        let Some(index) = self.index.filter(|_| takes_all) else {
+            return Ok(self.list(pattern, &parts, kinds, Some(0))?.into());
         };
         self.options.control.check()?;
         let ranks: Vec<Range<usize>> = parts.into_iter().map(|part| part.range).collect();
@@ -98,154 +136,125 @@ impl<'a> LiteralSearch<'a> {
         Ok(Count { count: ranks.iter().map(Range::len).sum(), documents })
     }
 
-    pub(super) fn find(&self, pattern: &[u8], limit: Option<usize>) -> Result<Matches> {
-        self.list(pattern, &self.parts(&self.needles(pattern)?), limit)
-    }
-
     /// One needle for each strand that is searched by itself; none if the pattern has no units.
-    fn needles(&self, pattern: &[u8]) -> Result<Vec<Needle>> {
-        check_pattern(pattern)?;
-        let pattern = self.text.corpus().normalize_pattern(pattern);
-        let mut needles = vec![match &self.cases {
-            None => Needle::new(self.text, &pattern, Strand::Forward),
+    fn needles(&self, pattern: &[u8]) -> Vec<Needle> {
+        let text = &*self.text;
+        let needle = |pattern: &[u8], strand| match &self.cases {
+            _ if self.options.iupac => Needle::of_codes(pattern, strand),
+            None => Needle::new(text, pattern, strand),
             Some(cases) => {
-                let units = spellings(&pattern, self.wanted.unit)?;
-                Needle::of_classes(units.iter().map(|unit| cases.class(self.text, unit)).collect())
+                let units = text.pattern_spellings(pattern);
+                Needle::of_classes(units.iter().map(|unit| cases.class(text, unit)).collect())
             }
-        }];
+        };
+        let mut needles = vec![needle(pattern, Strand::Forward)];
         if self.adds_reverse_strand() {
-            needles.push(Needle::new(self.text, &reverse_complement(&pattern), Strand::Reverse));
+            needles.push(needle(&reverse_complement(pattern), Strand::Reverse));
         }
         needles.retain(|needle| needle.len() > 0);
-        Ok(needles)
+        needles
     }
 
     fn parts<'n>(&self, needles: &'n [Needle]) -> Vec<Part<'n>> {
-        let mut parts = Vec::new();
-        for needle in needles {
-            let leads = self.index.and_then(|index| self.leads(index.array(), needle));
-            let everywhere = || vec![(Lead::Positions, 0..self.text.symbols().len())];
-            for (lead, range) in leads.unwrap_or_else(everywhere) {
-                parts.extend(pieces(range).map(|range| Part { needle, lead, range }));
-            }
-        }
-        parts
+        let parts_of = |needle| parts(&self.text, self.index, needle, self.options);
+        needles.iter().flat_map(parts_of).collect()
     }
 
-    /// The ranks to look at; `None` if reading the text is quicker.
-    ///
-    /// With k mismatches, one of k + 1 seeds is untouched. Checking the places of the seeds suits
-    /// a long pattern, and trying every substitution suits a short one or a repetitive text. The
-    /// first has a known cost, so the second is given that long.
-    fn leads(&self, array: &SuffixArray, needle: &Needle) -> Option<Vec<(Lead, Range<usize>)>> {
-        let (length, mismatches) = (needle.len(), self.options.mismatches);
-        let as_lead =
-            |lead, ranks: Vec<Range<usize>>| ranks.into_iter().map(move |ranks| (lead, ranks));
-        let exactly = |units: Range<usize>| match needle.symbols::<u32>(units.clone()) {
-            Some(symbols) => vec![array.search(&symbols, self.options.method)],
-            None => descend(array, needle, units, 0, usize::MAX).unwrap_or_default(),
-        };
-        if mismatches == 0 {
-            return Some(as_lead(Lead::Ranks, exactly(0..length)).collect());
-        }
-        if mismatches >= length {
-            return None;
-        }
-        let leads_of = |seed| as_lead(Lead::Seed(seed), exactly(self.seed(needle, seed)));
-        let seeds: Vec<_> = (0..=mismatches).flat_map(leads_of).collect();
-        let places =
-            seeds.iter().map(|(_, ranks)| ranks.len()).sum::<usize>().min(array.len() / 16);
-        let steps = places.saturating_mul(1 + length / 16) / if cfg!(test) { 1 } else { 8 };
-        if !has_hidden_wildcards(self.text)
-            && let Some(ranks) = descend(array, needle, 0..length, mismatches, steps)
-        {
-            return Some(as_lead(Lead::Ranks, ranks).collect());
-        }
-        (cfg!(test) || places < array.len() / 16).then_some(seeds)
-    }
-
-    /// The units of a seed.
-    fn seed(&self, needle: &Needle, number: usize) -> Range<usize> {
-        let bound = |number| number * needle.len() / (self.options.mismatches + 1);
-        bound(number)..bound(number + 1)
-    }
-
-    /// Visits the positions of a part where the needle's symbols match, within one document.
-    fn for_each_position(&self, part: &Part<'_>, mut visit: impl FnMut(usize)) {
-        let (text, needle, mismatches) = (self.text, part.needle, self.options.mismatches);
-        let fits = |position| mismatches == 0 || text.remaining(position) >= needle.len();
-        match (part.lead, self.index.map(Index::array)) {
-            (Lead::Ranks, Some(array)) => {
-                part.range.clone().for_each(|rank| visit(array.suffix(rank)))
-            }
-            (Lead::Seed(seed), Some(array)) => {
-                let before = self.seed(needle, seed).start;
-                for rank in part.range.clone() {
-                    array.symbols.prefetch(array.suffix(rank + 16).wrapping_sub(before));
-                    let Some(position) = array.suffix(rank).checked_sub(before) else { continue };
-                    let within =
-                        |units, most| needle.distance(text, position, units, most).is_some();
-                    // A place belongs to the first seed that is untouched there.
-                    if within(0..needle.len(), mismatches)
-                        && !(0..seed).any(|earlier| within(self.seed(needle, earlier), 0))
-                        && fits(position)
-                    {
-                        visit(position);
-                    }
+    fn list(
+        &self,
+        pattern: &[u8],
+        parts: &[Part<'_>],
+        kinds: &Kinds,
+        limit: Option<usize>,
+    ) -> Result<Matches> {
+        let written = self.checks_case().then(|| self.text.pattern_spellings(pattern));
+        self.gather(parts.len(), kinds, limit, &|number, visit| {
+            let (part, length) = (&parts[number], parts[number].needle.len());
+            for_each_position(&self.text, self.index, part, self.options.mismatches, |position| {
+                if (!self.options.word || self.is_whole_word(position, length))
+                    && written.as_ref().is_none_or(|units| self.is_spelled(position, units))
+                {
+                    visit(position..position + length, part.needle, 0);
                 }
-            }
-            _ => scan(text, needle, mismatches, part.range.clone(), &mut |position| {
-                if fits(position) {
-                    visit(position);
-                }
-            }),
-        }
+            });
+        })
     }
 
-    fn list(&self, pattern: &[u8], parts: &[Part<'_>], limit: Option<usize>) -> Result<Matches> {
-        let (text, corpus) = (self.text, self.text.corpus());
-        let length = parts.first().map_or(0, |part| part.needle.len());
-        let written = || spellings(&corpus.normalize_pattern(pattern), self.wanted.unit);
-        let written = self.checks_case().then(written).transpose()?;
+    fn list_with_edits(
+        &self,
+        needles: &[Needle],
+        edits: usize,
+        kinds: &Kinds,
+        limit: Option<usize>,
+    ) -> Result<Matches> {
+        let search = |needle| (needle, EditSearch::new(&self.text, needle, edits, self.options));
+        // Composing a pattern may leave it no longer than the edits.
+        let searches: Vec<_> =
+            needles.iter().filter(|needle| needle.len() > edits).map(search).collect();
+        let mut tasks = Vec::new();
+        for search in &searches {
+            tasks.extend(search.1.tasks(self.index).into_iter().map(|task| (search, task)));
+        }
+        self.gather(tasks.len(), kinds, limit, &|number, visit| {
+            let ((needle, search), task) = &tasks[number];
+            search.run(task, limit != Some(0), &mut |near| {
+                visit(near.positions, needle, near.distance)
+            });
+        })
+    }
+
+    /// Counts what `work` visits in each of `tasks`, on all threads, and keeps the first.
+    fn gather(
+        &self,
+        tasks: usize,
+        kinds: &Kinds,
+        limit: Option<usize>,
+        work: &(dyn Fn(usize, &mut Visit<'_>) + Sync),
+    ) -> Result<Matches> {
+        let (text, corpus) = (&*self.text, self.text.corpus());
         let progress = Tracker::start(&self.options.control, PHASE)?;
         let documents = Mutex::new(HashSet::new());
-        // Each row is a forward position, doubled, and 1 more on the reverse strand.
-        let best = Best::gather(
-            parts,
-            &progress,
-            limit,
-            |&row: &usize| (row, 0, 0),
-            |part, best| {
-                let mut seen = HashSet::new();
-                self.for_each_position(part, |position| {
-                    let is_mirrored = position >= text.forward_len();
-                    if is_mirrored && self.drops_reverse_strand()
-                        || self.options.word && !self.is_whole_word(position, length)
-                        || written.as_ref().is_some_and(|units| !self.is_spelled(position, units))
-                    {
+        let key = |row: &Row| (row.start.get(), row.strand as usize, row.length as usize);
+        let tasks: Vec<usize> = (0..tasks).collect();
+        let best = Best::gather(&tasks, &progress, limit, key, |&task, best| {
+            let mut seen = HashSet::new();
+            work(task, &mut |positions, needle, distance| {
+                let is_mirrored = positions.start >= text.forward_len();
+                if is_mirrored && self.drops_reverse_strand() {
+                    return;
+                }
+                if corpus.document_count() > 1 {
+                    let document = text.document_at(positions.start);
+                    if !kinds.holds(corpus, document) {
                         return;
                     }
-                    if corpus.document_count() > 1 {
-                        seen.insert(text.document_at(position));
-                    }
-                    best.push(match is_mirrored {
-                        true => 2 * text.symbols().len().saturating_sub(position + length) + 1,
-                        false => 2 * position + usize::from(part.needle.strand == Strand::Reverse),
-                    });
-                });
-                documents.lock().unwrap_or_else(PoisonError::into_inner).extend(seen);
-            },
-        )?;
+                    seen.insert(document);
+                }
+                let (start, strand) = match is_mirrored {
+                    true => (text.symbols().len().saturating_sub(positions.end), Strand::Reverse),
+                    false => (positions.start, needle.strand),
+                };
+                let (length, distance) = (positions.len() as u32, distance as u32);
+                best.push(Row { start: WidePosition::new(start), length, distance, strand });
+            });
+            documents.lock().unwrap_or_else(PoisonError::into_inner).extend(seen);
+        })?;
         let found = best.finish();
         self.options.control.check()?;
-        let hit = |&row: &usize| {
-            let strand = if row % 2 == 0 { Strand::Forward } else { Strand::Reverse };
-            Hit::of(corpus, Occurrence { strand, ..text.span(row / 2, length).into() })
+        let hit = |row: &Row| {
+            let place = text.span(row.start.get(), row.length as usize);
+            Hit::of(corpus, Occurrence { strand: row.strand, ..place.into() })
         };
+        crate::memory::claim(
+            "listing the occurrences",
+            (found.rows.len() * size_of::<Row>()) as u64,
+        )?;
         let documents = documents.into_inner().unwrap_or_else(PoisonError::into_inner).len();
+        let with_distance = found.rows.iter().take_while(|_| self.options.edits.is_some());
         Ok(Matches {
             corpus: corpus.clone(),
             hits: found.rows.par_iter().with_min_len(1 << 12).map(hit).collect(),
+            distances: with_distance.map(|row| row.distance).collect(),
             total: found.total,
             documents: documents.max(found.total.min(1)),
         })
@@ -253,18 +262,13 @@ impl<'a> LiteralSearch<'a> {
 
     fn is_whole_word(&self, position: usize, length: usize) -> bool {
         let span = self.text.span(position, length);
-        let text = self.text.corpus().document_text(span.document);
-        let neighbours = [
-            Letters::Characters.last(&text[..span.start]),
-            Letters::Characters.first(&text[span.end..]),
-        ];
-        !neighbours.iter().any(|(letter, _)| letter.is_some_and(regex_syntax::is_word_character))
+        words::is_whole(self.text.corpus().document_text(span.document), span.start..span.end)
     }
 
     /// Whether the original text at a position is `units`, but for the allowed mismatches.
     fn is_spelled(&self, position: usize, units: &[Vec<u8>]) -> bool {
         let differs = |&(position, unit): &(usize, &Vec<u8>)| {
-            self.text.symbols().at(position).is_none() || spelling(self.text, position) != *unit
+            self.text.symbols().at(position).is_none() || *self.text.spelling(position) != **unit
         };
         (position..).zip(units).filter(differs).nth(self.options.mismatches).is_none()
     }

@@ -2,13 +2,18 @@
 
 mod anchors;
 mod batch;
+mod codes;
 mod descent;
+mod edits;
 mod engine;
 mod expression;
+mod kinds;
 mod literal;
+mod mismatches;
 mod needle;
 mod reach;
 mod scan;
+mod whole_words;
 mod windows;
 
 use rayon::prelude::*;
@@ -18,7 +23,10 @@ use literal::LiteralSearch;
 
 use super::Matches;
 use crate::corpus::{Reading, UnitText};
-use crate::{Control, Corpus, Error, Index, IndexOptions, Result, SearchMethod, Unit};
+use crate::numbers::counted;
+use crate::{
+    Control, Corpus, DocumentKind, Error, Index, IndexOptions, Result, SearchMethod, Unit,
+};
 
 const PHASE: &str = "searching";
 
@@ -32,6 +40,8 @@ pub struct SearchOptions {
     pub(crate) word: bool,
     pub(crate) both_strands: bool,
     pub(crate) mismatches: usize,
+    pub(crate) edits: Option<usize>,
+    pub(crate) iupac: bool,
     pub(crate) method: SearchMethod,
     pub(crate) limit: Option<usize>,
     pub(crate) control: Control,
@@ -43,25 +53,104 @@ setters!(SearchOptions {
     regex: bool,
     /// Ignores case, by Unicode's simple case folding.
     ignore_case: bool,
-    /// Keeps the occurrences that have no letter, digit or underscore on either side.
+    /// Keeps the occurrences that have no letter, digit or underscore on either side. Colour codes
+    /// and invisible marks are looked past, and in a script without spaces a word may end anywhere.
     word: bool,
     /// Searches the reverse strand of DNA too. A palindrome occurs on each strand of its place.
     both_strands: bool,
     /// Lets this many units of a literal differ (Hamming distance). A wildcard always differs.
     mismatches: usize,
+    /// Lets a literal differ by this many substitutions, insertions and deletions, which must be
+    /// fewer than its units. There is one occurrence for each local minimum of the distance along
+    /// the places where one could end, and [`Matches::distance`] gives its distance.
+    edits: usize,
+    /// Lets each of IUPAC's codes in a literal match its bases, such as `R` for `A` or `G`. In the
+    /// text, a code still matches nothing.
+    iupac: bool,
     /// The way to look up a literal. All give the same answer.
     method: SearchMethod,
 });
 
 impl SearchOptions {
-    /// The reading of `corpus` in `unit` that these options amount to.
-    fn reading(&self, corpus: &Corpus, unit: Option<Unit>) -> Result<Reading> {
-        if self.regex && self.mismatches > 0 {
+    /// Fails with advice if these options do not go together.
+    pub(crate) fn check(&self) -> Result<()> {
+        let advice = match (self.regex, self.mismatches > 0, self.edits.is_some()) {
+            (true, true, _) => {
+                "--mismatches is for literal patterns; leave out --regex, \
+                 or write . where any character may stand"
+            }
+            (true, _, true) => {
+                "--edits is for literal patterns; leave out --regex, \
+                 or write .? where a character may be added"
+            }
+            (true, ..) if self.iupac => {
+                "--iupac is for literal patterns; leave out --regex, or write [AG] for R"
+            }
+            (_, true, true) => {
+                "give --edits or --mismatches, not both; edits include substitutions"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(advice))
+    }
+
+    /// Fails with advice if these options cannot be used on `corpus`.
+    pub(crate) fn check_corpus(&self, corpus: &Corpus) -> Result<()> {
+        if self.iupac && !corpus.is_nucleotides() && !corpus.joined().is_empty() {
             return Err(Error::invalid(
-                "--mismatches is for literal patterns: leave out --regex, \
-                 or write . where any character may stand",
+                "--iupac needs DNA or RNA in every input: leave it out, use --regex and a class \
+                 such as [ae] for text, or read bare sequence with --input-format fasta",
             ));
         }
+        self.check()
+    }
+
+    /// Fails with advice if this literal cannot be looked for. `units` counts its units.
+    pub(crate) fn check_pattern(
+        &self,
+        pattern: &[u8],
+        units: impl FnOnce() -> usize,
+    ) -> Result<()> {
+        check_pattern(pattern)?;
+        let quoted = || expression::quoted(&String::from_utf8_lossy(pattern));
+        if let Some(letter) = self.iupac.then(|| codes::first_stranger(pattern)).flatten() {
+            return Err(Error::invalid(format!(
+                "{letter:?} in the pattern {} is no IUPAC code; \
+                 the codes are A C G T U R Y S W K M B D H V, and N for any base",
+                quoted()
+            )));
+        }
+        match self.edits.map(|edits| (edits, units())) {
+            Some((_, 0)) => Err(Error::invalid(format!(
+                "the pattern {} has no word; leave out --unit to look for signs",
+                quoted()
+            ))),
+            Some((edits, units)) if edits >= units => Err(Error::invalid(format!(
+                "with {}, the pattern {} would match everywhere, as its length is {units}; \
+                 give a longer pattern, or --edits {} at most",
+                counted(edits, "edit"),
+                quoted(),
+                units - 1
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether a literal has a code that stands for several bases, and so matches nothing here.
+    pub(crate) fn misses_codes(&self, pattern: &[u8]) -> bool {
+        let is_ambiguous = |code: &u8| {
+            codes::bases_of(code.to_ascii_uppercase()).is_some_and(|bases| bases.len() > 1)
+        };
+        !self.iupac && pattern.iter().any(is_ambiguous) && codes::first_stranger(pattern).is_none()
+    }
+
+    fn is_exact(&self) -> bool {
+        self.mismatches == 0 && self.edits.is_none() && !self.iupac
+    }
+
+    /// The reading of `corpus` in `unit` that these options amount to.
+    fn reading(&self, corpus: &Corpus, unit: Option<Unit>) -> Result<Reading> {
+        self.check_corpus(corpus)?;
         Reading::resolve(corpus, unit, self.ignore_case, self.both_strands)
     }
 }
@@ -116,10 +205,13 @@ impl Index {
         // A plain batch under `Auto` needs no table.
         let one_at_a_time = if search.is_plain() { 0 } else { patterns.len() };
         self.array().prepare_search(options.method, one_at_a_time);
-        if search.is_plain() {
+        if search.is_plain() && self.corpus().kinds().nth(1).is_none() {
             return batch::count_each(self, patterns, search.adds_reverse_strand(), options);
         }
-        patterns.par_iter().map(|pattern| search.count(pattern.as_ref())).collect()
+        let counts: Vec<_> =
+            patterns.par_iter().map(|pattern| search.count(pattern.as_ref())).collect();
+        // Of several invalid patterns the first is named, whichever thread met it.
+        counts.into_iter().collect()
     }
 
     /// Every occurrence of a pattern, which is read as by [`count`](Self::count).
@@ -195,7 +287,11 @@ impl Corpus {
                 let index = Index::build(self, &build.ignore_case(reading.ignore_case))?;
                 return work(&LiteralSearch::new(index.text(), Some(&index), options)?);
             }
-        } else if !reading.ignore_case && patterns.all(|pattern| str::from_utf8(pattern).is_ok()) {
+        } else if !reading.ignore_case
+            && options.edits.is_none()
+            && (self.kinds().any(|kind| kind == DocumentKind::Raw)
+                || patterns.all(|pattern| str::from_utf8(pattern).is_ok()))
+        {
             // Whole characters match just where their bytes do, and bytes need no numbering.
             reading.unit = Unit::Byte;
         }

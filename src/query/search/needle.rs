@@ -5,13 +5,14 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::corpus::{Reading, UnitText, fold_case, with_symbols};
+use super::codes::bases_of;
+use crate::corpus::{UnitText, fold_case, with_symbols};
 use crate::storage::Bits;
 use crate::storage::Symbol;
-use crate::{Control, Corpus, Result, Strand, Unit};
+use crate::{Result, Strand, Unit};
 
 pub(super) struct Needle {
-    /// The one symbol that each unit matches, unless there are `classes`.
+    /// The symbol that each unit matches, if there is just one.
     symbols: Vec<Option<u32>>,
     /// The symbols that each unit matches, in ascending order.
     classes: Option<Vec<Vec<u32>>>,
@@ -26,7 +27,18 @@ impl Needle {
     }
 
     pub(super) fn of_classes(classes: Vec<Vec<u32>>) -> Self {
-        Self { symbols: vec![None; classes.len()], classes: Some(classes), strand: Strand::Forward }
+        let only = |class: &Vec<u32>| class.first().copied().filter(|_| class.len() == 1);
+        let symbols = classes.iter().map(only).collect();
+        Self { symbols, classes: Some(classes), strand: Strand::Forward }
+    }
+
+    /// A needle of IUPAC's codes, for a text of nucleotides.
+    pub(super) fn of_codes(codes: &[u8], strand: Strand) -> Self {
+        let class = |&code| bases_of(code).unwrap_or_default().iter().map(|&base| u32::from(base));
+        Self {
+            strand,
+            ..Self::of_classes(codes.iter().map(|code| class(code).collect()).collect())
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -39,6 +51,12 @@ impl Needle {
             Some(classes) => &classes[unit],
             None => self.symbols[unit].as_slice(),
         }
+    }
+
+    /// As [`class`](Self::class), with the units counted along the needle's own strand.
+    #[inline]
+    pub(super) fn class_as_read(&self, unit: usize) -> &[u32] {
+        self.class(if self.strand == Strand::Forward { unit } else { self.len() - 1 - unit })
     }
 
     /// The symbols of some units, if each matches exactly one.
@@ -65,18 +83,6 @@ impl Needle {
     }
 }
 
-/// The text of each unit of a pattern.
-pub(super) fn spellings(pattern: &[u8], unit: Unit) -> Result<Vec<Vec<u8>>> {
-    let reading = Reading { unit, ignore_case: false, both_strands: false, within: None };
-    let text = UnitText::new(&Corpus::from_bytes([pattern]), reading, &Control::default())?;
-    Ok((0..text.unit_count()).map(|position| spelling(&text, position).to_vec()).collect())
-}
-
-/// The original bytes of the unit at a position.
-pub(super) fn spelling(text: &UnitText, position: usize) -> &[u8] {
-    text.corpus().span_text(text.span(position, 1))
-}
-
 /// Tells the symbols that differ only in case, in a text that was read with case.
 pub(super) enum Cases {
     Letters,
@@ -97,7 +103,7 @@ impl Cases {
                 && (symbol as usize) < symbols.limit
                 && seen.insert(symbol as usize)
             {
-                tokens.entry(folded(spelling(text, position))).or_default().push(symbol);
+                tokens.entry(folded(&text.spelling(position))).or_default().push(symbol);
             }
         }
         Ok(Self::Tokens(tokens))

@@ -22,7 +22,7 @@ pub(super) fn scan(
     with_symbols!(text.symbols(), symbols => {
         let end = (starts.end + needle.len() - 1).min(symbols.len());
         let there = &symbols[starts.start.min(end)..end];
-        if mismatches == 0 {
+        if mismatches == 0 && (0..needle.len()).all(|unit| needle.class(unit).len() <= 1) {
             let Some(pattern) = needle.symbols(0..needle.len()) else { return };
             return exact(there, &pattern, |offset| visit(starts.start + offset));
         }

@@ -9,7 +9,7 @@ use super::anchors::{Anchor, Anchors};
 use super::reach::{Reach, extent};
 use crate::query::Occurrence;
 use crate::query::best::PIECE;
-use crate::{Corpus, Index};
+use crate::{Corpus, Index, Strand, Unit};
 
 /// How far a bound is looked for after an anchor, or after the place for a cut.
 const NEAR: usize = if cfg!(test) { 4 } else { 1024 };
@@ -37,6 +37,29 @@ pub(super) fn everywhere(corpus: &Corpus, syntax: &Hir) -> Vec<Window> {
             windows.push(Window { document, bytes: start..end, last_start: end, is_open: false });
             start = end + 1;
         }
+    }
+    windows
+}
+
+/// The lines, sentences or paragraphs that an index is cut into.
+pub(super) fn parts(index: &Index) -> Vec<Window> {
+    let (corpus, has_signs_between) = (index.corpus(), index.text().reading().unit == Unit::Word);
+    let mut places = index.stretches().map(|part| index.locate(part.start, part.len())).peekable();
+    let mut windows: Vec<Window> = Vec::new();
+    while let Some(Occurrence { document, mut start, mut end, strand: Strand::Forward }) =
+        places.next()
+    {
+        // The signs around the words of a part belong to it.
+        if has_signs_between {
+            let text = corpus.document_text(document);
+            let next = places.peek().filter(|next| next.document == document);
+            let after = &text[end..next.map_or(text.len(), |next| next.start.max(end))];
+            end += after.iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
+            let last = windows.last().filter(|last| last.document == document);
+            let before = &text[last.map_or(0, |last| last.bytes.end.min(start))..start];
+            start -= before.iter().rev().take_while(|byte| !byte.is_ascii_whitespace()).count();
+        }
+        windows.push(Window { document, bytes: start..end, last_start: end, is_open: false });
     }
     windows
 }

@@ -62,6 +62,12 @@ fn scanned(sample: &Sample, pattern: &str, options: &SearchOptions) -> Vec<Occur
     all
 }
 
+/// Whether the `regex` crate knows where its words end: not in Chinese, or beside a stray byte.
+fn has_usual_words(sample: &Sample) -> bool {
+    let is_usual = |piece: &&[u8]| str::from_utf8(piece).is_ok_and(|piece| piece != "日");
+    sample.pieces.iter().all(is_usual)
+}
+
 #[test]
 fn matches_are_those_of_the_regex_crate() {
     for_samples(1500, |sample, random| {
@@ -71,7 +77,7 @@ fn matches_are_those_of_the_regex_crate() {
             regex: true,
             ignore_case: !is_dna && random.usize(..4) == 0,
             both_strands: is_dna && random.usize(..4) == 0,
-            word: random.usize(..6) == 0,
+            word: random.usize(..6) == 0 && has_usual_words(sample),
             limit: maybe(random, 0..9),
             ..SearchOptions::default()
         };

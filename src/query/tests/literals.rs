@@ -1,12 +1,15 @@
 //! Literal searches, through any index and with none.
 
+mod edits;
+
 use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
 use fastrand::Rng;
 
-use super::model::Sample;
+use super::model::{Cell, Sample};
 use super::{assert_rows, for_samples, maybe, pick};
+use crate::corpus::words;
 use crate::{
     Corpus, Count, DocumentKind, Index, IndexOptions, Occurrence, SearchMethod, SearchOptions,
     Strand, Unit,
@@ -28,6 +31,27 @@ fn pattern(sample: &Sample, random: &mut Rng) -> Vec<u8> {
     text.iter().skip(random.usize(..text.len())).take(random.usize(1..20)).copied().collect()
 }
 
+/// A pattern for `options`: with some of its bases made codes, if they allow those.
+fn pattern_for(sample: &Sample, options: &SearchOptions, random: &mut Rng) -> Vec<u8> {
+    let mut pattern = pattern(sample, random);
+    for letter in pattern.iter_mut().filter(|_| options.iupac) {
+        *letter = if random.usize(..4) == 0 { pick(random, b"RYSWKMBDHVN") } else { *letter };
+    }
+    pattern
+}
+
+/// Whether a unit of the text matches one of the pattern.
+fn matches(there: &Cell, wanted: &Cell, options: &SearchOptions) -> bool {
+    let codes = |base: u8| match base {
+        b'A' => "ARWMDHVN",
+        b'C' => "CYSMBHVN",
+        b'G' => "GRSKBDVN",
+        _ => "TYWKBDHN",
+    };
+    let is_coded = options.iupac && codes(there.key[0]).as_bytes().contains(&wanted.key[0]);
+    !there.is_wildcard && (there.key == wanted.key || is_coded)
+}
+
 fn naive(sample: &Sample, unit: Unit, pattern: &[u8], options: &SearchOptions) -> Vec<Occurrence> {
     let ignore_case = options.ignore_case && sample.kind != DocumentKind::Nucleotides;
     let wanted = sample.cells(pattern, unit, ignore_case);
@@ -36,13 +60,10 @@ fn naive(sample: &Sample, unit: Unit, pattern: &[u8], options: &SearchOptions) -
         sample.read(unit, ignore_case, options.both_strands).iter().filter(|_| !wanted.is_empty())
     {
         for (start, cells) in line.cells.windows(wanted.len()).enumerate() {
-            let differing =
-                cells.iter().zip(&wanted).filter(|(a, b)| a.is_wildcard || a.key != b.key);
+            let differing = cells.iter().zip(&wanted).filter(|(a, b)| !matches(a, b, options));
             let found = line.occurrence(start, wanted.len());
             let text = sample.corpus.document_text(found.document);
-            let neighbours =
-                [text[..found.start].chars().next_back(), text[found.end..].chars().next()];
-            let is_word = !neighbours.into_iter().flatten().any(char::is_alphanumeric);
+            let is_word = words::is_whole(text, found.start..found.end);
             if differing.count() <= options.mismatches && (is_word || !options.word) {
                 all.push(found);
             }
@@ -61,11 +82,13 @@ fn literals_match_a_comparison_at_every_place() {
             both_strands: sample.kind == DocumentKind::Nucleotides && random.bool(),
             word: random.usize(..5) == 0,
             mismatches: pick(random, &[0, 0, 0, 1, 1, 2, 5]),
+            iupac: sample.kind == DocumentKind::Nucleotides && random.bool(),
             method: pick(random, &[Auto, Plain, Simple, Super, Lookup]),
             limit: maybe(random, 0..5),
             ..SearchOptions::default()
         };
-        let patterns: Vec<_> = (0..random.usize(1..8)).map(|_| pattern(sample, random)).collect();
+        let patterns: Vec<_> =
+            (0..random.usize(1..8)).map(|_| pattern_for(sample, &options, random)).collect();
         let indexed = sample.index.count_each(&patterns, &options).unwrap();
         let scanned = sample.corpus.count_each(&patterns, &options).unwrap();
         let default_unit = if sample.kind == DocumentKind::Text { Unit::Char } else { Unit::Byte };

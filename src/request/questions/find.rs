@@ -21,15 +21,18 @@ impl Ask for FindFlags {
         &[
             ("A concordance", "sufflex find kettle prose.txt --context 30"),
             ("A regular expression", r"sufflex find -e 'GET \S+ 404' server.log"),
+            ("A word, however it is misspelt", "sufflex find -w --edits 2 kettel prose.txt"),
+            ("A primer with ambiguity codes", "sufflex find --iupac --both-strands GGYGRCGAYCT lambda.fa"),
             ("Sites for a genome browser", "sufflex find GAATTC lambda.fa -o sites.bed"),
         ]
     }
 
     fn columns(&self, _: bool) -> Columns {
-        &[
+        let all = &[
             "pattern", "document", "start", "end", "line", "column", "strand", "before", "text",
-            "after",
-        ]
+            "after", "distance",
+        ];
+        &all[..all.len() - usize::from(self.patterns.edits.is_none())]
     }
 
     fn describe(&self, words: &mut Words) {
@@ -52,13 +55,14 @@ impl Ask for FindFlags {
         if let Some(index) = &search.index
             && !search.options.regex
         {
+            index.array().claim_search(search.options.method)?;
             index.array().prepare_search(search.options.method, search.patterns.len());
         }
         let mut total = 0;
         for number in 0..search.patterns.len() {
             let matches = search.matches(number, rows.room())?;
             total += matches.total();
-            rows.each(matches.iter(), |rows, place| {
+            rows.each(matches.iter().enumerate(), |rows, (row, place)| {
                 let [document, start, end, line, column] = rows.place_cells(corpus, place);
                 let context = self.context.map(|width| corpus.context(place, width));
                 let (before, after) =
@@ -77,6 +81,7 @@ impl Ask for FindFlags {
                     before.into(),
                     text.cell(),
                     after.into(),
+                    matches.distance(row).into(),
                 ];
                 rows.push(&cells, &[place])
             })?;

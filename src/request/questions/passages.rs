@@ -28,6 +28,9 @@ pub(crate) struct PassageFlags {
     /// 50 amino acids, 200 characters or 5 lines]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub(crate) max_gap: Option<usize>,
+    /// The two documents that the explorer compares, in place of the inputs
+    #[arg(skip)]
+    pub(crate) documents: Option<[usize; 2]>,
 }
 
 impl Ask for PassageFlags {
@@ -123,7 +126,10 @@ impl Ask for PassageFlags {
             Format::Paf => write_paf(&passages, destination)?,
             Format::Svg => destination.put(plot(&passages, 0))?,
             _ => {
-                let command = request.command_line(session.source(), &OutputFlags::default());
+                let command = match self.documents {
+                    Some(_) => String::new(),
+                    None => request.command_line(session.source(), &OutputFlags::default()),
+                };
                 let unit = units(&index, 1);
                 let unit = unit.trim_start_matches("1 ");
                 write_page(&passages, (&title(&passages), &command), unit, destination)?;
@@ -154,8 +160,9 @@ impl PassageFlags {
             limit,
             control: control.clone(),
         };
-        match session.source().inputs().len() {
-            2 => index.passages_between(session.first_input_documents()?, &options),
+        match (self.documents, session.source().inputs().len()) {
+            (Some([one, other]), _) => index.passages_of(one, other, &options),
+            (None, 2) => index.passages_between(session.first_input_documents()?, &options),
             _ => index.passages(&options),
         }
     }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::prelude::*;
-use crate::corpus::{self, Patterns};
+use crate::corpus::{self, Patterns, words};
 use crate::{
     Control, Corpus, Count, Error, Index, Matches, SearchMethod, SearchOptions, Source, Unit,
-    numbers, storage,
+    Within, numbers, storage,
 };
 
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -29,6 +29,12 @@ pub(crate) struct PatternFlags {
     /// Allow up to K substitutions
     #[arg(long, value_name = "K", value_parser = whole)]
     pub(crate) mismatches: Option<usize>,
+    /// Allow up to K substitutions, insertions and deletions
+    #[arg(long, value_name = "K", value_parser = whole)]
+    pub(crate) edits: Option<usize>,
+    /// Let a code such as R or N in the pattern match its bases
+    #[arg(long)]
+    pub(crate) iupac: bool,
 }
 
 impl PatternFlags {
@@ -38,6 +44,20 @@ impl PatternFlags {
         words.switch("--regex", self.regex);
         words.switch("--word", self.word);
         words.number("--mismatches", self.mismatches);
+        words.number("--edits", self.edits);
+        words.switch("--iupac", self.iupac);
+    }
+
+    /// The options that these flags alone decide.
+    fn options(&self) -> SearchOptions {
+        SearchOptions {
+            regex: self.regex,
+            word: self.word,
+            mismatches: self.mismatches.unwrap_or(0),
+            edits: self.edits,
+            iupac: self.iupac,
+            ..SearchOptions::default()
+        }
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -53,14 +73,12 @@ impl PatternFlags {
             self.pattern.as_ref().is_some_and(|pattern| pattern.is_empty()),
             "the pattern is empty; give at least one character",
         )?;
-        refuse(
-            self.regex && self.mismatches.is_some_and(|allowed| allowed > 0),
-            "--mismatches is for literal patterns; leave out --regex, or write . where any character may stand",
-        )
+        self.options().check()
     }
 
     pub(super) fn check_corpus(&self, session: &Session, reading: ReadingFlags) -> Result<()> {
         session.reading(reading)?;
+        self.options().check_corpus(session.corpus())?;
         if let Some(regex) = self.pattern.as_ref().filter(|_| self.regex) {
             session.corpus().check_regex(regex.as_encoded_bytes(), reading.ignore_case)?;
         }
@@ -143,22 +161,34 @@ impl<'a> Search<'a> {
             (None, None) => return Err(Error::invalid("there is no pattern to look for")),
         };
         let options = SearchOptions {
-            regex: flags.regex,
             ignore_case: request.reading.ignore_case,
-            word: flags.word,
             both_strands: request.reading.both_strands,
-            mismatches: flags.mismatches.unwrap_or(0),
             method: request.rows.search.unwrap_or_default(),
-            limit: None,
             control: control.clone(),
+            ..flags.options()
         };
         let needs_index = patterns.len() > FEW_PATTERNS
             || options.method != SearchMethod::Auto
             || request.reading.unit.is_some()
+            || request.reading.within.is_some()
             || session.prefers_index();
         let reading = session.search_reading(request.reading);
         let index = needs_index.then(|| session.serving(reading, control)).transpose()?;
-        Ok(Self { patterns, corpus, index, options })
+        let search = Self { patterns, corpus, index, options };
+        search.check_patterns().map(|()| search)
+    }
+
+    /// Fails before any row is written if one of the patterns would fail later.
+    fn check_patterns(&self) -> Result<()> {
+        if self.options.edits.is_none() && !self.options.iupac {
+            return Ok(());
+        }
+        (0..self.patterns.len()).map(|number| self.patterns.text(number)).try_for_each(|pattern| {
+            self.options.check_pattern(pattern, || match &self.index {
+                Some(index) => index.text().encode_units(pattern).len(),
+                None => pattern.len(),
+            })
+        })
     }
 
     pub(super) fn counts(&self) -> Result<Vec<Count>> {
@@ -189,28 +219,62 @@ impl<'a> Search<'a> {
         if let PatternList::File(patterns) = &self.patterns {
             outcome.notes.extend(patterns.note().map(|note| note.to_string()));
         }
-        outcome.notes.extend(self.caveat(found_nothing).map(String::from));
+        outcome.notes.extend(self.caveats(found_nothing));
         Outcome { is_negative: found_nothing, ..outcome }
     }
 
-    /// Why there may be fewer occurrences than the user expects.
-    fn caveat(&self, found_nothing: bool) -> Option<&'static str> {
-        let has = |wanted: fn(&u8) -> bool| {
-            (0..self.patterns.len()).any(|number| self.patterns.text(number).iter().any(wanted))
-        };
-        let unit = self.index.as_ref().map(|index| index.text().reading().unit);
-        if self.corpus.is_mixed() && !self.options.ignore_case && has(u8::is_ascii_lowercase) {
-            Some(
-                "sequences are read in capitals, and beside other text a pattern keeps its case; -i finds both",
-            )
-        } else if !found_nothing || self.options.regex {
-            None
-        } else if unit == Some(Unit::Line) {
-            Some("the unit is line, so only whole lines match; --regex finds a part of one")
-        } else if self.corpus.is_nucleotides() && has(|base| !b"ACGTUacgtu".contains(base)) {
-            Some("only A, C, G, T and U match; for a code such as W, use --regex and [AT]")
-        } else {
-            None
+    /// Why there may be other occurrences than the user expects.
+    fn caveats(&self, found_nothing: bool) -> Vec<String> {
+        let reading = self.index.as_ref().map(|index| index.text().reading());
+        let (unit, mut notes) = (reading.map(|reading| reading.unit), Vec::new());
+        if let Some(within) = reading.and_then(|reading| reading.within) {
+            let (part, has_break) =
+                (within.name(), self.those(|text| text.contains(&b'\n')).is_some());
+            if found_nothing || has_break && within == Within::Line {
+                notes.push(format!("with --within {part}, no match runs past the end of a {part}"));
+            }
+        }
+        if self.options.regex {
+            return notes;
+        }
+        if unit == Some(Unit::Line) && found_nothing {
+            notes.push(
+                "the unit is line, so only whole lines match; --regex finds a part of one".into(),
+            );
+        }
+        if unit == Some(Unit::Word)
+            && let Some(those) = self.those(words::loses_signs)
+        {
+            notes.push(format!(
+                "the unit is word, so signs are dropped from {those} and from the text; \
+                 to match them, use -w in place of --unit word"
+            ));
+        }
+        if self.corpus.is_nucleotides() && !self.options.iupac {
+            let is_foreign = |text: &[u8]| text.iter().any(|base| !b"ACGTUacgtu".contains(base));
+            let misses_codes = |text: &[u8]| self.options.misses_codes(text);
+            notes.extend(self.those(misses_codes).map(|those| {
+                format!(
+                    "only A, C, G, T and U match; for the ambiguity codes in {those}, add --iupac"
+                )
+            }));
+            notes.extend(self.those(|text| is_foreign(text) && !misses_codes(text)).map(|those| {
+                format!("only A, C, G, T and U match, and there are other letters in {those}")
+            }));
+        }
+        notes
+    }
+
+    /// The names of the first patterns that pass a test, and how many more do.
+    fn those(&self, passes: impl Fn(&[u8]) -> bool) -> Option<String> {
+        const NAMED: usize = 10;
+        let mut numbers =
+            (0..self.patterns.len()).filter(|&number| passes(self.patterns.text(number)));
+        let name = |number| format!("“{}”", Cell::cut(self.patterns.name(number), 40).escaped());
+        let names = numbers.by_ref().take(NAMED).map(name).collect::<Vec<_>>().join(", ");
+        match numbers.count() {
+            0 => Some(names).filter(|names| !names.is_empty()),
+            more => Some(format!("{names} and {}", numbers::counted(more, "more pattern"))),
         }
     }
 }
