@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{
+use super::{PassageFlags, 
     Choice, CloneConfig, InputFlags, KindFlag, OutputFlags, Question, ReadingFlags, RepeatFlags,
     ReportFlags, Request, Session, Words, unit_name,
 };
-use crate::dups::{Language, Origin, Sources};
+use crate::dups::{Entry, Language, Origin, Sources};
 use crate::numbers::counted;
 use crate::query::findings::{self, Collection, Finding, InputKind, Matter};
+use crate::query::passages::{PassageOptions, Passages};
+use crate::report::clones::folder_description;
 use crate::report::findings::{Findings, Section};
 use crate::{
     Control, DocumentKind, Error, Index, Occurrence, RepeatOrder, Result, Strand, Unit, Within,
@@ -154,13 +156,48 @@ impl Survey<'_> {
         self.findings.sections.push(Section { name, title, unit, command, index, rows });
     }
 
+    /// If there are two inputs, adds the section of what they share, and says so.
+    fn compare(&mut self, index: &Arc<Index>) -> Result<bool> {
+        let Some(first) = self.session.first_input_documents().ok().filter(|_| self.session.source().inputs().len() == 2) else {
+            return Ok(false);
+        };
+        let options = PassageOptions::default().limit(self.limit).control(self.control.clone());
+        let rows = findings::shared_passages(&index.passages_between(first, &options)?, self.limit);
+        let command = self.command(Question::Passages(PassageFlags::default()), ReadingFlags::default());
+        self.add(("passages", "The longest passages that the two inputs share, exactly or nearly"), index, rows, command);
+        Ok(true)
+    }
+
+    /// The passages within the input, if there is the memory for them.
+    fn near_copies(&mut self, index: &Index) -> Result<Option<Passages>> {
+        match index.passages(&PassageOptions::default().control(self.control.clone())) {
+            Err(Error::TooLarge(cause)) => {
+                self.findings.notes.push(format!("left out the copies with changes: {cause}"));
+                Ok(None)
+            }
+            passages => passages.map(Some),
+        }
+    }
+
+    /// `passages`, if most of the `rows` are its, and it takes these inputs as one; else `exact`.
+    fn passage_command(&self, rows: &[Finding], exact: String) -> String {
+        let near = rows.iter().filter(|row| row.interval.is_none()).count();
+        if near * 2 <= rows.len() || self.session.source().inputs().len() > 1 {
+            return exact;
+        }
+        self.command(Question::Passages(PassageFlags::default()), ReadingFlags::default())
+    }
+
     fn prose(&mut self) -> Result<()> {
         let (index, reading) = self.main_index()?;
         let matter = Matter::of(index.corpus());
         self.findings.notes.extend(matter.note(index.corpus()));
-        let rows = findings::repeated_passages(&index, &matter, self.limit, self.control)?;
-        let command = self.distinct(RepeatFlags::default(), reading);
-        self.add(("passages", "The longest repeated passages"), &index, rows, command);
+        if !self.compare(&index)? {
+            let near = self.near_copies(&index)?;
+            let rows = findings::repeated_passages(&index, near.as_ref(), &matter, self.limit, self.control)?;
+            let command = self.passage_command(&rows, self.distinct(RepeatFlags::default(), reading));
+            self.add(("passages", "The longest passages that come again, exactly or nearly"), &index, rows, command);
+        }
         if reading.unit != Some(Unit::Word) {
             return Ok(());
         }
@@ -188,6 +225,7 @@ impl Survey<'_> {
                 .notes
                 .push("the saved index has one strand, so inverted repeats are not seen".into());
         }
+        self.compare(&index)?;
         let rows = findings::elements(&index, self.limit, self.control)?;
         let command = self.distinct(RepeatFlags::default(), reading);
         self.add(
@@ -236,8 +274,9 @@ impl Survey<'_> {
             command,
         );
 
-        let flags = shared(findings::PASSAGE_WORDS, 2);
-        let (rows, command) = (collection.passages(self.limit)?, self.distinct(flags, reading));
+        let near = self.near_copies(&index)?;
+        let rows = collection.passages(near.as_ref(), self.limit)?;
+        let command = self.passage_command(&rows, self.distinct(shared(findings::PASSAGE_WORDS, 2), reading));
         self.add(
             ("passages", "The longest passages that different documents share"),
             &index,
@@ -260,7 +299,11 @@ impl Survey<'_> {
             let others = counted(corpus.document_count() - files, "file");
             self.findings.notes.push(format!("left out {others}: not code, generated or excluded"));
         }
-        let rows = found.groups.iter().take(self.limit).filter_map(|group| {
+        let rows = found.entries().into_iter().take(self.limit).filter_map(|entry| {
+            let (group, label) = match entry {
+                Entry::Clone(group) => (group, None),
+                Entry::Folder(folder, groups) => (*groups.first()?, Some(folder_description(folder, &groups).into_bytes())),
+            };
             let places = group.copies.iter().filter_map(|copy| {
                 let Origin::Document(document) = found.file(copy).origin else { return None };
                 let [first, last] = [copy.start_line, copy.end_line]
@@ -272,7 +315,8 @@ impl Survey<'_> {
                     strand: Strand::Forward,
                 })
             });
-            Finding::at(&places.collect::<Vec<_>>(), group.copies.first()?.line_count())
+            let finding = Finding::at(&places.collect::<Vec<_>>(), group.copies.first()?.line_count())?;
+            Some(Finding { label, ..finding })
         });
         let mut words = Words::default();
         InputFlags {

@@ -5,6 +5,8 @@ use std::cmp::Reverse;
 use hashbrown::HashMap;
 
 use super::Finding;
+use super::near::near_copies;
+use crate::query::passages::{Passage, Passages};
 use crate::query::repeats::Listed;
 use crate::{Control, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result, Strand};
 
@@ -68,11 +70,19 @@ impl<'a> Collection<'a> {
         self.shared(options.min_documents(3).limit(limit))
     }
 
-    /// The longest passages that different documents share.
-    pub(crate) fn passages(&mut self, limit: usize) -> Result<Vec<Finding>> {
-        self.shared(
-            RepeatOptions::default().min_length(PASSAGE_WORDS).min_documents(2).limit(limit),
-        )
+    /// The longest passages that different documents share, exactly or as one of the `near` copies.
+    pub(crate) fn passages(&mut self, near: Option<&Passages>, limit: usize) -> Result<Vec<Finding>> {
+        let originals = &self.originals;
+        let is_wanted = |passage: &Passage| {
+            let [one, other] = [passage.first.document, passage.second.document];
+            originals[one] != originals[other] && originals[other] == other
+        };
+        let near = near.map(|near| near_copies(self.index, near, &mut self.listed, limit, is_wanted));
+        let options = RepeatOptions::default().min_length(PASSAGE_WORDS).min_documents(2);
+        let mut findings = [near.unwrap_or_default(), self.shared(options.limit(limit))?].concat();
+        findings.sort_by_key(|finding| Reverse(finding.length));
+        findings.truncate(limit);
+        Ok(findings)
     }
 
     fn shared(&mut self, options: RepeatOptions) -> Result<Vec<Finding>> {

@@ -4,6 +4,7 @@ mod collection;
 mod field;
 mod kind;
 mod matter;
+mod near;
 mod prose;
 mod sequence;
 
@@ -13,6 +14,7 @@ pub(crate) use self::collection::{BOILERPLATE_WORDS, Collection, PASSAGE_WORDS};
 pub(crate) use self::field::text_field;
 pub(crate) use self::kind::InputKind;
 pub(crate) use self::matter::Matter;
+pub(crate) use self::near::shared_passages;
 pub(crate) use self::prose::{phrase_length, phrases, repeated_passages};
 pub(crate) use self::sequence::{SHORTEST_RUN, elements, tandem_runs};
 use crate::{Corpus, Index, Interval, Occurrence, Repeat};

@@ -1,8 +1,12 @@
 //! A book's longest repeated passages, and its pet phrases.
 
+use std::cmp::Reverse;
+
 use bstr::ByteSlice;
 
+use super::near::near_copies;
 use super::{Finding, Matter};
+use crate::query::passages::{Passage, Passages};
 use crate::query::repeats::Listed;
 use crate::{Control, Corpus, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result};
 
@@ -14,22 +18,18 @@ const COMMON_WORD: usize = 1000;
 /// In a shorter text, counts do not tell which words are common.
 const ENOUGH_WORDS: usize = 5000;
 
-/// The longest passages that the work itself repeats.
-pub(crate) fn repeated_passages(
-    index: &Index,
-    matter: &Matter,
-    limit: usize,
-    control: &Control,
-) -> Result<Vec<Finding>> {
-    let options = RepeatOptions::default().limit(limit.saturating_mul(4)).control(control.clone());
+/// The longest passages that the work itself repeats, exactly or as one of the `near` copies.
+pub(crate) fn repeated_passages(index: &Index, near: Option<&Passages>, matter: &Matter, limit: usize, control: &Control) -> Result<Vec<Finding>> {
+    let enough = limit.saturating_mul(4);
+    let options = RepeatOptions::default().limit(enough).control(control.clone());
     let mut listed = Listed::new(index, index.min_length_for(&options)?);
+    let is_wanted = |passage: &Passage| !matter.holds(passage.first) && !matter.holds(passage.second);
+    let mut findings = near.map(|near| near_copies(index, near, &mut listed, enough, is_wanted)).unwrap_or_default();
     let is_wanted = |interval| is_of_work(index, matter, interval) && !index.is_run(interval);
-    let found = index.repeats_besides(&mut listed, &options, &is_wanted)?;
-    Ok(spread(
-        index.corpus(),
-        found.iter().map(|repeat| in_work(matter, Finding::of(index, repeat))),
-        limit,
-    ))
+    let exact = index.repeats_besides(&mut listed, &options, &is_wanted)?;
+    findings.extend(exact.iter().map(|repeat| in_work(matter, Finding::of(index, repeat))));
+    findings.sort_by_key(|finding| Reverse(finding.length));
+    Ok(spread(index.corpus(), findings, limit))
 }
 
 /// Whether half of the places, and two at least, lie outside the matter.
@@ -49,7 +49,7 @@ fn in_work(matter: &Matter, finding: Finding) -> Finding {
 }
 
 /// The first `limit` findings, but that no short stretch, such as an index, fills the list.
-fn spread(corpus: &Corpus, findings: impl Iterator<Item = Finding>, limit: usize) -> Vec<Finding> {
+fn spread(corpus: &Corpus, findings: Vec<Finding>, limit: usize) -> Vec<Finding> {
     let stretch = |place: Occurrence| {
         (corpus.document_range(place.document).start + place.start) * STRETCHES
             / corpus.joined().len().max(1)
@@ -97,8 +97,8 @@ pub(crate) fn phrases(
             && symbols.len() >= ENOUGH_WORDS
             && words.all(is_common)
             && !is_name(index, interval);
-        let text = corpus.excerpt(index.locate(start, length));
-        let is_compound = least == 2 && !text.iter().any(u8::is_ascii_whitespace);
+        let has_space = |start| corpus.excerpt(index.locate(start, length)).iter().any(u8::is_ascii_whitespace);
+        let is_compound = least == 2 && index.sample_of_starts(interval, 8).filter(|&start| has_space(start)).count() * 2 < interval.count().min(8);
         !is_grammar && !is_compound && is_of_work(index, matter, interval)
     };
     let found = index.repeats_besides(&mut Listed::new(index, least), &options, &is_wanted)?;

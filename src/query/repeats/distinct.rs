@@ -146,6 +146,11 @@ impl<'a> Listed<'a> {
         }
     }
 
+    /// Whether half of these forward positions are shown.
+    pub(crate) fn covers(&self, positions: Range<usize>) -> bool {
+        self.is_covered(positions.start, positions.len())
+    }
+
     /// Counts these forward positions as shown.
     pub(crate) fn cover(&mut self, positions: Range<usize>) {
         self.covered.insert_all(positions);

@@ -1,5 +1,6 @@
 //! Every question against an oracle that lists all substrings and knows no suffix array.
 
+mod distinct;
 mod expressions;
 mod literals;
 mod model;
