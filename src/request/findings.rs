@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{PassageFlags, 
+use crate::corpus::templates::TemplateOrder;
+use super::{TemplateFlags, PassageFlags, 
     Choice, CloneConfig, InputFlags, KindFlag, OutputFlags, Question, ReadingFlags, RepeatFlags,
     ReportFlags, Request, Session, Words, unit_name,
 };
@@ -89,7 +90,8 @@ impl Session {
             Findings { kind, reason, size: String::new(), notes: Vec::new(), sections: Vec::new() };
         let mut survey = Survey { session: self, limit, control, findings };
         match kind {
-            InputKind::Prose | InputKind::Log => survey.prose(),
+            InputKind::Prose => survey.prose(),
+InputKind::Log => survey.log(),
             InputKind::Sequence => survey.sequence(),
             InputKind::Code => survey.code(),
             InputKind::Corpus => survey.corpus(),
@@ -215,6 +217,28 @@ impl Survey<'_> {
             rows,
             command,
         );
+        Ok(())
+    }
+
+    fn log(&mut self) -> Result<()> {
+        self.session.corpus().check_has_lines()?;
+        let reading = ReadingFlags { unit: Some(Unit::Template), ..ReadingFlags::default() };
+        let index = self.index(reading)?;
+        let kinds = counted(index.array().facts.alphabet_size, "kind");
+        self.findings.size = format!("{} of {kinds}", super::units(&index, index.text().unit_count()));
+        let [noise, rare] = findings::noise_and_rare(&index, self.limit, self.control)?;
+        let templates = |sort| {
+            let question = Question::Templates(TemplateFlags { sort, ..TemplateFlags::default() });
+            self.command(question, ReadingFlags::default())
+        };
+        let [by_count, by_rarity] = [None, Some(TemplateOrder::Rare)].map(templates);
+        self.add(("noise", "Noise: the commonest kinds of line"), &index, noise, by_count);
+        self.add(("rare", "The rarest kinds of line, with those that tell of trouble first"), &index, rare, by_rarity);
+
+        let rows = findings::sequences(&index, self.limit, self.control)?;
+        let flags = RepeatFlags { max_length: Some(findings::LONGEST_SEQUENCE), sort: Some(RepeatOrder::Coverage), ..RepeatFlags::default() };
+        let command = self.distinct(flags, reading);
+        self.add(("sequences", "Sequences of events that come again"), &index, rows, command);
         Ok(())
     }
 

@@ -19,6 +19,8 @@ pub(super) const DEFAULT_TEXT_WIDTH: usize = 200;
 const ROWS_BETWEEN_REPORTS: u64 = 4096;
 const ROWS_FETCHED: usize = 32;
 const CACHE_LINE: usize = 64;
+/// A template is hardly ever this many times as short as its line.
+const TEMPLATE_SHRINKAGE: usize = 64;
 const LONGEST_CHARACTER: usize = 4;
 
 /// The start of an occurrence's text, long enough to be cut to `width` characters.
@@ -38,6 +40,17 @@ impl<'a> Excerpt<'a> {
             }
         }
         Self { bytes: corpus.excerpt(place), width }
+    }
+
+    /// As [`new`](Self::new), for a row that stands for all its places. With templates as the unit,
+    /// those have only their templates in common.
+    pub(crate) fn of_repeat(index: &'a Index, place: Occurrence, width: usize) -> Self {
+        let enough = if width == 0 { usize::MAX } else { width.saturating_mul(TEMPLATE_SHRINKAGE) };
+        let bytes = place.start..place.end.min(place.start.saturating_add(enough));
+        match index.text().templates_at(place.document, bytes).filter(|text| !text.is_empty()) {
+            Some(templates) => Self { bytes: templates.into(), width },
+            None => Self::new(index.corpus(), place, width),
+        }
     }
 
     /// Adds the textbook end marker, which shows only if the whole text does.

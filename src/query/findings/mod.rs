@@ -3,6 +3,7 @@
 mod collection;
 mod field;
 mod kind;
+mod log;
 mod matter;
 mod near;
 mod prose;
@@ -13,6 +14,7 @@ use std::borrow::Cow;
 pub(crate) use self::collection::{BOILERPLATE_WORDS, Collection, PASSAGE_WORDS};
 pub(crate) use self::field::text_field;
 pub(crate) use self::kind::InputKind;
+pub(crate) use self::log::{LONGEST_SEQUENCE, noise_and_rare, sequences};
 pub(crate) use self::matter::Matter;
 pub(crate) use self::near::shared_passages;
 pub(crate) use self::prose::{phrase_length, phrases, repeated_passages};

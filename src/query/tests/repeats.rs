@@ -284,7 +284,9 @@ fn runs(sample: &Sample) -> Vec<(Place, usize)> {
 #[test]
 fn tandem() {
     for_samples(1500, |sample, random| {
-        let (options, keep_first) = (&options(sample, random).min_documents(0), random.bool());
+        let (options, keep_first) = (options(sample, random).min_documents(0), random.bool());
+        let (min_period, max_period) = (pick(random, &[0, 0, 2, 3]), maybe(random, 1..5));
+        let options = &RepeatOptions { min_period, max_period, ..options };
         let row = |&(run, period): &(Place, usize)| TandemRepeat {
             length: run.length,
             period,
@@ -293,6 +295,7 @@ fn tandem() {
             motif: sample.occurrence(Place { length: period, ..run }),
         };
         let (mut runs, passes) = (runs(sample), filter(sample, options));
+        runs.retain(|run| (min_period..=max_period.unwrap_or(usize::MAX)).contains(&run.1));
         runs.retain(|run| passes(run.0.length, row(run).copies, row(run).motif));
         let mut expected: Vec<_> = runs.iter().map(row).collect();
         expected.sort_by_key(|row| key(options.order, row.run, row.length, row.copies, row.length));

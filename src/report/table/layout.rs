@@ -120,6 +120,10 @@ impl Layout {
                 self.columns.remove(place);
             }
         }
+        if self.width_under(usize::MAX) > width && let Some(place) = self.place_of("example") {
+            self.hidden.push("example");
+            self.columns.remove(place);
+        }
         let start = self.place_of("line").map(|_| "start");
         for name in ["other_end", "end"].into_iter().chain(start) {
             if self.width_under(COMFORTABLE) > width

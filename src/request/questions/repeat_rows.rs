@@ -56,7 +56,7 @@ pub(super) fn groups_or_occurrences(
                 let [document, start, end, line, column] = rows.place_cells(corpus, repeat.first);
                 let [id, length, count, documents] =
                     [id, repeat.length, repeat.count, repeat.documents].map(Into::into);
-                let text = Excerpt::new(corpus, repeat.first, rows.text_width());
+                let text = Excerpt::of_repeat(index, repeat.first, rows.text_width());
                 let cells =
                     [id, length, count, documents, document, start, end, line, column, text.cell()];
                 rows.push_group(
@@ -107,7 +107,7 @@ pub(super) fn tandem(
             let [document, start, end, line, column] = rows.place_cells(index.corpus(), tandem.run);
             let [length, period, copies] =
                 [tandem.length, tandem.period, tandem.copies].map(Into::into);
-            let text = Excerpt::new(index.corpus(), tandem.motif, rows.text_width());
+            let text = Excerpt::of_repeat(index, tandem.motif, rows.text_width());
             rows.push(
                 &[length, period, copies, document, start, end, line, column, text.cell()],
                 &[tandem.run],
