@@ -24,6 +24,8 @@
 //! | What repeats side by side? | [`Index::tandem_repeats`], [`Index::tandem_ranges`] |
 //! | Which strings of k units occur? | [`Index::kmers`], [`Index::kmer_spectrum`] |
 //! | What do two inputs share? | [`Index::common`] |
+//! | What is alike but for small changes? | [`Index::passages`], [`Index::passages_between`] |
+//! | What kinds of line has a log? | [`Corpus::templates`] |
 //! | What occurs only once? | [`Index::unique_substrings`] |
 //! | What is in the tables? | [`Index::suffixes`], [`Index::tree`], [`Index::statistics`] |
 //!
@@ -78,6 +80,8 @@ pub use error::{Error, Result};
 pub use corpus::{Alphabet, Encoding, InputFormat, Offsets, ReadOptions, ReadReport, Source};
 pub use corpus::{Corpus, DocumentKind, Strand, Unit, Within};
 
+pub use corpus::templates::{Template, TemplateOptions, TemplateOrder, Templates};
+
 pub use index::{Index, IndexOptions, Interval, SearchMethod};
 pub use index::{Letter, SortOptions, lcp_array, suffix_array};
 
@@ -87,6 +91,8 @@ pub use query::{
     SearchOptions, SpectrumBin, Statistics, Suffix, Suffixes, TandemRepeat, TandemRepeats,
     TreeNode, UniqueOptions, UniqueOrder, UniqueSubstring, UniqueSubstrings,
 };
+
+pub use query::passages::{Passage, PassageOptions, Passages, Stretch};
 
 pub use lcp::LcpAlgorithm;
 pub use sort::Algorithm;

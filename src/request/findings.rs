@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::corpus::templates::TemplateOrder;
-use super::{TemplateFlags, PassageFlags, 
-    Choice, CloneConfig, InputFlags, KindFlag, OutputFlags, Question, ReadingFlags, RepeatFlags,
-    ReportFlags, Request, Session, Words, unit_name,
+use super::{
+    Choice, CloneConfig, InputFlags, KindFlag, OutputFlags, PassageFlags, Question, ReadingFlags,
+    RepeatFlags, ReportFlags, Request, Session, TemplateFlags, Words, unit_name,
 };
+use crate::corpus::templates::TemplateOrder;
 use crate::dups::{Entry, Language, Origin, Sources};
 use crate::numbers::counted;
-use crate::query::findings::{self, Collection, Finding, InputKind, Matter};
+use crate::query::findings::{self, Collection, Finding, InputKind, Log, Matter};
 use crate::query::passages::{PassageOptions, Passages};
-use crate::report::clones::folder_description;
 use crate::report::findings::{Findings, Section};
 use crate::{
     Control, DocumentKind, Error, Index, Occurrence, RepeatOrder, Result, Strand, Unit, Within,
@@ -91,7 +90,7 @@ impl Session {
         let mut survey = Survey { session: self, limit, control, findings };
         match kind {
             InputKind::Prose => survey.prose(),
-InputKind::Log => survey.log(),
+            InputKind::Log => survey.log(),
             InputKind::Sequence => survey.sequence(),
             InputKind::Code => survey.code(),
             InputKind::Corpus => survey.corpus(),
@@ -160,13 +159,24 @@ impl Survey<'_> {
 
     /// If there are two inputs, adds the section of what they share, and says so.
     fn compare(&mut self, index: &Arc<Index>) -> Result<bool> {
-        let Some(first) = self.session.first_input_documents().ok().filter(|_| self.session.source().inputs().len() == 2) else {
+        let Some(first) = self
+            .session
+            .first_input_documents()
+            .ok()
+            .filter(|_| self.session.source().inputs().len() == 2)
+        else {
             return Ok(false);
         };
         let options = PassageOptions::default().limit(self.limit).control(self.control.clone());
         let rows = findings::shared_passages(&index.passages_between(first, &options)?, self.limit);
-        let command = self.command(Question::Passages(PassageFlags::default()), ReadingFlags::default());
-        self.add(("passages", "The longest passages that the two inputs share, exactly or nearly"), index, rows, command);
+        let command =
+            self.command(Question::Passages(PassageFlags::default()), ReadingFlags::default());
+        self.add(
+            ("passages", "The longest passages that the two inputs share, exactly or nearly"),
+            index,
+            rows,
+            command,
+        );
         Ok(true)
     }
 
@@ -196,9 +206,21 @@ impl Survey<'_> {
         self.findings.notes.extend(matter.note(index.corpus()));
         if !self.compare(&index)? {
             let near = self.near_copies(&index)?;
-            let rows = findings::repeated_passages(&index, near.as_ref(), &matter, self.limit, self.control)?;
-            let command = self.passage_command(&rows, self.distinct(RepeatFlags::default(), reading));
-            self.add(("passages", "The longest passages that come again, exactly or nearly"), &index, rows, command);
+            let rows = findings::repeated_passages(
+                &index,
+                near.as_ref(),
+                &matter,
+                self.limit,
+                self.control,
+            )?;
+            let command =
+                self.passage_command(&rows, self.distinct(RepeatFlags::default(), reading));
+            self.add(
+                ("passages", "The longest passages that come again, exactly or nearly"),
+                &index,
+                rows,
+                command,
+            );
         }
         if reading.unit != Some(Unit::Word) {
             return Ok(());
@@ -225,18 +247,29 @@ impl Survey<'_> {
         let reading = ReadingFlags { unit: Some(Unit::Template), ..ReadingFlags::default() };
         let index = self.index(reading)?;
         let kinds = counted(index.array().facts.alphabet_size, "kind");
-        self.findings.size = format!("{} of {kinds}", super::units(&index, index.text().unit_count()));
-        let [noise, rare] = findings::noise_and_rare(&index, self.limit, self.control)?;
+        self.findings.size =
+            format!("{} of {kinds}", super::units(&index, index.text().unit_count()));
+        let log = Log::new(&index, self.control)?;
+        let [noise, rare] = log.noise_and_rare(self.limit);
         let templates = |sort| {
             let question = Question::Templates(TemplateFlags { sort, ..TemplateFlags::default() });
             self.command(question, ReadingFlags::default())
         };
         let [by_count, by_rarity] = [None, Some(TemplateOrder::Rare)].map(templates);
         self.add(("noise", "Noise: the commonest kinds of line"), &index, noise, by_count);
-        self.add(("rare", "The rarest kinds of line, with those that tell of trouble first"), &index, rare, by_rarity);
+        self.add(
+            ("rare", "The rarest kinds of line, with those that tell of trouble first"),
+            &index,
+            rare,
+            by_rarity,
+        );
 
-        let rows = findings::sequences(&index, self.limit, self.control)?;
-        let flags = RepeatFlags { max_length: Some(findings::LONGEST_SEQUENCE), sort: Some(RepeatOrder::Coverage), ..RepeatFlags::default() };
+        let rows = log.sequences(self.limit)?;
+        let flags = RepeatFlags {
+            max_length: Some(findings::LONGEST_SEQUENCE),
+            sort: Some(RepeatOrder::Coverage),
+            ..RepeatFlags::default()
+        };
         let command = self.distinct(flags, reading);
         self.add(("sequences", "Sequences of events that come again"), &index, rows, command);
         Ok(())
@@ -300,7 +333,8 @@ impl Survey<'_> {
 
         let near = self.near_copies(&index)?;
         let rows = collection.passages(near.as_ref(), self.limit)?;
-        let command = self.passage_command(&rows, self.distinct(shared(findings::PASSAGE_WORDS, 2), reading));
+        let command =
+            self.passage_command(&rows, self.distinct(shared(findings::PASSAGE_WORDS, 2), reading));
         self.add(
             ("passages", "The longest passages that different documents share"),
             &index,
@@ -326,7 +360,17 @@ impl Survey<'_> {
         let rows = found.entries().into_iter().take(self.limit).filter_map(|entry| {
             let (group, label) = match entry {
                 Entry::Clone(group) => (group, None),
-                Entry::Folder(folder, groups) => (*groups.first()?, Some(folder_description(folder, &groups).into_bytes())),
+                Entry::Folder(folder, groups) => (
+                    *groups.first()?,
+                    Some(
+                        format!(
+                            "The folder {} is copied in {}",
+                            folder.original,
+                            folder.copies.join(", ")
+                        )
+                        .into_bytes(),
+                    ),
+                ),
             };
             let places = group.copies.iter().filter_map(|copy| {
                 let Origin::Document(document) = found.file(copy).origin else { return None };
@@ -339,7 +383,8 @@ impl Survey<'_> {
                     strand: Strand::Forward,
                 })
             });
-            let finding = Finding::at(&places.collect::<Vec<_>>(), group.copies.first()?.line_count())?;
+            let finding =
+                Finding::at(&places.collect::<Vec<_>>(), group.copies.first()?.line_count())?;
             Some(Finding { label, ..finding })
         });
         let mut words = Words::default();

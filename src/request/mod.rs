@@ -17,6 +17,8 @@ mod questions;
 pub(crate) mod rows;
 mod script;
 mod session;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

@@ -71,13 +71,18 @@ impl<'a> Collection<'a> {
     }
 
     /// The longest passages that different documents share, exactly or as one of the `near` copies.
-    pub(crate) fn passages(&mut self, near: Option<&Passages>, limit: usize) -> Result<Vec<Finding>> {
+    pub(crate) fn passages(
+        &mut self,
+        near: Option<&Passages>,
+        limit: usize,
+    ) -> Result<Vec<Finding>> {
         let originals = &self.originals;
         let is_wanted = |passage: &Passage| {
             let [one, other] = [passage.first.document, passage.second.document];
             originals[one] != originals[other] && originals[other] == other
         };
-        let near = near.map(|near| near_copies(self.index, near, &mut self.listed, limit, is_wanted));
+        let near =
+            near.map(|near| near_copies(self.index, near, &mut self.listed, limit, is_wanted));
         let options = RepeatOptions::default().min_length(PASSAGE_WORDS).min_documents(2);
         let mut findings = [near.unwrap_or_default(), self.shared(options.limit(limit))?].concat();
         findings.sort_by_key(|finding| Reverse(finding.length));

@@ -14,7 +14,7 @@ use std::borrow::Cow;
 pub(crate) use self::collection::{BOILERPLATE_WORDS, Collection, PASSAGE_WORDS};
 pub(crate) use self::field::text_field;
 pub(crate) use self::kind::InputKind;
-pub(crate) use self::log::{LONGEST_SEQUENCE, noise_and_rare, sequences};
+pub(crate) use self::log::{LONGEST_SEQUENCE, Log};
 pub(crate) use self::matter::Matter;
 pub(crate) use self::near::shared_passages;
 pub(crate) use self::prose::{phrase_length, phrases, repeated_passages};
@@ -23,6 +23,10 @@ use crate::{Corpus, Index, Interval, Occurrence, Repeat};
 
 /// A finding keeps an even sample of this many of its places.
 const MOST_PLACES: usize = 200;
+
+/// Of the rows that start within a fiftieth of the text, two are listed before all others.
+const STRETCHES: usize = 50;
+const NEIGHBOURS: usize = 2;
 
 /// One thing that repeats.
 #[derive(Clone, Debug)]
@@ -36,6 +40,8 @@ pub(crate) struct Finding {
     pub(crate) places: Vec<Occurrence>,
     /// What stands for it, if that is not the text of its first place.
     pub(crate) label: Option<Vec<u8>>,
+    /// For a log, its events in few words, each with how often it stands in a row.
+    pub(crate) events: Vec<(Vec<u8>, usize)>,
     /// Its suffixes, if it is an exact repeat in the index of its section.
     pub(crate) interval: Option<Interval>,
 }
@@ -50,6 +56,7 @@ impl Finding {
             first: *places.first()?,
             places: places.iter().copied().step_by(places.len().div_ceil(MOST_PLACES)).collect(),
             label: None,
+            events: Vec::new(),
             interval: None,
         })
     }
@@ -57,12 +64,37 @@ impl Finding {
     fn of(index: &Index, repeat: Repeat) -> Self {
         let Repeat { length, count, documents, first, interval } = repeat;
         let places = index.sample_of_places(first, interval.ranks(), length, MOST_PLACES);
-        Self { length, count, documents, first, places, label: None, interval: Some(interval) }
+        Self {
+            length,
+            count,
+            documents,
+            first,
+            places,
+            label: None,
+            events: Vec::new(),
+            interval: Some(interval),
+        }
     }
 
     pub(crate) fn text<'a>(&'a self, corpus: &'a Corpus) -> Cow<'a, [u8]> {
         self.label.as_deref().map_or_else(|| corpus.excerpt(self.first), Cow::Borrowed)
     }
+}
+
+/// The first `limit` rows, but that no short stretch, such as an index or a crash, fills the list.
+fn spread<T>(corpus: &Corpus, rows: Vec<T>, limit: usize, place: fn(&T) -> Occurrence) -> Vec<T> {
+    let mut taken = [0; STRETCHES + 1];
+    let mut ranked: Vec<(bool, usize, T)> = Vec::new();
+    for row in rows {
+        let offset = corpus.document_range(place(&row).document).start + place(&row).start;
+        let neighbours = &mut taken[offset * STRETCHES / corpus.joined().len().max(1)];
+        *neighbours += 1;
+        ranked.push((*neighbours > NEIGHBOURS, ranked.len(), row));
+    }
+    ranked.sort_by_key(|&(is_crowded, ..)| is_crowded);
+    ranked.truncate(limit);
+    ranked.sort_by_key(|&(_, rank, _)| rank);
+    ranked.into_iter().map(|(.., row)| row).collect()
 }
 
 impl Index {

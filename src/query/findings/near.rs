@@ -21,12 +21,18 @@ pub(super) fn near_copies(
     let mut groups: Vec<(usize, Vec<Occurrence>)> = Vec::new();
     for passage in passages.iter().filter(is_wanted) {
         let sides = [passage.first, passage.second];
-        let holds = |places: &[Occurrence], side| places.iter().take(64).any(|&place| is_same(place, side));
-        let known = groups.iter().position(|(_, places)| sides.iter().any(|&side| holds(places, side)));
+        let holds =
+            |places: &[Occurrence], side| places.iter().take(64).any(|&place| is_same(place, side));
+        let known =
+            groups.iter().position(|(_, places)| sides.iter().any(|&side| holds(places, side)));
         let is_new = sides.map(|side| !listed.covers(positions(side)));
         match known {
-            Some(group) => groups[group].1.extend([0, 1].into_iter().filter(|&side| is_new[side]).map(|side| sides[side])),
-            None if is_new == [true; 2] && groups.len() < limit => groups.push((passage.matched, sides.into())),
+            Some(group) => groups[group]
+                .1
+                .extend([0, 1].into_iter().filter(|&side| is_new[side]).map(|side| sides[side])),
+            None if is_new == [true; 2] && groups.len() < limit => {
+                groups.push((passage.matched, sides.into()))
+            }
             None => continue,
         }
         sides.into_iter().for_each(|side| listed.cover(positions(side)));
@@ -41,7 +47,8 @@ pub(super) fn near_copies(
 /// Whether two places have three quarters of the longer one in common.
 fn is_same(one: Occurrence, other: Occurrence) -> bool {
     let shared = one.end.min(other.end).saturating_sub(one.start.max(other.start));
-    one.document == other.document && shared * 4 >= 3 * (one.end - one.start).max(other.end - other.start)
+    one.document == other.document
+        && shared * 4 >= 3 * (one.end - one.start).max(other.end - other.start)
 }
 
 /// The passages that two inputs share, each at its place in the first.

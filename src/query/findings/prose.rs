@@ -5,31 +5,37 @@ use std::cmp::Reverse;
 use bstr::ByteSlice;
 
 use super::near::near_copies;
-use super::{Finding, Matter};
+use super::{Finding, Matter, spread};
 use crate::query::passages::{Passage, Passages};
 use crate::query::repeats::Listed;
-use crate::{Control, Corpus, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result};
+use crate::{Control, Corpus, Index, Interval, RepeatOptions, RepeatOrder, Result};
 
-/// Of the passages that start within a fiftieth of the text, two are listed before all others.
-const STRETCHES: usize = 50;
-const NEIGHBOURS: usize = 2;
 /// A word that makes up this share of a text is a part of its grammar.
 const COMMON_WORD: usize = 1000;
 /// In a shorter text, counts do not tell which words are common.
 const ENOUGH_WORDS: usize = 5000;
 
 /// The longest passages that the work itself repeats, exactly or as one of the `near` copies.
-pub(crate) fn repeated_passages(index: &Index, near: Option<&Passages>, matter: &Matter, limit: usize, control: &Control) -> Result<Vec<Finding>> {
+pub(crate) fn repeated_passages(
+    index: &Index,
+    near: Option<&Passages>,
+    matter: &Matter,
+    limit: usize,
+    control: &Control,
+) -> Result<Vec<Finding>> {
     let enough = limit.saturating_mul(4);
     let options = RepeatOptions::default().limit(enough).control(control.clone());
     let mut listed = Listed::new(index, index.min_length_for(&options)?);
-    let is_wanted = |passage: &Passage| !matter.holds(passage.first) && !matter.holds(passage.second);
-    let mut findings = near.map(|near| near_copies(index, near, &mut listed, enough, is_wanted)).unwrap_or_default();
+    let is_wanted =
+        |passage: &Passage| !matter.holds(passage.first) && !matter.holds(passage.second);
+    let mut findings = near
+        .map(|near| near_copies(index, near, &mut listed, enough, is_wanted))
+        .unwrap_or_default();
     let is_wanted = |interval| is_of_work(index, matter, interval) && !index.is_run(interval);
     let exact = index.repeats_besides(&mut listed, &options, &is_wanted)?;
     findings.extend(exact.iter().map(|repeat| in_work(matter, Finding::of(index, repeat))));
     findings.sort_by_key(|finding| Reverse(finding.length));
-    Ok(spread(index.corpus(), findings, limit))
+    Ok(spread(index.corpus(), findings, limit, |finding| finding.first))
 }
 
 /// Whether half of the places, and two at least, lie outside the matter.
@@ -46,25 +52,6 @@ fn is_of_work(index: &Index, matter: &Matter, interval: Interval) -> bool {
 fn in_work(matter: &Matter, finding: Finding) -> Finding {
     let first = finding.places.iter().copied().find(|&place| !matter.holds(place));
     Finding { first: first.unwrap_or(finding.first), ..finding }
-}
-
-/// The first `limit` findings, but that no short stretch, such as an index, fills the list.
-fn spread(corpus: &Corpus, findings: Vec<Finding>, limit: usize) -> Vec<Finding> {
-    let stretch = |place: Occurrence| {
-        (corpus.document_range(place.document).start + place.start) * STRETCHES
-            / corpus.joined().len().max(1)
-    };
-    let mut taken = [0; STRETCHES + 1];
-    let mut ranked: Vec<(bool, usize, Finding)> = Vec::new();
-    for finding in findings {
-        let neighbours = &mut taken[stretch(finding.first).min(STRETCHES)];
-        *neighbours += 1;
-        ranked.push((*neighbours > NEIGHBOURS, ranked.len(), finding));
-    }
-    ranked.sort_by_key(|&(is_crowded, ..)| is_crowded);
-    ranked.truncate(limit);
-    ranked.sort_by_key(|&(_, rank, _)| rank);
-    ranked.into_iter().map(|(.., finding)| finding).collect()
 }
 
 /// The fewest words of a phrase. In a script without spaces, two letters are just a word.
@@ -97,8 +84,11 @@ pub(crate) fn phrases(
             && symbols.len() >= ENOUGH_WORDS
             && words.all(is_common)
             && !is_name(index, interval);
-        let has_space = |start| corpus.excerpt(index.locate(start, length)).iter().any(u8::is_ascii_whitespace);
-        let is_compound = least == 2 && index.sample_of_starts(interval, 8).filter(|&start| has_space(start)).count() * 2 < interval.count().min(8);
+        let has_space =
+            |start| corpus.excerpt(index.locate(start, length)).iter().any(u8::is_ascii_whitespace);
+        let is_compound = least == 2
+            && index.sample_of_starts(interval, 8).filter(|&start| has_space(start)).count() * 2
+                < interval.count().min(8);
         !is_grammar && !is_compound && is_of_work(index, matter, interval)
     };
     let found = index.repeats_besides(&mut Listed::new(index, least), &options, &is_wanted)?;

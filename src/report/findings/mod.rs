@@ -12,6 +12,10 @@ use crate::numbers::{counted, grouped};
 use crate::query::findings::{Finding, InputKind};
 use crate::{Corpus, Index, Occurrence};
 
+/// What stands between two events of a sequence, and how long each may be on one line.
+const ARROW: &str = " → ";
+const LONGEST_STEP: usize = 44;
+
 /// What is worth knowing about an input.
 #[derive(Clone, Debug)]
 pub(crate) struct Findings {
@@ -94,11 +98,28 @@ fn place_name(corpus: &Corpus, place: Occurrence) -> String {
 
 /// The first `width` characters of a finding on one line, with each run of white space as a space.
 pub(crate) fn gist(corpus: &Corpus, finding: &Finding, width: usize) -> Vec<u8> {
+    if !finding.events.is_empty() {
+        return cut(&steps(finding, LONGEST_STEP).join(ARROW.as_bytes()), width);
+    }
     let text = finding.text(corpus);
-    let enough = if width == 0 { usize::MAX } else { width };
-    let words: Vec<&[u8]> = text.fields().take(enough).collect();
-    match Cell::cut(&words.join(&b' '), width) {
+    let words: Vec<&[u8]> =
+        text.fields().take(if width == 0 { usize::MAX } else { width }).collect();
+    cut(&words.join(&b' '), width)
+}
+
+/// The events of a finding in a log. If there are several, each is cut to `width` characters.
+fn steps(finding: &Finding, width: usize) -> Vec<Vec<u8>> {
+    let width = if finding.events.len() > 1 { width } else { 0 };
+    let step = |(event, times): &(Vec<u8>, usize)| match times {
+        1 => cut(event, width),
+        _ => [cut(event, width), format!(" ×{times}").into_bytes()].concat(),
+    };
+    finding.events.iter().map(step).collect()
+}
+
+fn cut(text: &[u8], width: usize) -> Vec<u8> {
+    match Cell::cut(text, width) {
         Cell::Cut(kept) => [kept, "…".as_bytes()].concat(),
-        _ => words.join(&b' '),
+        _ => text.to_vec(),
     }
 }

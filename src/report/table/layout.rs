@@ -120,7 +120,9 @@ impl Layout {
                 self.columns.remove(place);
             }
         }
-        if self.width_under(usize::MAX) > width && let Some(place) = self.place_of("example") {
+        if self.width_under(usize::MAX) > width
+            && let Some(place) = self.place_of("example")
+        {
             self.hidden.push("example");
             self.columns.remove(place);
         }
