@@ -1,1 +1,132 @@
-//! An input written again, in its own format, without some of its text.
+//! Writing inputs again without their [`Cuts`], each in its own format, encoding and compression.
+//!
+//! [`Originals`] reads the inputs into a corpus and remembers them. A [`Plan`] gives each its
+//! output. Writing then streams every input a second time, and needs nothing but the cuts.
+
+mod originals;
+mod output;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod plan;
+mod records;
+mod rows;
+mod sequences;
+mod spool;
+
+use std::io::{BufRead, Read};
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+pub(crate) use self::originals::Originals;
+pub(crate) use self::spool::Spool;
+use self::output::Output;
+pub(crate) use self::plan::Plan;
+use self::plan::Job;
+use self::records::Records;
+use crate::corpus::read::rows::Fields;
+use crate::corpus::read::{Meter, error_of};
+use crate::query::dedup::Cuts;
+use crate::{Control, Error, InputFormat, Result};
+
+/// What becomes of the text that is cut, and of a document that has none left.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Treatment {
+    /// Puts residues in lower case, rather than cut them.
+    pub(crate) masks: bool,
+    pub(crate) drops_empty: bool,
+}
+
+/// What was written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Summary {
+    pub(crate) documents: usize,
+    /// The documents that have a cut, whether they were then left out or not.
+    pub(crate) changed: usize,
+    pub(crate) dropped: usize,
+    pub(crate) bytes: usize,
+    pub(crate) removed_bytes: usize,
+}
+
+impl Summary {
+    fn add(self, other: Self) -> Self {
+        Self {
+            documents: self.documents + other.documents,
+            changed: self.changed + other.changed,
+            dropped: self.dropped + other.dropped,
+            bytes: self.bytes + other.bytes,
+            removed_bytes: self.removed_bytes + other.removed_bytes,
+        }
+    }
+}
+
+impl Plan<'_> {
+    /// Writes every output, each whole or not at all.
+    pub(crate) fn write(&self, cuts: &Cuts, treatment: Treatment, control: &Control) -> Result<Summary> {
+        const PHASE: &str = "writing the output";
+        let done = AtomicUsize::new(0);
+        control.report(PHASE, None)?;
+        let write = |job: &Job| {
+            let mut records = Records::new(job.input, cuts, treatment, control);
+            self.write_one(job, &mut records)?;
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            control.report(PHASE, Some(done as f64 / self.jobs.len() as f64))?;
+            Ok(records.summary)
+        };
+        self.jobs.par_iter().map(write).try_reduce(Summary::default, |a, b| Ok(a.add(b)))
+    }
+
+    fn write_one(&self, job: &Job, records: &mut Records) -> Result<()> {
+        let (input, name) = (job.input, &*job.input.name);
+        let is_whole = matches!(input.format, InputFormat::Text | InputFormat::Raw);
+        if is_whole && self.is_folder && records.drop_row(1)? {
+            return Ok(());
+        }
+        let mut stream = self.originals.open(input)?;
+        // A text is cut where it is stored. Records are cut as UTF-8, and encoded again.
+        let encoding = input.encoding.filter(|_| !is_whole);
+        if encoding.is_some() {
+            stream = stream.decoded(encoding)?;
+        }
+        let mut output = Output::create(job, self.is_folder, encoding)?;
+        let (fields, unwatched) = (Fields::of(&self.originals.options), Control::default());
+        let reader = &mut stream.reader(Meter { control: &unwatched, done: 0, total: 1 });
+        match input.format {
+            _ if is_whole => copy_without(name, reader, records.next(None)?, &mut output),
+            InputFormat::Fasta => sequences::write_fasta(name, reader, records, &mut output),
+            InputFormat::Fastq => sequences::write_fastq(name, reader, records, &mut output),
+            #[cfg(feature = "parquet")]
+            InputFormat::Parquet => parquet::write(input, reader, &fields, records, &mut output),
+            format => rows::write(name, reader, format, &fields, records, &mut output),
+        }?;
+        records.finish()?;
+        self.originals.check_unchanged(input)?;
+        output.finish()
+    }
+}
+
+fn copy_without(
+    name: &str,
+    reader: &mut dyn BufRead,
+    cuts: &[Range<usize>],
+    output: &mut Output,
+) -> Result<()> {
+    let failed = |error| -> Error { error_of(error, name) };
+    let mut pass = |count: usize, is_kept: bool| {
+        let mut part = (&mut *reader).take(count as u64);
+        while let bytes @ [_, ..] = part.fill_buf().map_err(failed)? {
+            let length = bytes.len();
+            output.put(if is_kept { bytes } else { &[] })?;
+            part.consume(length);
+        }
+        Ok::<_, Error>(())
+    };
+    let mut at = 0;
+    for cut in cuts {
+        pass(cut.start - at, true)?;
+        pass(cut.len(), false)?;
+        at = cut.end;
+    }
+    pass(usize::MAX, true)
+}

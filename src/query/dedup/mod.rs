@@ -1,1 +1,208 @@
-//! What to cut so that one copy stays.
+//! What to cut from each document, so that nothing long is said twice.
+//!
+//! The repeated ranges of the cleaned text are trimmed to whole characters, words or lines, and
+//! then become bytes of the documents as they are stored. [`Cuts`] holds no text, so that what
+//! applies them needs neither the corpus nor its index.
+
+mod trim;
+
+use std::ops::Range;
+
+use crate::corpus::Offsets;
+use crate::{Control, Corpus, DocumentKind, Error, Index, IndexOptions};
+use crate::{RepeatOptions, Result, Unit};
+
+/// Which copy of a repeated passage stays.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Keep {
+    /// The first, in the order of the documents.
+    #[default]
+    First,
+    /// None of them.
+    None,
+}
+
+/// What a cut is shrunk to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Snap {
+    /// Whole words.
+    Word,
+    /// Whole lines, with their line ends.
+    Line,
+}
+
+/// What [`dedup`] cuts. Lengths count units.
+#[derive(Clone, Debug, Default)]
+pub struct DedupOptions {
+    pub(crate) min_length: Option<usize>,
+    pub(crate) keep: Keep,
+    pub(crate) snap: Option<Snap>,
+    pub(crate) min_keep: usize,
+    pub(crate) control: Control,
+}
+
+setters!(@each DedupOptions {
+    /// Leaves shorter repeats alone. The default is 200 characters or bytes, 50 words or 5 lines.
+    min_length: usize,
+    /// Which copy stays.
+    keep: Keep,
+    /// Shrinks each cut to whole words or lines.
+    snap: Snap,
+    /// Also cuts what is left between two cuts, if it is shorter than this.
+    min_keep: usize,
+    /// Reports progress to `control`, and stops when it is cancelled.
+    control: Control,
+});
+
+impl DedupOptions {
+    pub(crate) fn min_length_in(&self, unit: Unit) -> usize {
+        let usual = match unit {
+            Unit::Char | Unit::Byte => 200,
+            Unit::Word => 50,
+            Unit::Line | Unit::Template => 5,
+        };
+        self.min_length.unwrap_or(usual).max(1)
+    }
+
+    /// Fails with advice if `corpus` cannot be cut this way.
+    pub(crate) fn check(&self, corpus: &Corpus) -> Result<()> {
+        if self.snap.is_some() && corpus.is_sequences() {
+            return Err(Error::invalid("sequences have no words or lines; leave out --snap"));
+        }
+        Ok(())
+    }
+}
+
+/// `texts` without the passages that repeat in them, one string for each.
+///
+/// Line ends and normal forms make no difference to what matches, and what stays keeps them.
+///
+/// ```
+/// use sufflex::{DedupOptions, IndexOptions};
+///
+/// let texts = ["Tides turn.\r\nRead more!", "Fog lifts!\r\nRead more!"];
+/// let options = DedupOptions::default().min_length(8);
+/// let kept = sufflex::dedup(&texts, &IndexOptions::default(), &options)?;
+/// assert_eq!(kept, ["Tides turn.\r\nRead more!", "Fog lifts!"]);
+/// # Ok::<(), sufflex::Error>(())
+/// ```
+pub fn dedup<T: AsRef<str>>(
+    texts: &[T],
+    index: &IndexOptions,
+    options: &DedupOptions,
+) -> Result<Vec<String>> {
+    let cuts = Index::build(&Corpus::from_texts(texts), index)?.cuts(options)?;
+    let shortened = |(document, text): (usize, &T)| {
+        let text = text.as_ref();
+        kept(cuts.of(document), text.len()).map(|part| &text[part]).collect()
+    };
+    Ok(texts.iter().enumerate().map(shortened).collect())
+}
+
+/// What lies around `cuts` in a text of `length` bytes.
+pub(crate) fn kept(cuts: &[Range<usize>], length: usize) -> impl Iterator<Item = Range<usize>> {
+    let starts = [0].into_iter().chain(cuts.iter().map(|cut| cut.end));
+    let ends = cuts.iter().map(|cut| cut.start).chain([length]);
+    starts.zip(ends).map(|(start, end)| start..end)
+}
+
+/// For each document, the stored bytes to cut: in order, and none touching another.
+#[derive(Debug, Default)]
+pub(crate) struct Cuts {
+    ranges: Vec<Range<usize>>,
+    documents: Vec<DocumentCuts>,
+}
+
+#[derive(Debug)]
+struct DocumentCuts {
+    /// Where its cuts end among all.
+    end: usize,
+    length: usize,
+    leaves_nothing: bool,
+}
+
+impl Cuts {
+    pub(crate) fn document_count(&self) -> usize {
+        self.documents.len()
+    }
+
+    pub(crate) fn of(&self, document: usize) -> &[Range<usize>] {
+        let start = document.checked_sub(1).map_or(0, |before| self.documents[before].end);
+        &self.ranges[start..self.documents[document].end]
+    }
+
+    /// The stored bytes of a document, or the residues of a sequence.
+    pub(crate) fn length(&self, document: usize) -> usize {
+        self.documents[document].length
+    }
+
+    /// Whether no unit of a document stays.
+    pub(crate) fn leave_nothing(&self, document: usize) -> bool {
+        self.documents[document].leaves_nothing
+    }
+
+    /// Adds the next document of `corpus`, with its cuts in the cleaned text.
+    fn add(&mut self, corpus: &Corpus, cuts: &[Range<usize>], unit: Unit) {
+        let (document, first) = (self.documents.len(), self.ranges.len());
+        let text = corpus.document_text(document);
+        for cut in cuts {
+            let stored = corpus.offsets(document, cut.clone(), Offsets::Bytes);
+            match self.ranges[first..].last_mut() {
+                Some(last) if stored.start <= last.end => last.end = last.end.max(stored.end),
+                _ => self.ranges.extend((!stored.is_empty()).then_some(stored)),
+            }
+        }
+        let is_nothing = |part: Range<usize>| {
+            part.is_empty() || (!cuts.is_empty() && trim::has_no_unit(&text[part], unit))
+        };
+        self.documents.push(DocumentCuts {
+            end: self.ranges.len(),
+            length: corpus.offsets(document, 0..text.len(), Offsets::Bytes).end,
+            leaves_nothing: kept(cuts, text.len()).all(is_nothing),
+        });
+    }
+}
+
+impl Index {
+    pub(crate) fn cuts(&self, options: &DedupOptions) -> Result<Cuts> {
+        let (corpus, unit) = (self.corpus(), self.text().reading().unit);
+        options.check(corpus)?;
+        let repeats = RepeatOptions::default()
+            .min_length(options.min_length_in(unit))
+            .control(options.control.clone());
+        let found = self.repeated_ranges(&repeats, options.keep == Keep::First)?;
+        let mut found = found.iter().peekable();
+        let (mut all, mut cuts) = (Cuts::default(), Vec::<Range<usize>>::new());
+        for document in 0..corpus.document_count() {
+            let text = corpus.document_text(document);
+            let units_in = |bytes: Range<usize>| {
+                let position = |byte| self.text().position_at(document, byte);
+                position(bytes.end) - position(bytes.start)
+            };
+            cuts.clear();
+            while let Some(place) = found.next_if(|place| place.document == document) {
+                let mut cut = place.start..place.end;
+                if corpus.document_kind(document) == DocumentKind::Text {
+                    cut = trim::to_characters(text, cut);
+                }
+                cuts.push(cut);
+            }
+            match options.snap {
+                Some(Snap::Word) => trim::to_words(text, &mut cuts),
+                Some(Snap::Line) => trim::to_lines(text, &mut cuts, unit),
+                None => {}
+            }
+            cuts.retain(|cut| !cut.is_empty());
+            cuts.dedup_by(|cut, earlier| {
+                let joins = options.min_keep > 0 && units_in(earlier.end..cut.start) < options.min_keep;
+                earlier.end = if joins { cut.end } else { earlier.end };
+                joins
+            });
+            all.add(corpus, &cuts, unit);
+            options.control.check()?;
+        }
+        Ok(all)
+    }
+}

@@ -22,6 +22,13 @@ pub(super) fn starts(head: &[u8]) -> bool {
     }
 }
 
+/// Whether `head` starts with an object, perhaps in an array, that is JSON as far as it goes.
+pub(super) fn plainly_starts(head: &[u8]) -> bool {
+    let rest = &head[blanks(head)..];
+    let row = rest.strip_prefix(b"[").unwrap_or(rest).trim_ascii_start();
+    row.starts_with(b"{") && !matches!(Cursor::new(row, 0).value(), Err(Fault::At(..)))
+}
+
 /// The bytes that may stand between rows. Joined files have a mark wherever one of them began.
 fn blanks(bytes: &[u8]) -> usize {
     let mut rest = bytes;

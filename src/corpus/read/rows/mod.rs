@@ -73,6 +73,15 @@ pub(crate) trait Visitor {
     }
 }
 
+/// Whether the file `name`, which starts with `head` when unpacked, is meant to be read by field.
+pub(crate) fn looks_like_rows(name: &str, head: &[u8]) -> bool {
+    let name = name.to_ascii_lowercase();
+    let mut extensions = name.rsplit('.').skip_while(|end| ["gz", "zst", "xz", "bz2"].contains(end));
+    matches!(extensions.next(), Some("jsonl" | "ndjson" | "json" | "csv" | "tsv"))
+        || (head.starts_with(b"PAR1") && head.contains(&0))
+        || json::plainly_starts(head)
+}
+
 /// Visits the rows of JSON, CSV or TSV in UTF-8, and returns notes for the user.
 pub(crate) fn scan(
     name: &str,

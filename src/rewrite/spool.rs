@@ -1,0 +1,61 @@
+//! A copy of what came through a pipe, so that it can be read twice.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::{Error, Result, Source};
+
+/// A temporary file that lasts as long as this does.
+pub(crate) struct Spool {
+    path: PathBuf,
+    _file: File,
+    _name: Option<tempfile::TempPath>,
+}
+
+impl Spool {
+    /// A copy of `source`, unless that can be read again as it is.
+    pub(crate) fn of(source: &Source) -> Result<Option<Self>> {
+        let (name, mut pipe): (&Path, Box<dyn io::Read>) = match source {
+            Source::Stdin => ("standard input".as_ref(), Box::new(io::stdin())),
+            Source::Path(path) if path.exists() && !path.is_file() && !path.is_dir() => {
+                (path, Box::new(File::open(path).map_err(|error| Error::io(path, error))?))
+            }
+            _ => return Ok(None),
+        };
+        let mut copy = || {
+            let (mut file, name) = tempfile::NamedTempFile::new()?.into_parts();
+            let (path, name) = match lasting_name(&file) {
+                Some(path) => (path, name.close().map(|()| None)?),
+                None => (name.to_path_buf(), Some(name)),
+            };
+            io::copy(&mut pipe, &mut file)?;
+            Ok(Some(Self { path, _file: file, _name: name }))
+        };
+        copy().map_err(|error: io::Error| {
+            let folder = std::env::temp_dir();
+            let cause = format!(
+                "it is read twice, but cannot be copied to {} ({error}); \
+                 give it as a file, or set TMPDIR",
+                folder.display()
+            );
+            Error::malformed(name.display(), cause)
+        })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+/// A path that opens `file` anew after it has been removed. Not even a kill then leaves it behind.
+#[cfg(target_os = "linux")]
+fn lasting_name(file: &File) -> Option<PathBuf> {
+    use std::os::fd::AsRawFd;
+    Some(PathBuf::from(format!("/proc/self/fd/{}", file.as_raw_fd()))).filter(|path| path.exists())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn lasting_name(_: &File) -> Option<PathBuf> {
+    None
+}
