@@ -33,10 +33,7 @@ impl Originals {
         options.control.report("reading", None)?;
         for source in &mut lasting {
             let Some(spool) = Spool::of(source)? else { continue };
-            match source {
-                Source::Stdin => options.stdin_copy = Some(spool.path().into()),
-                _ => *source = Source::Path(spool.path().into()),
-            }
+            spool.stand_in(source, &mut options);
             spools.push(spool);
         }
         let (corpus, report) = Corpus::read(&lasting, &options)?;

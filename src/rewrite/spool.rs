@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result, Source};
+use crate::{Error, ReadOptions, Result, Source};
 
 /// A temporary file that lasts as long as this does.
 pub(crate) struct Spool {
@@ -41,6 +41,14 @@ impl Spool {
             );
             Error::malformed(name.display(), cause)
         })
+    }
+
+    /// Makes the `source` that it is a copy of, with `options`, read from the copy.
+    pub(crate) fn stand_in(&self, source: &mut Source, options: &mut ReadOptions) {
+        match source {
+            Source::Stdin => options.stdin_copy = Some(self.path.clone()),
+            _ => *source = Source::Path(self.path.clone()),
+        }
     }
 
     pub(crate) fn path(&self) -> &Path {
