@@ -93,12 +93,11 @@ impl Originals {
 
     /// The unpacked bytes of an input.
     pub(super) fn open(&self, input: &ReadInput) -> Result<Stream<'_>> {
-        let mut stream = match (&input.path, &self.sources[input.source]) {
+        let stream = match (&input.path, &self.sources[input.source]) {
             (Some(path), _) => Stream::of_file(path)?,
             (None, Source::Text(text)) => Stream::new(input.name.clone(), &text[..], None)?,
             (None, _) => return Err(Error::malformed(&input.name, "it cannot be read again")),
         };
-        stream.name.clone_from(&input.name);
         if input.compressions.is_empty() { Ok(stream) } else { stream.decompressed() }
     }
 

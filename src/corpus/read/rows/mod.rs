@@ -73,13 +73,10 @@ pub(crate) trait Visitor {
     }
 }
 
-/// Whether the file `name`, which starts with `head` when unpacked, is meant to be read by field.
+/// Whether the file `name`, which starts with `head` when unpacked, could be read by field. Even
+/// one row of JSON counts.
 pub(crate) fn looks_like_rows(name: &str, head: &[u8]) -> bool {
-    let name = name.to_ascii_lowercase();
-    let mut extensions = name.rsplit('.').skip_while(|end| ["gz", "zst", "xz", "bz2"].contains(end));
-    matches!(extensions.next(), Some("jsonl" | "ndjson" | "json" | "csv" | "tsv"))
-        || (head.starts_with(b"PAR1") && head.contains(&0))
-        || json::plainly_starts(head)
+    super::rows_format(name, head).is_some() || json::plainly_starts(head)
 }
 
 /// Visits the rows of JSON, CSV or TSV in UTF-8, and returns notes for the user.
