@@ -19,7 +19,10 @@ fn main() -> io::Result<()> {
     let folder = tempfile::tempdir()?;
     let parts: [(_, fn(&Path) -> io::Result<()>); 4] =
         [("dedup", dedup), ("overlap", overlap), ("python", beside_python), ("mask", mask)];
-    parts.into_iter().filter(|(name, _)| is_wanted(name)).try_for_each(|(_, part)| part(folder.path()))
+    parts
+        .into_iter()
+        .filter(|(name, _)| is_wanted(name))
+        .try_for_each(|(_, part)| part(folder.path()))
 }
 
 /// A corpus cut at the first line end after each `size` bytes.
@@ -62,7 +65,9 @@ fn dedup(folder: &Path) -> io::Result<()> {
     let listing = command(folder, &format!("repeats {flags} --rows ranges --keep-first"));
     let cutting = command(folder, &format!("dedup {flags} -o clean.jsonl"));
     let (mut listed, mut cut) = (None, None);
-    let seconds = race([&mut || listed.insert(run(&listing)).seconds, &mut || cut.insert(run(&cutting)).seconds]);
+    let seconds = race([&mut || listed.insert(run(&listing)).seconds, &mut || {
+        cut.insert(run(&cutting)).seconds
+    }]);
     let (listed, cut) = listed.zip(cut).expect("one run or more");
 
     let sum = |name| column(&listed, name).into_iter().sum::<usize>();
@@ -81,7 +86,13 @@ fn dedup(folder: &Path) -> io::Result<()> {
     let results = [("`repeats --rows ranges`", in_ranges, listed), ("`dedup`", removed, cut)];
     for ((name, bytes, finished), taken) in results.into_iter().zip(seconds) {
         let (relative, peak) = (taken / seconds[0], finished.peak_megabytes());
-        row(&[name.into(), bytes.to_string(), format!("{taken:.2}"), format!("{relative:.2}"), format!("{peak:.0}")]);
+        row(&[
+            name.into(),
+            bytes.to_string(),
+            format!("{taken:.2}"),
+            format!("{relative:.2}"),
+            format!("{peak:.0}"),
+        ]);
     }
     Ok(())
 }
@@ -104,8 +115,10 @@ fn overlap(folder: &Path) -> io::Result<()> {
     table(&title, &["Test rows", "Their MB", "Seconds", "MB a second", "Peak MB"]);
     let measure = |name: &str, test_size: f64| {
         let finished = run(&command(folder, OVERLAP));
-        let figures = [test_size, finished.seconds, size / finished.seconds, finished.peak_megabytes()];
-        row(&[[name.to_owned()].to_vec(), figures.map(|figure| format!("{figure:.1}")).to_vec()].concat());
+        let figures =
+            [test_size, finished.seconds, size / finished.seconds, finished.peak_megabytes()];
+        row(&[[name.to_owned()].to_vec(), figures.map(|figure| format!("{figure:.1}")).to_vec()]
+            .concat());
         finished
     };
     let test = folder.join("test.jsonl");
@@ -141,7 +154,9 @@ for row in test:
 fn beside_python(folder: &Path) -> io::Result<()> {
     let rows = rows_of("sources", 4000).filter(|text| text.is_ascii());
     let size = write_rows(&folder.join("rows.jsonl"), rows)?;
-    let has_13_words = |text: &String| text.split(' ').filter(|word| word.starts_with(char::is_alphabetic)).count() >= 13;
+    let has_13_words = |text: &String| {
+        text.split(' ').filter(|word| word.starts_with(char::is_alphabetic)).count() >= 13
+    };
     write_rows(&folder.join("test.jsonl"), mixed_rows().filter(has_13_words))?;
     let ours = run(&command(folder, OVERLAP));
     let theirs = run(Command::new("python3").args(["-c", PYTHON]).current_dir(folder));
@@ -158,23 +173,41 @@ fn beside_python(folder: &Path) -> io::Result<()> {
 
 fn mask(folder: &Path) -> io::Result<()> {
     let packed = File::open(corpus("ecoli536.fa.gz"))?;
-    io::copy(&mut flate2::read::MultiGzDecoder::new(packed), &mut File::create(folder.join("ecoli.fa"))?)?;
-    table("`dedup --mask --keep none --min-length 100` on *E. coli* 536", &["Strands", "Masked bases", "By Vmatch"]);
+    io::copy(
+        &mut flate2::read::MultiGzDecoder::new(packed),
+        &mut File::create(folder.join("ecoli.fa"))?,
+    )?;
+    table(
+        "`dedup --mask --keep none --min-length 100` on *E. coli* 536",
+        &["Strands", "Masked bases", "By Vmatch"],
+    );
     for (strands, our_flag, their_flag) in [("One", "", ""), ("Both", " --both-strands", "-d -p")] {
-        run(&command(folder, &format!("dedup ecoli.fa --mask --keep none --min-length 100 -o masked.fa{our_flag}")));
+        run(&command(
+            folder,
+            &format!("dedup ecoli.fa --mask --keep none --min-length 100 -o masked.fa{our_flag}"),
+        ));
         let masked = fs::read_to_string(folder.join("masked.fa"))?;
-        let ours: Vec<bool> = masked.lines().skip(1).flat_map(str::chars).map(char::is_lowercase).collect();
-        let vmatch = format!("mkvtree -db ecoli.fa -dna -pl -allout -indexname index && vmatch -l 100 {their_flag} index");
+        let ours: Vec<bool> =
+            masked.lines().skip(1).flat_map(str::chars).map(char::is_lowercase).collect();
+        let vmatch = format!(
+            "mkvtree -db ecoli.fa -dna -pl -allout -indexname index && vmatch -l 100 {their_flag} index"
+        );
         let pairs = run(Command::new("sh").args(["-c", &vmatch]).current_dir(folder)).stdout;
         let mut theirs = vec![false; ours.len()];
         for pair in String::from_utf8_lossy(&pairs).lines().filter(|line| !line.starts_with('#')) {
-            let number = |at| pair.split_whitespace().nth(at).and_then(|cell| cell.parse::<usize>().ok()).expect(pair);
+            let number = |at| {
+                pair.split_whitespace()
+                    .nth(at)
+                    .and_then(|cell| cell.parse::<usize>().ok())
+                    .expect(pair)
+            };
             for (length, start) in [(number(0), number(2)), (number(4), number(6))] {
                 theirs[start..start + length].fill(true);
             }
         }
         assert!(ours == theirs, "the masked bases differ");
-        let count = |bases: &[bool]| bases.iter().filter(|&&is_masked| is_masked).count().to_string();
+        let count =
+            |bases: &[bool]| bases.iter().filter(|&&is_masked| is_masked).count().to_string();
         row(&[strands.into(), count(&ours), count(&theirs)]);
     }
     Ok(())

@@ -69,9 +69,14 @@ impl Choice for Snap {
     const NAMES: &[(&str, Self)] = &[("word", Self::Word), ("line", Self::Line)];
 }
 
-pub(super) fn run(mut flags: DedupFlags, matches: &ArgMatches, console: &Console) -> Result<Status> {
+pub(super) fn run(
+    mut flags: DedupFlags,
+    matches: &ArgMatches,
+    console: &Console,
+) -> Result<Status> {
     inputs::settle(&mut flags.source, matches, None)?;
-    let output = Some(&*flags.output).filter(|path| !["-", "/dev/stdout"].map(Path::new).contains(path));
+    let output =
+        Some(&*flags.output).filter(|path| !["-", "/dev/stdout"].map(Path::new).contains(path));
     let figures = OutputFlags { format: flags.format, ..OutputFlags::default() };
     figures.style()?.format.check(COLUMNS)?;
     if !Plan::wants_folder(&flags.source.inputs(), output)?
@@ -82,7 +87,8 @@ pub(super) fn run(mut flags: DedupFlags, matches: &ArgMatches, console: &Console
     }
 
     let (started, control) = (Instant::now(), console.control());
-    let (corpus, originals) = Originals::read(flags.source.inputs(), flags.source.read_options(&control))?;
+    let (corpus, originals) =
+        Originals::read(flags.source.inputs(), flags.source.read_options(&control))?;
     console.timing("input", started.elapsed());
     if !originals.report.unreadable.is_empty() {
         originals.report.unreadable.iter().for_each(|failure| console.error(failure));
@@ -93,7 +99,13 @@ pub(super) fn run(mut flags: DedupFlags, matches: &ArgMatches, console: &Console
     }
     let treatment = Treatment { masks: flags.mask, drops_empty: flags.drop_empty };
     let (warning, plan) = (originals.check(treatment)?, Plan::new(&originals, output)?);
-    originals.report.notes.iter().chain(&warning).chain(&plan.note).for_each(|note| console.note(note));
+    originals
+        .report
+        .notes
+        .iter()
+        .chain(&warning)
+        .chain(&plan.note)
+        .for_each(|note| console.note(note));
 
     let options = DedupOptions {
         min_length: flags.min_length,
@@ -114,7 +126,8 @@ pub(super) fn run(mut flags: DedupFlags, matches: &ArgMatches, console: &Console
     let summary = plan.write(&cuts, treatment, &control)?;
     console.timing("write", started.elapsed());
     if summary.changed == 0 && flags.min_length.is_none() {
-        console.note(format!("no repeat of {least} or more was cut; --min-length takes shorter ones"));
+        console
+            .note(format!("no repeat of {least} or more was cut; --min-length takes shorter ones"));
     }
     console.clear();
     report(summary, output.is_some().then_some(&figures), console).map(|()| Status::Done)

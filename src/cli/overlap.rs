@@ -34,7 +34,8 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
     }
     console.clear();
     let (style, control) = (target.style, ask::control_for(&output, console));
-    let (outcome, notes) = target.write(|destination| measured.write(&source, style, destination, &control))?;
+    let (outcome, notes) =
+        target.write(|destination| measured.write(&source, style, destination, &control))?;
     console.timing("print", outcome.print_time);
     outcome.notes.iter().chain(&notes).for_each(|note| console.note(note));
     Ok(match outcome.is_negative {

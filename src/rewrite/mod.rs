@@ -20,11 +20,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 pub(crate) use self::originals::Originals;
-pub(crate) use self::spool::Spool;
 use self::output::Output;
-pub(crate) use self::plan::Plan;
 use self::plan::Job;
+pub(crate) use self::plan::Plan;
 use self::records::Records;
+pub(crate) use self::spool::Spool;
 use crate::corpus::read::rows::Fields;
 use crate::corpus::read::{Meter, error_of};
 use crate::query::dedup::Cuts;
@@ -63,7 +63,12 @@ impl Summary {
 
 impl Plan<'_> {
     /// Writes every output, each whole or not at all.
-    pub(crate) fn write(&self, cuts: &Cuts, treatment: Treatment, control: &Control) -> Result<Summary> {
+    pub(crate) fn write(
+        &self,
+        cuts: &Cuts,
+        treatment: Treatment,
+        control: &Control,
+    ) -> Result<Summary> {
         const PHASE: &str = "writing the output";
         let done = AtomicUsize::new(0);
         control.report(PHASE, None)?;

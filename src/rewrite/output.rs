@@ -131,7 +131,11 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub(super) fn create(job: &Job, makes_folders: bool, encoding: Option<Encoding>) -> Result<Self> {
+    pub(super) fn create(
+        job: &Job,
+        makes_folders: bool,
+        encoding: Option<Encoding>,
+    ) -> Result<Self> {
         let (name, sink) = match &job.output {
             Some(path) => {
                 if let Some(folder) = path.parent().filter(|_| makes_folders) {
@@ -148,7 +152,9 @@ impl Output {
     /// If it has an encoding, `bytes` are whole characters of UTF-8.
     pub(super) fn put(&mut self, bytes: &[u8]) -> Result<()> {
         let written = match self.encoding {
-            Some(encoding) => self.writer.write_all(&encoding.encode(&String::from_utf8_lossy(bytes))),
+            Some(encoding) => {
+                self.writer.write_all(&encoding.encode(&String::from_utf8_lossy(bytes)))
+            }
             None => self.writer.write_all(bytes),
         };
         written.map_err(|error| self.failed(error))

@@ -69,7 +69,8 @@ fn properties(about: &ParquetMetaData) -> WriterProperties {
     let mut properties = WriterProperties::builder()
         .set_key_value_metadata(about.file_metadata().key_value_metadata().cloned());
     for column in about.row_groups().iter().take(1).flat_map(|group| group.columns()) {
-        properties = properties.set_column_compression(column.column_path().clone(), column.compression());
+        properties =
+            properties.set_column_compression(column.column_path().clone(), column.compression());
     }
     properties.build()
 }

@@ -33,11 +33,14 @@ impl<'a> Plan<'a> {
         let Some(output) = output else {
             return if are_many { Err(Error::invalid(advice)) } else { Ok(false) };
         };
-        let is_named_as_file = compression_named(output).is_some() || format_named(output).is_some();
+        let is_named_as_file =
+            compression_named(output).is_some() || format_named(output).is_some();
         if are_many && !output.is_dir() && (output.exists() || is_named_as_file) {
             return Err(Error::malformed(output.display(), advice));
         }
-        Ok(are_many || output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator))
+        Ok(are_many
+            || output.is_dir()
+            || output.to_string_lossy().ends_with(std::path::is_separator))
     }
 
     /// `output` is a file, a folder, or `None` for standard output.
@@ -54,7 +57,8 @@ impl<'a> Plan<'a> {
                 (Source::Stdin, _) => PathBuf::from("stdin"),
                 _ => PathBuf::from(&input.name),
             };
-            let output = output.map(|path| if is_folder { path.join(inside()) } else { path.into() });
+            let output =
+                output.map(|path| if is_folder { path.join(inside()) } else { path.into() });
             Job { input, output, compression: input.compressions.first().copied() }
         };
         let jobs = originals.report.inputs.iter().map(job).collect();
@@ -96,7 +100,11 @@ impl Job<'_> {
         };
         let named = format_named(output);
         let is_kept = named == format_named(self.input.name.as_ref());
-        if named.is_some() && named != own && !is_kept && (own.is_some() || named == Some("Parquet")) {
+        if named.is_some()
+            && named != own
+            && !is_kept
+            && (own.is_some() || named == Some("Parquet"))
+        {
             let own = own.map_or(String::new(), |own| format!(", {own}"));
             let cause = format!("the output has the input's format{own}; give -o a name that fits");
             return Err(Error::malformed(output.display(), cause));
@@ -105,12 +113,16 @@ impl Job<'_> {
         let wanted = match compression_named(output) {
             None if !is_plain => self.compression,
             // The input's name does not tell of its compression either.
-            None if output.extension() == Path::new(&self.input.name).extension() => self.compression,
-            Some(Compression::Gzip) if self.compression == Some(Compression::Bgzf) => self.compression,
+            None if output.extension() == Path::new(&self.input.name).extension() => {
+                self.compression
+            }
+            Some(Compression::Gzip) if self.compression == Some(Compression::Bgzf) => {
+                self.compression
+            }
             named => named,
         };
-        let how = wanted.map_or("no compression", Compression::name);
-        let note = format!("{} is written with {how}, as its name says", output.display());
+        let how = if wanted.is_some() { "compressed" } else { "not compressed," };
+        let note = format!("{} is {how} as its name says, unlike the input", output.display());
         Ok((std::mem::replace(&mut self.compression, wanted) != wanted).then_some(note))
     }
 }
@@ -131,7 +143,8 @@ fn compression_named(path: &Path) -> Option<Compression> {
 }
 
 fn format_named(path: &Path) -> Option<&'static str> {
-    let unpacked = if compression_named(path).is_some() { path.file_stem()?.as_ref() } else { path };
+    let unpacked =
+        if compression_named(path).is_some() { path.file_stem()?.as_ref() } else { path };
     Some(match &*extension(unpacked)? {
         "json" | "jsonl" | "ndjson" => "JSON",
         "csv" => "CSV",
@@ -160,7 +173,11 @@ fn common_folder(sources: &[Source]) -> PathBuf {
         _ => None,
     });
     let shared = |one: PathBuf, other: PathBuf| {
-        one.components().zip(other.components()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect()
+        one.components()
+            .zip(other.components())
+            .take_while(|(a, b)| a == b)
+            .map(|(a, _)| a)
+            .collect()
     };
     folders.reduce(shared).unwrap_or_default()
 }

@@ -36,7 +36,8 @@ impl<'a> Records<'a> {
     /// The cuts of the next document, which now has `length` bytes if that is known.
     pub(super) fn next(&mut self, length: Option<usize>) -> Result<&'a [Range<usize>]> {
         self.control.check()?;
-        let is_same = |&document: &usize| length.is_none_or(|now| now == self.cuts.length(document));
+        let is_same =
+            |&document: &usize| length.is_none_or(|now| now == self.cuts.length(document));
         let document = self.rest.next().filter(is_same).ok_or_else(|| self.mismatch())?;
         let cuts = self.cuts.of(document);
         self.summary.documents += 1;

@@ -67,7 +67,7 @@ impl Record {
         let wrapped = rest.chunks(width.max(1)).collect::<Vec<_>>().join(line_end(first));
         // FASTQ needs its empty lines, and FASTA has no use for one.
         let needs_end = !rest.is_empty() || self.lines_of(Kind::Qualities).next().is_some();
-        [&wrapped, if needs_end { line_end(last.unwrap_or(first)) } else { &[] }].concat()
+        [&wrapped[..], if needs_end { line_end(last.unwrap_or(first)) } else { &[] }].concat()
     }
 
     /// Writes it as the next of `records`, and starts anew.

@@ -124,10 +124,6 @@ struct DocumentCuts {
 }
 
 impl Cuts {
-    pub(crate) fn document_count(&self) -> usize {
-        self.documents.len()
-    }
-
     pub(crate) fn of(&self, document: usize) -> &[Range<usize>] {
         let start = document.checked_sub(1).map_or(0, |before| self.documents[before].end);
         &self.ranges[start..self.documents[document].end]
@@ -196,7 +192,8 @@ impl Index {
             }
             cuts.retain(|cut| !cut.is_empty());
             cuts.dedup_by(|cut, earlier| {
-                let joins = options.min_keep > 0 && units_in(earlier.end..cut.start) < options.min_keep;
+                let joins =
+                    options.min_keep > 0 && units_in(earlier.end..cut.start) < options.min_keep;
                 earlier.end = if joins { cut.end } else { earlier.end };
                 joins
             });
@@ -204,5 +201,18 @@ impl Index {
             options.control.check()?;
         }
         Ok(all)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texts_in_memory_are_cut_as_they_are_stored() {
+        let texts = ["e\u{301}\r\nFOOTER", "é\nFOOTER!", "x\r\ne\u{301}\r\nFOOTERy"];
+        let options = DedupOptions::default().min_length(8);
+        let kept = dedup(&texts, &IndexOptions::default(), &options).unwrap();
+        assert_eq!(kept, [texts[0], "!", "x\r\ny"]);
     }
 }

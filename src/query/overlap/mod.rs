@@ -137,7 +137,7 @@ impl Overlaps {
     ) -> Result<(Self, ReadReport)> {
         let test = TestSet::new(test, options)?;
         let mut scan = Scan::new(&test, options);
-        let report = Corpus::read_in_batches(sources, reading, scan::batch_size(), 0, &mut |batch| {
+        let report = Corpus::read_in_batches(sources, reading, scan::batch_size(), &mut |batch| {
             scan.take(&Part {
                 corpus: &batch.corpus,
                 first_document: batch.first_document,

@@ -60,7 +60,19 @@ impl<'a> Pool<'a> {
         let reach = test.documents().map(|units| units.len()).max().unwrap_or(0);
         let (symbols, bounds, last_start, origins, distinct, hasher, settled) = Default::default();
         let tally = test.tally();
-        Self { test, control, tally, reach, symbols, bounds, last_start, origins, distinct, hasher, settled }
+        Self {
+            test,
+            control,
+            tally,
+            reach,
+            symbols,
+            bounds,
+            last_start,
+            origins,
+            distinct,
+            hasher,
+            settled,
+        }
     }
 
     pub(super) fn add(&mut self, stretch: Stretch, origin: Origin) -> Result<()> {
@@ -110,7 +122,8 @@ impl<'a> Pool<'a> {
             joined.extend_from_slice(&self.test.symbols[units.clone()]);
             joined.push(BARRIER);
         }
-        let matches = longest_matches(joined, &self.symbols, self.test.vocabulary.limit(), self.control)?;
+        let matches =
+            longest_matches(joined, &self.symbols, self.test.vocabulary.limit(), self.control)?;
         let mut rest = &matches[..];
         for units in candidates {
             let own;
@@ -153,7 +166,9 @@ impl<'a> Pool<'a> {
     fn record(&mut self, start: usize, matches: &[Match]) {
         let (document, needed) = self.tally.document_at(start);
         let mut covered_to = start;
-        for (position, found) in (start..).zip(matches).filter(|(_, found)| found.length.get() >= needed) {
+        for (position, found) in
+            (start..).zip(matches).filter(|(_, found)| found.length.get() >= needed)
+        {
             let end = position + found.length.get();
             if end > covered_to {
                 self.tally.cover(covered_to.max(position)..end);
@@ -161,11 +176,13 @@ impl<'a> Pool<'a> {
             }
         }
         let best = matches.iter().max_by_key(|found| found.worth());
-        let Some((length, Reverse(first))) = best.map(Match::worth).filter(|best| best.0 >= needed) else {
+        let Some((length, Reverse(first))) = best.map(Match::worth).filter(|best| best.0 >= needed)
+        else {
             return;
         };
         self.tally.offer(document, (length, self.settled + first), || {
-            let (_, origin) = &self.origins[self.origins.partition_point(|(start, _)| *start <= first) - 1];
+            let (_, origin) =
+                &self.origins[self.origins.partition_point(|(start, _)| *start <= first) - 1];
             OverlapPlace {
                 document: origin.document,
                 name: origin.name.clone(),
@@ -199,7 +216,12 @@ impl Match {
 /// In a suffix array of both, it is with the nearest suffix of the pool above or below. A sweep in
 /// each direction keeps a stack of the pool's suffixes that it has passed: for each length that
 /// some share with the suffix at hand, the first of them, with the longest on top.
-fn longest_matches(mut symbols: Vec<u32>, pool: &[u32], limit: usize, control: &Control) -> Result<Vec<Match>> {
+fn longest_matches(
+    mut symbols: Vec<u32>,
+    pool: &[u32],
+    limit: usize,
+    control: &Control,
+) -> Result<Vec<Match>> {
     let pool_start = symbols.len();
     let mut matches = vec![Match::new(0, 0); pool_start];
     if symbols.is_empty() {
@@ -225,7 +247,8 @@ fn longest_matches(mut symbols: Vec<u32>, pool: &[u32], limit: usize, control: &
             _ => {}
         }
     };
-    let shared_before = |rank: usize| if rank == 0 || rank == array.len() { 0 } else { array.lcp(rank) };
+    let shared_before =
+        |rank: usize| if rank == 0 || rank == array.len() { 0 } else { array.lcp(rank) };
     (0..array.len()).for_each(|rank| pass(rank, shared_before(rank)));
     (0..array.len()).rev().for_each(|rank| pass(rank, shared_before(rank + 1)));
     Ok(matches)

@@ -73,7 +73,8 @@ impl<'a> Scan<'a> {
                     document,
                     bytes: start..end,
                     is_continued: start > 0 || (document == 0 && part.is_continued),
-                    is_unfinished: end < text.len() || (document + 1 == count && part.is_unfinished),
+                    is_unfinished: end < text.len()
+                        || (document + 1 == count && part.is_unfinished),
                 });
                 size += end - start + size_of::<Piece>();
                 if size > 2 * batch_size() {

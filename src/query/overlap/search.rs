@@ -38,20 +38,30 @@ pub(super) fn tally(index: &Index, test: &TestSet, options: &OverlapOptions) -> 
             }
             found
         };
-        for (document, found) in (number * AT_ONCE..).zip(some.par_iter().map(search).collect::<Vec<_>>()) {
+        for (document, found) in
+            (number * AT_ONCE..).zip(some.par_iter().map(search).collect::<Vec<_>>())
+        {
             found.covered.into_iter().for_each(|units| tally.cover(units));
             for ranks in found.ranks {
                 // Boilerplate has many places, and many documents ask for the first of them.
                 let first = *firsts.entry((ranks.clone(), found.longest)).or_insert_with(|| {
-                    let places = ranks.map(|rank| index.place(index.array().suffix(rank), found.longest));
+                    let places =
+                        ranks.map(|rank| index.place(index.array().suffix(rank), found.longest));
                     places.min().unwrap_or(0)
                 });
                 tally.offer(document, (found.longest, first), || {
                     let (corpus, place) = (index.corpus(), index.locate(first, found.longest));
                     let document = place.document;
-                    let Range { start, end } = corpus.offsets(document, place.start..place.end, options.offsets);
+                    let Range { start, end } =
+                        corpus.offsets(document, place.start..place.end, options.offsets);
                     let name = corpus.document_name(document).to_owned();
-                    OverlapPlace { document, name, start, end, is_as_stored: corpus.is_as_stored(document) }
+                    OverlapPlace {
+                        document,
+                        name,
+                        start,
+                        end,
+                        is_as_stored: corpus.is_as_stored(document),
+                    }
                 });
             }
         }
@@ -65,7 +75,8 @@ fn translation(index: &Index, test: &TestSet) -> Vec<Option<u32>> {
     let end: &[u8] = if test.reading.unit == Unit::Line { b"\n" } else { b"" };
     let translate = |symbol: u32| match symbol {
         BARRIER => None,
-        _ => match index.text().encode_units(&[test.vocabulary.spelling(symbol), end].concat())[..] {
+        _ => match index.text().encode_units(&[test.vocabulary.spelling(symbol), end].concat())[..]
+        {
             [only] => only,
             _ => None,
         },
@@ -84,7 +95,8 @@ impl Found {
                 start += 1;
                 continue;
             }
-            let end = start + last_where(needed, run.len() - start, |length| occurs(start..start + length));
+            let end = start
+                + last_where(needed, run.len() - start, |length| occurs(start..start + length));
             match self.covered.last_mut() {
                 Some(last) if last.end >= offset + start => last.end = offset + end,
                 _ => self.covered.push(offset + start..offset + end),
@@ -99,7 +111,8 @@ impl Found {
                 break;
             }
             // The next takes in the symbol that this one stopped at.
-            start = end + 1 - last_where(needed - 1, end - start, |length| occurs(end + 1 - length..end + 1));
+            start = end + 1
+                - last_where(needed - 1, end - start, |length| occurs(end + 1 - length..end + 1));
         }
     }
 }

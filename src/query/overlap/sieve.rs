@@ -84,11 +84,13 @@ impl Sieve {
     pub(super) fn new(symbols: &[u32], min_length: usize, short: &[&[u32]]) -> Self {
         let gram = Width::new(min_length - min_length / 4);
         let mut grams = Filter::new(symbols.len());
-        for run in symbols.split(|&symbol| symbol == BARRIER).filter(|run| run.len() >= min_length) {
+        for run in symbols.split(|&symbol| symbol == BARRIER).filter(|run| run.len() >= min_length)
+        {
             let mut hash = run[..gram.length].iter().copied().fold(0, extended);
             grams.insert(hash);
             for (&leaving, &entering) in run.iter().zip(&run[gram.length..]) {
-                hash = extended(hash, entering).wrapping_sub(gram.power.wrapping_mul(leaving.into()));
+                hash =
+                    extended(hash, entering).wrapping_sub(gram.power.wrapping_mul(leaving.into()));
                 grams.insert(hash);
             }
         }
@@ -108,14 +110,21 @@ impl Sieve {
         for document in short {
             let hash = |length: usize| document[..length].iter().copied().fold(0, extended);
             let starts = tiers.iter().map(|tier| tier.start.length);
-            starts.take_while(|&length| length <= document.len()).for_each(|length| filter.insert(hash(length)));
+            starts
+                .take_while(|&length| length <= document.len())
+                .for_each(|length| filter.insert(hash(length)));
             filter.insert(!hash(document.len()));
         }
         Self { min_length, gram, grams, tiers, short: filter }
     }
 
     /// Adds the stretches of `symbols` that may match. They hold no barrier, and may overlap.
-    pub(super) fn sift(&self, symbols: &[u32], prefixes: &mut Vec<u64>, found: &mut Vec<Range<usize>>) {
+    pub(super) fn sift(
+        &self,
+        symbols: &[u32],
+        prefixes: &mut Vec<u64>,
+        found: &mut Vec<Range<usize>>,
+    ) {
         let shortest = self.tiers.first().map_or(self.min_length, |tier| tier.start.length);
         let mut offset = 0;
         for run in symbols.split(|&symbol| symbol == BARRIER) {
@@ -127,7 +136,8 @@ impl Sieve {
                     hash = extended(hash, symbol);
                     hash
                 }));
-                let mut add = |units: Range<usize>| found.push(offset + units.start..offset + units.end);
+                let mut add =
+                    |units: Range<usize>| found.push(offset + units.start..offset + units.end);
                 self.sift_long(prefixes, &mut add);
                 if !self.tiers.is_empty() {
                     self.sift_short(prefixes, &mut add);

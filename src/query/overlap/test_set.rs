@@ -27,20 +27,28 @@ impl TestSet {
         let reading = options.reading(corpus)?;
         let size = corpus.joined().len() as u64;
         if size >= u64::from(u32::MAX) {
-            let advice = "the test documents hold over 4 GB; name the smaller side first, or split it";
+            let advice =
+                "the test documents hold over 4 GB; name the smaller side first, or split it";
             return Err(Error::TooLarge(advice.into()));
         }
         // A symbol, its bits in the sieve, and its share of the pool.
-        let per_byte = if reading.unit.is_token() { 3 } else { 12 << u8::from(reading.both_strands) };
+        let per_byte =
+            if reading.unit.is_token() { 3 } else { 12 << u8::from(reading.both_strands) };
         crate::memory::claim(PHASE, size * per_byte)?;
         let (mut vocabulary, mut symbols, mut starts) = (Vocabulary::new(), Vec::new(), vec![0]);
         for document in 0..corpus.document_count() {
             if document % 256 == 0 {
-                options.control.report(PHASE, Some(document as f64 / corpus.document_count() as f64))?;
+                options
+                    .control
+                    .report(PHASE, Some(document as f64 / corpus.document_count() as f64))?;
             }
             let is_dna = corpus.document_kind(document) == DocumentKind::Nucleotides;
             units::for_each(corpus.document_text(document), reading, |_, spelling| {
-                symbols.push(if is_dna && is_wildcard(spelling) { BARRIER } else { vocabulary.add(spelling) });
+                symbols.push(if is_dna && is_wildcard(spelling) {
+                    BARRIER
+                } else {
+                    vocabulary.add(spelling)
+                });
             });
             symbols.push(BARRIER);
             starts.push(symbols.len());
@@ -101,7 +109,9 @@ impl TestSet {
 
 /// A letter of DNA that matches nothing. The corpus needs no such check, for it has no symbol.
 fn is_wildcard(spelling: &[u8]) -> bool {
-    spelling.iter().any(|letter| Barriers::NonNucleotides.contains(letter.to_ascii_uppercase().into()))
+    spelling
+        .iter()
+        .any(|letter| Barriers::NonNucleotides.contains(letter.to_ascii_uppercase().into()))
 }
 
 /// A document's longest match so far.
@@ -153,7 +163,10 @@ impl Tally {
         place: impl FnOnce() -> OverlapPlace,
     ) {
         let best = &mut self.longest[document];
-        if best.as_ref().is_none_or(|best| (length, Reverse(order)) > (best.length, Reverse(best.order))) {
+        if best
+            .as_ref()
+            .is_none_or(|best| (length, Reverse(order)) > (best.length, Reverse(best.order)))
+        {
             *best = Some(Longest { length, order, place: place() });
         }
     }

@@ -22,7 +22,10 @@ fn units(corpus: &Corpus, reading: Reading) -> Vec<Units> {
             Ok(letters) if reading.ignore_case => letters.to_lowercase(),
             _ => bytes.escape_ascii().to_string(),
         };
-        (span.start..span.end, Some(spelling).filter(|base| !corpus.is_nucleotides() || base != "N"))
+        (
+            span.start..span.end,
+            Some(spelling).filter(|base| !corpus.is_nucleotides() || base != "N"),
+        )
     };
     let of_document = |document| text.document_positions(document).map(unit).collect();
     (0..corpus.document_count()).map(of_document).collect()
@@ -33,19 +36,29 @@ type Row = (usize, usize, usize, Option<(usize, usize, usize)>, Vec<Range<usize>
 
 fn naive(own: &Units, corpus: &[Units], min_length: usize, both_strands: bool) -> Row {
     let forward: Vec<_> = own.iter().map(|unit| unit.1.clone()).collect();
-    let other_base = |base: &String| String::from_utf8(reverse_complement(base.as_bytes())).unwrap();
+    let other_base =
+        |base: &String| String::from_utf8(reverse_complement(base.as_bytes())).unwrap();
     let mut strands = vec![forward.clone()];
-    strands.extend(both_strands.then(|| forward.iter().rev().map(|base| base.as_ref().map(other_base)).collect()));
+    strands.extend(
+        both_strands
+            .then(|| forward.iter().rev().map(|base| base.as_ref().map(other_base)).collect()),
+    );
     let (mut is_covered, mut matches) = (vec![false; own.len()], Vec::new());
     for (strand, symbols) in strands.iter().enumerate() {
         for (document, other) in corpus.iter().enumerate() {
-            for (start, at) in (0..own.len()).flat_map(|start| (0..other.len()).map(move |at| (start, at))) {
+            for (start, at) in
+                (0..own.len()).flat_map(|start| (0..other.len()).map(move |at| (start, at)))
+            {
                 let pairs = symbols[start..].iter().zip(&other[at..]);
-                let length = pairs.take_while(|(one, other)| one.is_some() && **one == other.1).count();
+                let length =
+                    pairs.take_while(|(one, other)| one.is_some() && **one == other.1).count();
                 if length >= min_length.min(own.len()) {
                     let first = if strand == 0 { start } else { own.len() - start - length };
                     is_covered[first..first + length].fill(true);
-                    matches.push((Reverse(length), (document, other[at].0.start, other[at + length - 1].0.end)));
+                    matches.push((
+                        Reverse(length),
+                        (document, other[at].0.start, other[at + length - 1].0.end),
+                    ));
                 }
             }
         }
@@ -67,7 +80,11 @@ fn rows(overlaps: &Overlaps) -> Vec<Row> {
 }
 
 /// Documents that borrow from `earlier` ones and from each other.
-fn documents(random: &mut Rng, pieces: &[&'static str], earlier: &mut Vec<&'static str>) -> Vec<String> {
+fn documents(
+    random: &mut Rng,
+    pieces: &[&'static str],
+    earlier: &mut Vec<&'static str>,
+) -> Vec<String> {
     let mut document = |random: &mut Rng| {
         let start = earlier.len();
         for _ in 0..random.usize(..5) {
@@ -75,7 +92,8 @@ fn documents(random: &mut Rng, pieces: &[&'static str], earlier: &mut Vec<&'stat
                 let from = random.usize(..earlier.len());
                 earlier.extend_from_within(from..earlier.len().min(from + random.usize(..25)));
             } else {
-                earlier.extend((0..random.usize(..8)).map(|_| pieces[random.usize(..pieces.len())]));
+                earlier
+                    .extend((0..random.usize(..8)).map(|_| pieces[random.usize(..pieces.len())]));
             }
         }
         earlier[start..].concat()
@@ -109,13 +127,24 @@ fn streaming_and_searching_give_what_comparing_all_positions_does() {
         let reading = Reading { unit, ignore_case, both_strands: false, within: None };
 
         let others = units(&corpus, reading);
-        let expected: Vec<Row> =
-            units(&test, reading).iter().map(|own| naive(own, &others, min_length, both_strands)).collect();
+        let expected: Vec<Row> = units(&test, reading)
+            .iter()
+            .map(|own| naive(own, &others, min_length, both_strands))
+            .collect();
         with_matches += usize::from(expected.iter().any(|row| row.1 > 0 && row.1 < row.0));
-        assert_eq!(rows(&corpus.overlap(&test, &options).unwrap()), expected, "streaming, seed {seed}");
-        let same = IndexOptions::default().unit(unit).ignore_case(ignore_case).both_strands(both_strands);
+        assert_eq!(
+            rows(&corpus.overlap(&test, &options).unwrap()),
+            expected,
+            "streaming, seed {seed}"
+        );
+        let same =
+            IndexOptions::default().unit(unit).ignore_case(ignore_case).both_strands(both_strands);
         let index = Index::build(&corpus, &same.threads(1)).unwrap();
-        assert_eq!(rows(&index.overlap(&test, &options).unwrap()), expected, "searching, seed {seed}");
+        assert_eq!(
+            rows(&index.overlap(&test, &options).unwrap()),
+            expected,
+            "searching, seed {seed}"
+        );
     }
     assert!(with_matches > 200, "only {with_matches} cases were partly covered");
 }

@@ -22,7 +22,9 @@ pub(super) fn for_each(text: &[u8], reading: Reading, mut visit: impl FnMut(Rang
     while let rest @ [first, ..] = &text[start..] {
         let (length, gap) = match reading.unit {
             Unit::Line => (memchr::memchr(b'\n', rest).unwrap_or(rest.len()), 1),
-            Unit::Char if !first.is_ascii() => (bstr::decode_utf8(rest).0.map_or(1, char::len_utf8), 0),
+            Unit::Char if !first.is_ascii() => {
+                (bstr::decode_utf8(rest).0.map_or(1, char::len_utf8), 0)
+            }
             _ => (1, 0),
         };
         let mut spelling = &rest[..length];

@@ -53,7 +53,8 @@ pub(crate) fn write_page(
     }
     if rows.len() > CARDS {
         let shown = counted(CARDS, "document");
-        destination.put(format!("<p class=\"note\">Only {shown} are shown with their text.</p>"))?;
+        destination
+            .put(format!("<p class=\"note\">Only {shown} are shown with their text.</p>"))?;
     }
     destination.put(format!("</section>\n{}", Page::closing()))?;
     destination.deliver()
@@ -113,10 +114,13 @@ fn card(overlaps: &Overlaps, row: &Overlap, is_whole: bool) -> String {
         None => format!("no match in {}", counted(row.length, noun)),
     };
     let document = test.document_text(row.document);
-    let part = |bytes: Range<usize>| if is_whole { text(&document[bytes]) } else { ends(&document[bytes]) };
+    let part = |bytes: Range<usize>| {
+        if is_whole { text(&document[bytes]) } else { ends(&document[bytes]) }
+    };
     let (mut marked, mut shown_to) = (String::new(), 0);
     for covered in overlaps.covered(row.document) {
-        marked += &format!("{}<mark>{}</mark>", part(shown_to..covered.start), part(covered.clone()));
+        marked +=
+            &format!("{}<mark>{}</mark>", part(shown_to..covered.start), part(covered.clone()));
         shown_to = covered.end;
     }
     format!(

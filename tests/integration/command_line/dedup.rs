@@ -35,7 +35,9 @@ fn units(text: &str, unit: &str) -> Vec<Range<usize>> {
     match unit {
         "byte" => (0..text.len()).map(|at| at..at + 1).collect(),
         "char" => text.split_inclusive(|_| true).map(bounds).collect(),
-        "word" => text.split([' ', '"', '\n']).filter(|word| !word.is_empty()).map(bounds).collect(),
+        "word" => {
+            text.split([' ', '"', '\n']).filter(|word| !word.is_empty()).map(bounds).collect()
+        }
         _ => text.lines().map(bounds).collect(),
     }
 }
@@ -43,19 +45,28 @@ fn units(text: &str, unit: &str) -> Vec<Range<usize>> {
 /// The atoms that stay when each window of `length` units that was seen before is cut; or, unless
 /// the first is kept, each that is seen anywhere else.
 fn naive(documents: &[Vec<Atom>], unit: &str, length: usize, keeps_first: bool) -> Vec<Vec<Atom>> {
-    let texts: Vec<String> = documents.iter().map(|atoms| atoms.iter().map(|atom| atom.1).collect()).collect();
+    let texts: Vec<String> =
+        documents.iter().map(|atoms| atoms.iter().map(|atom| atom.1).collect()).collect();
     let mut windows = Vec::new();
     for (document, text) in texts.iter().enumerate() {
         for (start, window) in units(text, unit).windows(length).enumerate() {
-            let spelled: Vec<_> = window.iter().map(|unit| &text.as_bytes()[unit.clone()]).collect();
+            let spelled: Vec<_> =
+                window.iter().map(|unit| &text.as_bytes()[unit.clone()]).collect();
             windows.push((document, start, spelled));
         }
     }
     let shortened = |(document, atoms): (usize, &Vec<Atom>)| {
-        let mut flagged: Vec<_> = units(&texts[document], unit).into_iter().map(|unit| (unit, false)).collect();
-        for (number, (_, start, spelled)) in windows.iter().enumerate().filter(|(_, w)| w.0 == document) {
+        let mut flagged: Vec<_> =
+            units(&texts[document], unit).into_iter().map(|unit| (unit, false)).collect();
+        for (number, (_, start, spelled)) in
+            windows.iter().enumerate().filter(|(_, w)| w.0 == document)
+        {
             let counts = |other: usize| other < number || (other > number && !keeps_first);
-            if windows.iter().enumerate().any(|(other, window)| counts(other) && window.2 == *spelled) {
+            if windows
+                .iter()
+                .enumerate()
+                .any(|(other, window)| counts(other) && window.2 == *spelled)
+            {
                 flagged[*start..start + length].iter_mut().for_each(|unit| unit.1 = true);
             }
         }
@@ -74,17 +85,23 @@ fn naive(documents: &[Vec<Atom>], unit: &str, length: usize, keeps_first: bool) 
 /// The files that hold `documents` in the form numbered `form`, and the flags that read them.
 fn saved(documents: &[Vec<Atom>], form: u64) -> (Vec<Vec<u8>>, &'static str) {
     let texts = documents.iter().map(|atoms| atoms.iter().map(|atom| atom.0).collect::<String>());
-    let wide = |text: String| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let wide = |text: String| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()
+    };
     let json = |text: String| serde_json::to_string(&text).unwrap();
     let escaped = |text: String| json(text).replace('é', "\\u00E9").replace('\u{301}', "\\u0301");
     let table = |delimiter: char| {
-        let row = |text: String| format!("1{delimiter}\"{}\"{delimiter} z\r\n", text.replace('"', "\"\""));
+        let row = |text: String| {
+            format!("1{delimiter}\"{}\"{delimiter} z\r\n", text.replace('"', "\"\""))
+        };
         format!("n{delimiter}text{delimiter}z\r\n{}", texts.clone().map(row).collect::<String>())
     };
     let whole = match form {
         0 => return (texts.map(String::into_bytes).collect(), ""),
         1 => return (texts.map(wide).collect(), ""),
-        2 => texts.map(|text| format!("{{\"n\" : NaN,\"text\":{} }}\r\n\n", escaped(text))).collect(),
+        2 => {
+            texts.map(|text| format!("{{\"n\" : NaN,\"text\":{} }}\r\n\n", escaped(text))).collect()
+        }
         3 => {
             let rows: Vec<_> = texts.map(|text| format!("{{\"text\": {}}}", json(text))).collect();
             format!("[\n  {}\n]", rows.join(",\n  "))
@@ -123,12 +140,20 @@ fn every_form_loses_what_comparing_all_windows_finds() {
 
         let (files, flags) = saved(&documents, form);
         fs::create_dir(folder.path(&format!("in{seed}"))).unwrap();
-        (0..).zip(files).for_each(|(number, file)| folder.write(&format!("in{seed}/{number}"), file));
-        let command = format!("dedup in{seed} -o out{seed} {flags} --unit {unit} --min-length {length} --keep {keep}");
+        (0..)
+            .zip(files)
+            .for_each(|(number, file)| folder.write(&format!("in{seed}/{number}"), file));
+        let command = format!(
+            "dedup in{seed} -o out{seed} {flags} --unit {unit} --min-length {length} --keep {keep}"
+        );
         folder.output(&command);
         for (number, file) in saved(&expected, form).0.into_iter().enumerate() {
             let written = fs::read(folder.path(&format!("out{seed}/{number}"))).unwrap();
-            assert_eq!(written.escape_ascii().to_string(), file.escape_ascii().to_string(), "{command}");
+            assert_eq!(
+                written.escape_ascii().to_string(),
+                file.escape_ascii().to_string(),
+                "{command}"
+            );
         }
     }
     assert!(changed > 100, "only {changed} cases had a cut");
@@ -146,8 +171,14 @@ fn cuts_snap_to_words_and_lines_and_take_crumbs() {
     assert_eq!(piped(text, "--min-length 9"), "xone two three fourx\nyy");
     assert_eq!(piped(text, "--min-length 9 --snap word"), "xone two three fourx\nyone  foury");
     let lines = "1 a\r\nb\r\nc\r\nd 1\r\n2 a\r\nb\r\nc\r\nd 2\r\n";
-    assert_eq!(piped(lines, "--min-length 5 --snap line"), "1 a\r\nb\r\nc\r\nd 1\r\n2 a\r\nd 2\r\n");
-    assert_eq!(piped("a\nb\nx\na\nb\ny\n", "--unit line --min-length 2 --snap line"), "a\nb\nx\ny\n");
+    assert_eq!(
+        piped(lines, "--min-length 5 --snap line"),
+        "1 a\r\nb\r\nc\r\nd 1\r\n2 a\r\nd 2\r\n"
+    );
+    assert_eq!(
+        piped("a\nb\nx\na\nb\ny\n", "--unit line --min-length 2 --snap line"),
+        "a\nb\nx\ny\n"
+    );
     assert_eq!(piped("abcd,efgh;1abcd23efgh4", "--min-length 4 --min-keep 2"), "abcd,efgh;1234");
     assert_eq!(piped("abcd,efgh;1abcd23efgh4", "--min-length 4 --min-keep 3"), "abcd,efgh;14");
 }
@@ -158,14 +189,20 @@ fn empty_rows_are_dropped_only_when_asked_and_counted() {
     folder.write("in", "{\"t\":\"abcd\"}\n{\"t\":\"abcd\"}\n{\"t\":null}\n{\"t\":\"abcd!\"}");
     assert_eq!(folder.columns("dedup in --field t --min-length 4 -o out", FIGURES), "3 2 0 13 8");
     assert_eq!(folder.read("out"), "{\"t\":\"abcd\"}\n{\"t\":\"\"}\n{\"t\":null}\n{\"t\":\"!\"}");
-    assert_eq!(folder.columns("dedup in --field t --min-length 4 -o out --drop-empty", FIGURES), "3 2 1 13 8");
+    assert_eq!(
+        folder.columns("dedup in --field t --min-length 4 -o out --drop-empty", FIGURES),
+        "3 2 1 13 8"
+    );
     assert_eq!(folder.read("out"), "{\"t\":\"abcd\"}\n{\"t\":null}\n{\"t\":\"!\"}");
 
     let flags = "--field t --min-length 4 --keep none --drop-empty";
     let array = "[\n {\"t\":\"abcd\"},\n {\"t\":\"x\"},\n {\"t\":\"abcd\"},\n {\"t\":\"y\"},\n {\"t\":\"abcd\"}\n]";
     assert_eq!(piped(array, flags), "[\n {\"t\":\"x\"},\n {\"t\":\"y\"}\n]");
     assert_eq!(piped("n,t\n1,abcd\n2,x\n3,abcd\n", flags), "n,t\n2,x\n");
-    assert_eq!(piped("n,t\n1,a b.\n2,a b!\n", "--field t --unit word --min-length 2 --drop-empty"), "n,t\n1,a b.\n");
+    assert_eq!(
+        piped("n,t\n1,a b.\n2,a b!\n", "--field t --unit word --min-length 2 --drop-empty"),
+        "n,t\n1,a b.\n"
+    );
 }
 
 #[test]
@@ -181,41 +218,63 @@ fn code_pages_stay() {
     folder.write("in", b"n;t\r\n\xe0;caf\xe9s \xe9t\xe9\r\n\xf1;\xe0caf\xe9s!\r\n");
     for flags in ["--field t", "--input-format text"] {
         folder.output(&format!("dedup in {flags} --encoding latin1 --min-length 5 -o out"));
-        assert_eq!(fs::read(folder.path("out")).unwrap(), b"n;t\r\n\xe0;caf\xe9s \xe9t\xe9\r\n\xf1;\xe0!\r\n");
+        assert_eq!(
+            fs::read(folder.path("out")).unwrap(),
+            b"n;t\r\n\xe0;caf\xe9s \xe9t\xe9\r\n\xf1;\xe0!\r\n"
+        );
     }
 }
 
 #[test]
 fn sequences_are_wrapped_anew_or_masked() {
     let fasta = ">a one\r\nAACCG\r\nGTt\r\n>b\r\nTACCG\r\nGTCAT\r\nn\r\n\r\n>c\r\nACCGGT";
-    assert_eq!(piped(fasta, "--min-length 6"), ">a one\r\nAACCG\r\nGTt\r\n>b\r\nTCATn\r\n\r\n>c\r\n");
-    assert_eq!(piped(fasta, "--min-length 6 --drop-empty"), ">a one\r\nAACCG\r\nGTt\r\n>b\r\nTCATn\r\n\r\n");
+    assert_eq!(
+        piped(fasta, "--min-length 6"),
+        ">a one\r\nAACCG\r\nGTt\r\n>b\r\nTCATn\r\n\r\n>c\r\n"
+    );
+    assert_eq!(
+        piped(fasta, "--min-length 6 --drop-empty"),
+        ">a one\r\nAACCG\r\nGTt\r\n>b\r\nTCATn\r\n\r\n"
+    );
     let masked = ">a one\r\nAaccg\r\ngtt\r\n>b\r\nTaccg\r\ngtCAT\r\nn\r\n\r\n>c\r\naccggt";
     assert_eq!(piped(fasta, "--min-length 6 --mask --keep none"), masked);
-    assert_eq!(piped(">a\nAAACCG\n>b\nCGGTTTA\n", "--min-length 6 --mask --both-strands"), ">a\nAAACCG\n>b\ncggtttA\n");
+    assert_eq!(
+        piped(">a\nAAACCG\n>b\nCGGTTTA\n", "--min-length 6 --mask --both-strands"),
+        ">a\nAAACCG\n>b\ncggtttA\n"
+    );
     let fastq = "@a\nACGTAA\n+\n@BCDEF\n@b\nTACGTC\n+b\n@23456\n@c\nACGT\n+\nIIII\n";
-    assert_eq!(piped(fastq, "--min-length 4"), "@a\nACGTAA\n+\n@BCDEF\n@b\nTC\n+b\n@6\n@c\n\n+\n\n");
+    assert_eq!(
+        piped(fastq, "--min-length 4"),
+        "@a\nACGTAA\n+\n@BCDEF\n@b\nTC\n+b\n@6\n@c\n\n+\n\n"
+    );
 }
 
 #[test]
 fn compression_stays_unless_the_name_says_otherwise() {
     let (folder, text) = (Folder::new(), "abcdefgh,abcdefgh!");
     folder.write("in.txt", text);
-    let magics: [(_, &[u8]); 5] =
-        [("gz", b"\x1f\x8b\x08\0"), ("bgz", b"\x1f\x8b\x08\x04"), ("zst", b"\x28\xb5"), ("xz", b"\xfd7zXZ"), ("bz2", b"BZh")];
+    let magics: [(_, &[u8]); 5] = [
+        ("gz", b"\x1f\x8b\x08\0"),
+        ("bgz", b"\x1f\x8b\x08\x04"),
+        ("zst", b"\x28\xb5"),
+        ("xz", b"\xfd7zXZ"),
+        ("bz2", b"BZh"),
+    ];
     for (extension, magic) in magics {
         folder.output(&format!("dedup in.txt -o whole.{extension}"));
         folder.output(&format!("dedup whole.{extension} --min-length 8 -o cut"));
         assert!(fs::read(folder.path("cut")).unwrap().starts_with(magic), "{extension}");
         let unpacked = folder.run("dedup cut -o plain.txt").ended(0);
-        assert!(unpacked.stderr.contains("no compression, as its name says"), "{unpacked:?}");
+        assert!(unpacked.stderr.contains("not compressed, as its name says"), "{unpacked:?}");
         assert_eq!(folder.read("plain.txt"), "abcdefgh,!");
     }
     let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packed.write_all(text.as_bytes()).unwrap();
     folder.run_with("dedup --min-length 8 -o out.gz", packed.finish().unwrap()).ended(0);
     let mut cut = String::new();
-    flate2::read::GzDecoder::new(fs::File::open(folder.path("out.gz")).unwrap()).read_to_string(&mut cut).unwrap();
+    flate2::read::GzDecoder::new(fs::File::open(folder.path("out.gz")).unwrap())
+        .read_to_string(&mut cut)
+        .unwrap();
     assert_eq!(cut, "abcdefgh,!");
 }
 
@@ -228,7 +287,10 @@ fn a_folder_mirrors_many_inputs() {
     }
     folder.output("dedup a --min-length 4 -o one");
     assert_eq!([folder.read("one/deep/x"), folder.read("one/x")], ["2abcd", "1"]);
-    assert_eq!(folder.columns("dedup a/x ./b/../b --min-length 4 -o two --drop-empty", FIGURES), "2 1 1 9 4");
+    assert_eq!(
+        folder.columns("dedup a/x ./b/../b --min-length 4 -o two --drop-empty", FIGURES),
+        "2 1 1 9 4"
+    );
     assert!(folder.read("two/a/x") == "abcd1" && !folder.path("two/b/x").exists());
 }
 
@@ -258,7 +320,10 @@ fn nothing_is_written_over_an_input_or_in_part() {
         folder.run(&format!("dedup {arguments}")).refused(words);
     }
     let partly = folder.run("dedup articles.jsonl bad.jsonl --field text -o out").ended(2);
-    assert!(partly.stderr.contains("bad.jsonl: line 2") && partly.stderr.contains("nothing was written"));
+    assert!(
+        partly.stderr.contains("bad.jsonl: line 2")
+            && partly.stderr.contains("nothing was written")
+    );
     assert!(folder.names() == before && folder.read("old") == "as it was");
 }
 
@@ -277,11 +342,19 @@ fn parquet_keeps_its_other_columns() {
     };
     let footer = "Read more in our newsletter.";
     for codec in ["snappy", "zstd", "gzip"] {
-        fs::copy(super::repository().join(format!("tests/rows/{codec}.parquet")), folder.path("in")).unwrap();
+        fs::copy(
+            super::repository().join(format!("tests/rows/{codec}.parquet")),
+            folder.path("in"),
+        )
+        .unwrap();
         let (form, rows) = contents("in");
-        let without = |row: usize, before: &str| rows[row].replace(&format!("{before}{footer}"), before);
+        let without =
+            |row: usize, before: &str| rows[row].replace(&format!("{before}{footer}"), before);
 
-        assert_eq!(folder.columns("dedup in --field text --min-length 20 -o out", FIGURES), "4 2 0 118 56");
+        assert_eq!(
+            folder.columns("dedup in --field text --min-length 20 -o out", FIGURES),
+            "4 2 0 118 56"
+        );
         let mut expected = rows.clone();
         (expected[2], expected[3]) = (without(2, "text: \""), without(3, ";"));
         assert_eq!(contents("out"), (form.clone(), expected));
@@ -291,12 +364,4 @@ fn parquet_keeps_its_other_columns() {
         assert_eq!(contents("out"), (form, expected));
     }
     folder.run("dedup in -o out").refused("--field");
-}
-
-#[test]
-fn texts_in_memory_are_cut_as_they_are_stored() {
-    let texts = ["e\u{301}\r\nFOOTER", "é\nFOOTER!", "x\r\ne\u{301}\r\nFOOTERy"];
-    let options = sufflex::DedupOptions::default().min_length(8);
-    let kept = sufflex::dedup(&texts, &sufflex::IndexOptions::default(), &options).unwrap();
-    assert_eq!(kept, [texts[0], "!", "x\r\ny"]);
 }

@@ -20,7 +20,9 @@ fn each_test_document_has_a_row() {
 fn case_counts_once_a_unit_is_given() {
     let folder = Folder::new();
     folder.write("test", "One Two three");
-    for (flags, covered) in [("", "3"), ("--unit word", "0"), ("--unit word -i", "3"), ("--unit char", "8")] {
+    for (flags, covered) in
+        [("", "3"), ("--unit word", "0"), ("--unit word -i", "3"), ("--unit char", "8")]
+    {
         let command = format!("overlap test --text 'so one two three' --min-length 3 {flags}");
         assert_eq!(folder.columns(&command, "covered"), covered, "{flags}");
     }
@@ -33,7 +35,8 @@ fn places_can_fit_the_stored_corpus() {
     folder.write("corpus", "\u{feff}e\u{301}\r\nb\r\nc d");
     folder.output("index corpus --unit word -i -o corpus.sfx");
     for corpus in ["corpus", "corpus.sfx"] {
-        for (flags, place) in [("", "3 6"), ("--offsets bytes", "8 12"), ("--offsets chars", "4 8")] {
+        for (flags, place) in [("", "3 6"), ("--offsets bytes", "8 12"), ("--offsets chars", "4 8")]
+        {
             let command = format!("overlap test {corpus} {flags}");
             assert_eq!(folder.columns(&command, "other_start,other_end"), place, "{command}");
             assert_eq!(folder.run(&command).stderr.contains("--offsets bytes"), flags.is_empty());
@@ -60,16 +63,23 @@ fn a_saved_index_and_a_script_give_the_same_rows() {
     for (flags, is_read_through) in [("--unit word -i", false), ("", true), ("--unit word", true)] {
         folder.output(&format!("index articles.jsonl --field text {flags} -o saved.sfx"));
         let ran = folder.run("overlap questions.csv saved.sfx --test-field question").ended(0);
-        assert_eq!((&ran.stdout, ran.stderr.contains("--unit word -i")), (&expected, is_read_through));
+        assert_eq!(
+            (&ran.stdout, ran.stderr.contains("--unit word -i")),
+            (&expected, is_read_through)
+        );
     }
     let script = "overlap questions.csv --test-field question";
-    assert_eq!(folder.run_with("run - articles.jsonl --field text", script).ended(0).stdout, expected);
+    assert_eq!(
+        folder.run_with("run - articles.jsonl --field text", script).ended(0).stdout,
+        expected
+    );
 }
 
 #[test]
 fn test_takes_the_flags_of_the_corpus_that_fit_it() {
     let folder = Folder::new();
-    let (corpus, columns) = ("articles.jsonl --field text --id-field id", "document,covered,other_document");
+    let (corpus, columns) =
+        ("articles.jsonl --field text --id-field id", "document,covered,other_document");
     folder.write("named", "{\"id\": \"x\", \"text\": \"Drive slowly\", \"q\": \"fog\"}");
     folder.write("unnamed", "{\"text\": \"Drive slowly\"}");
     folder.write("plain", "Drive slowly");
@@ -85,7 +95,9 @@ fn test_takes_the_flags_of_the_corpus_that_fit_it() {
     folder.run(&format!("overlap other {corpus}")).refused("--test-field (\"q\")");
     let piped = folder.run_with(&format!("overlap - {corpus}"), folder.read("unnamed")).ended(0);
     assert!(piped.stdout.contains("-:1\t2\t2\t1\t2\t7"), "{piped:?}");
-    assert!(folder.run_with("overlap plain", "drive slowly").ended(0).stdout.contains("plain\t2\t2\t1"));
+    assert!(
+        folder.run_with("overlap plain", "drive slowly").ended(0).stdout.contains("plain\t2\t2\t1")
+    );
     assert!(folder.run("overlap plain plain").stderr.contains("covers itself"));
     folder.run("overlap - -").refused("standard input cannot hold both");
     folder.run("overlap plain prose.txt -o plain").refused("one of the inputs");
@@ -97,7 +109,10 @@ fn sequences_are_compared_by_bases() {
     let folder = Folder::new();
     folder.write("reads.fa", ">forward\nGGGCGGCGACCT\n>reverse\nAGGTCGCCGCCC\n");
     assert_eq!(folder.columns("overlap reads.fa lambda.fa", "covered"), "12|0");
-    assert_eq!(folder.columns("overlap reads.fa lambda.fa --both-strands", "covered,other_start"), "12 0|12 0");
+    assert_eq!(
+        folder.columns("overlap reads.fa lambda.fa --both-strands", "covered,other_start"),
+        "12 0|12 0"
+    );
 }
 
 #[test]
@@ -116,5 +131,8 @@ fn the_page_marks_what_is_covered_and_keeps_text_as_text() {
     let folder = Folder::new();
     folder.write("test", "<b>so</b> one & two, and no more");
     let page = folder.output("overlap test --text 'one two' --min-length 2 --format html");
-    assert!(page.contains("<pre>&lt;b&gt;so&lt;/b&gt; <mark>one &amp; two</mark>, and no more</pre>"), "{page}");
+    assert!(
+        page.contains("<pre>&lt;b&gt;so&lt;/b&gt; <mark>one &amp; two</mark>, and no more</pre>"),
+        "{page}"
+    );
 }

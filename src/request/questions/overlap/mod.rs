@@ -112,11 +112,23 @@ impl OverlapFlags {
     fn options(&self, request: &Request, control: &Control) -> OverlapOptions {
         let ReadingFlags { unit, ignore_case, both_strands, .. } = request.reading;
         let (min_length, offsets) = (self.min_length, request.rows.offsets.unwrap_or_default());
-        OverlapOptions { unit, ignore_case, both_strands, min_length, offsets, control: control.clone() }
+        OverlapOptions {
+            unit,
+            ignore_case,
+            both_strands,
+            min_length,
+            offsets,
+            control: control.clone(),
+        }
     }
 
     /// Compares the test documents with a corpus that is at hand. It builds no index of it.
-    fn measure<'a>(&'a self, session: &Session, request: &'a Request, control: &Control) -> Result<Measured<'a>> {
+    fn measure<'a>(
+        &'a self,
+        session: &Session,
+        request: &'a Request,
+        control: &Control,
+    ) -> Result<Measured<'a>> {
         let (test, report) = self.read_test(session.source(), control)?;
         let (options, mut notes) = (self.options(request, control), report.notes);
         let reading = options.reading(&test)?;
@@ -155,7 +167,8 @@ impl OverlapFlags {
         let (test, of_test) = self.read_test(source, control)?;
         let (reading, options) = (source.read_options(control), self.options(request, control));
         let (overlaps, report) = Overlaps::read(&test, &source.inputs(), &reading, &options)?;
-        let measured = Measured::new(self, request, overlaps, of_test.notes, (of_test.files, &report.files));
+        let measured =
+            Measured::new(self, request, overlaps, of_test.notes, (of_test.files, &report.files));
         Ok((measured, report))
     }
 }
@@ -203,9 +216,15 @@ impl<'a> Measured<'a> {
         }
         if style.format.gives_way_to_tsv() {
             let format = style.format.name();
-            destination.notes.push(format!("overlap has no format {format}, so the file holds tsv"));
+            destination
+                .notes
+                .push(format!("overlap has no format {format}, so the file holds tsv"));
         }
-        let style = if style.format.gives_way_to_tsv() { Style { format: Format::Tsv, ..style } } else { style };
+        let style = if style.format.gives_way_to_tsv() {
+            Style { format: Format::Tsv, ..style }
+        } else {
+            style
+        };
         let (columns, flags) = (self.flags.columns(false), self.request.rows);
         let mut sink = style.sink(columns, destination)?;
         self.write_rows(Rows::new(&mut *sink, Heading::new("", columns), flags, control))
@@ -245,7 +264,8 @@ impl<'a> Measured<'a> {
     /// Adds its notes, and the verdict of the gate, which no limit on the rows changes.
     fn judge(self, mut outcome: Outcome) -> Outcome {
         outcome.notes.extend(self.notes);
-        let (covered, all) = (self.overlaps.iter().filter(Overlap::is_half_covered).count(), self.overlaps.len());
+        let (covered, all) =
+            (self.overlaps.iter().filter(Overlap::is_half_covered).count(), self.overlaps.len());
         let percent = 100.0 * covered as f64 / all.max(1) as f64;
         if let Some(most) = self.flags.fail_over.filter(|&most| percent > most) {
             outcome.is_negative = true;
