@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::{Spool, Treatment};
-use crate::corpus::read::rows::looks_like_rows;
+
 use crate::corpus::read::{ReadInput, Stream};
 use crate::numbers::counted;
 use crate::{Corpus, Error, InputFormat, ReadOptions, ReadReport, Result, Source};
@@ -49,13 +49,12 @@ impl Originals {
             if let Some(cause) = self.obstacle(input, treatment) {
                 return Err(Error::malformed(&input.name, cause));
             }
-            let is_guessed = self.options.format == InputFormat::Auto;
-            if is_guessed
-                && input.format == InputFormat::Text
-                && looks_like_rows(&input.name, self.open(input)?.decoded(input.encoding)?.chunk())
-            {
-                tables.push(&input.name);
-            }
+            tables.extend(
+                input
+                    .unread_rows
+                    .filter(|_| self.options.format == InputFormat::Auto)
+                    .map(|_| &input.name),
+            );
         }
         let Some(first) = tables.first() else { return Ok(None) };
         // A folder of code or prose may hold a few.

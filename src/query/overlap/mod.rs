@@ -112,7 +112,7 @@ pub struct OverlapPlace {
     pub start: usize,
     /// Where it ends.
     pub end: usize,
-    /// Whether offsets in the document's cleaned text fit its stored bytes.
+    /// Whether offsets in the cleaned text fit the stored bytes around it.
     pub(crate) is_as_stored: bool,
 }
 
@@ -143,7 +143,7 @@ impl Overlaps {
                 first_document: batch.first_document,
                 is_continued: batch.start > 0,
                 is_unfinished: batch.is_unfinished,
-                offsets: &|document, clean| batch.offsets(document, clean, options.offsets),
+                offsets: &|document, clean, kind| batch.offsets(document, clean, kind),
             })
         })?;
         let tally = scan.finish()?;
@@ -217,7 +217,7 @@ impl Corpus {
             first_document: 0,
             is_continued: false,
             is_unfinished: false,
-            offsets: &|document, clean| self.offsets(document, clean, options.offsets),
+            offsets: &|document, clean, kind| self.offsets(document, clean, kind),
         })?;
         let tally = scan.finish()?;
         Ok(test.with(tally))

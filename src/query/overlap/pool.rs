@@ -24,16 +24,18 @@ const CAPACITY: usize = if cfg!(test) { 8 } else { 1 << 20 };
 pub(super) struct Stretch {
     /// Whether it goes on from the stretch before.
     pub(super) is_continued: bool,
+    /// Whether offsets in the cleaned text fit the stored bytes up to its end.
+    pub(super) is_as_stored: bool,
     pub(super) symbols: Vec<u32>,
     /// The start and the end of each unit, as they are reported.
     pub(super) bounds: Vec<[WidePosition; 2]>,
 }
 
 /// The document that a stretch is from.
-pub(super) struct Origin {
-    pub(super) document: usize,
-    pub(super) name: String,
-    pub(super) is_as_stored: bool,
+struct Origin {
+    document: usize,
+    name: String,
+    is_as_stored: bool,
 }
 
 pub(super) struct Pool<'a> {
@@ -75,7 +77,7 @@ impl<'a> Pool<'a> {
         }
     }
 
-    pub(super) fn add(&mut self, stretch: Stretch, origin: Origin) -> Result<()> {
+    pub(super) fn add(&mut self, stretch: Stretch, document: usize, name: &str) -> Result<()> {
         if !stretch.is_continued {
             self.end_stretch();
         }
@@ -83,11 +85,12 @@ impl<'a> Pool<'a> {
         if self.symbols.len() >= CAPACITY.max(self.test.symbols.len() / 4).max(2 * self.reach) {
             self.settle()?;
         }
+        let is_as_stored = stretch.is_as_stored;
         match self.origins.last_mut() {
-            Some((_, last)) if last.document == origin.document => {
-                last.is_as_stored &= origin.is_as_stored;
-            }
-            _ => self.origins.push((self.symbols.len(), origin)),
+            Some((_, last)) if last.document == document => last.is_as_stored &= is_as_stored,
+            _ => self
+                .origins
+                .push((self.symbols.len(), Origin { document, name: name.into(), is_as_stored })),
         }
         self.symbols.extend(stretch.symbols);
         self.bounds.extend(stretch.bounds);

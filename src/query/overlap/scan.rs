@@ -5,12 +5,12 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::OverlapOptions;
-use super::pool::{Origin, Pool, Stretch};
+use super::pool::{Pool, Stretch};
 use super::sieve::{Sieve, unite};
 use super::test_set::{Tally, TestSet};
 use super::units;
 use crate::storage::WidePosition;
-use crate::{Control, Corpus, Result};
+use crate::{Corpus, Offsets, Result};
 
 /// The bytes that one task sifts, at least. Tests get many pieces out of tiny texts.
 const PIECE: usize = if cfg!(test) { 8 } else { 1 << 16 };
@@ -26,8 +26,8 @@ pub(super) struct Part<'a> {
     pub(super) first_document: usize,
     pub(super) is_continued: bool,
     pub(super) is_unfinished: bool,
-    /// From bytes of one of its documents to the place that is reported.
-    pub(super) offsets: &'a (dyn Fn(usize, Range<usize>) -> Range<usize> + Sync),
+    /// From bytes of one of its documents to a place in the whole document.
+    pub(super) offsets: &'a (dyn Fn(usize, Range<usize>, Offsets) -> Range<usize> + Sync),
 }
 
 /// Whole units of one document.
@@ -50,14 +50,14 @@ pub(super) struct Scan<'a> {
     test: &'a TestSet,
     sieve: Sieve,
     pool: Pool<'a>,
-    control: &'a Control,
+    options: &'a OverlapOptions,
 }
 
 impl<'a> Scan<'a> {
     pub(super) fn new(test: &'a TestSet, options: &'a OverlapOptions) -> Self {
         let short: Vec<_> = test.short_documents().map(|units| &test.symbols[units]).collect();
         let sieve = Sieve::new(&test.symbols, test.min_length, &short);
-        Self { test, sieve, pool: Pool::new(test, &options.control), control: &options.control }
+        Self { test, sieve, pool: Pool::new(test, &options.control), options }
     }
 
     pub(super) fn take(&mut self, part: &Part) -> Result<()> {
@@ -91,16 +91,14 @@ impl<'a> Scan<'a> {
     }
 
     fn take_pieces(&mut self, part: &Part, pieces: &[Piece]) -> Result<()> {
-        self.control.check()?;
+        self.options.control.check()?;
         let sift = |scratch: &mut Scratch, piece| self.sift(part, piece, scratch);
         let sifted: Vec<_> = pieces.par_iter().map_init(Scratch::default, sift).collect();
         for (piece, stretches) in pieces.iter().zip(sifted) {
-            let origin = || Origin {
-                document: part.first_document + piece.document,
-                name: part.corpus.document_name(piece.document).to_owned(),
-                is_as_stored: part.corpus.is_as_stored(piece.document),
-            };
-            stretches.into_iter().try_for_each(|stretch| self.pool.add(stretch, origin()))?;
+            let name = part.corpus.document_name(piece.document);
+            for stretch in stretches {
+                self.pool.add(stretch, part.first_document + piece.document, name)?;
+            }
         }
         Ok(())
     }
@@ -121,12 +119,17 @@ impl<'a> Scan<'a> {
         found.extend(piece.is_unfinished.then_some(count - edge..count));
         self.sieve.sift(symbols, prefixes, &mut found);
         unite(&mut found);
-        let reported = |unit: &Range<usize>| {
+        let place = |unit: &Range<usize>, kind| {
             let bytes = piece.bytes.start + unit.start..piece.bytes.start + unit.end;
-            let Range { start, end } = (part.offsets)(piece.document, bytes);
+            (part.offsets)(piece.document, bytes, kind)
+        };
+        let reported = |unit| {
+            let Range { start, end } = place(unit, self.options.offsets);
             [start, end].map(WidePosition::new)
         };
+        let is_as_stored = |unit| place(unit, Offsets::Clean) == place(unit, Offsets::Bytes);
         let stretch = |units: Range<usize>| Stretch {
+            is_as_stored: bounds[units.clone()].last().is_none_or(is_as_stored),
             is_continued: piece.is_continued && units.start == 0,
             symbols: symbols[units.clone()].to_vec(),
             bounds: bounds[units].iter().map(reported).collect(),

@@ -182,7 +182,7 @@ impl Tally {
         Overlap {
             document,
             length: positions.len(),
-            covered: self.covered.count_in(&positions),
+            covered: self.coverage(document).filter(|&is_covered| is_covered).count(),
             longest: longest.map_or(0, |longest| longest.length),
             other: longest.map(|longest| longest.place.clone()),
         }

@@ -8,7 +8,7 @@ const SAMPLES: &str = "overlap questions.csv articles.jsonl --test-field questio
 #[test]
 fn each_test_document_has_a_row() {
     let rows = [
-        "questions.csv:2 18 16 0.889 16 articles.jsonl:1 0 76",
+        "questions.csv:2 18 16 0.889 16 articles.jsonl:1 0 78",
         "questions.csv:3 17 0 0 0   ",
         "questions.csv:4 7 7 1 7 articles.jsonl:10 0 34",
         "questions.csv:5 19 0 0 0   ",
@@ -21,7 +21,7 @@ fn case_counts_once_a_unit_is_given() {
     let folder = Folder::new();
     folder.write("test", "One Two three");
     for (flags, covered) in
-        [("", "3"), ("--unit word", "0"), ("--unit word -i", "3"), ("--unit char", "8")]
+        [("", "3"), ("--unit word", "0"), ("--unit word -i", "3"), ("--unit char", "11")]
     {
         let command = format!("overlap test --text 'so one two three' --min-length 3 {flags}");
         assert_eq!(folder.columns(&command, "covered"), covered, "{flags}");

@@ -58,7 +58,7 @@ fn rows_may_be_an_array_or_spread_over_lines() {
         read("{\n \"text\": \"a\"\n}\n{\n \"text\": \"b\"\n}", "--field text"),
         "in:1 a|in:4 b"
     );
-    assert_eq!(read("[]", "--field text"), "");
+    Folder::new().run_with("count a --field text", "[]").ended(1);
     assert_refused("[{\"text\": \"a\"},\n", "--field text", "ends inside its array");
     assert_refused(
         "[{\"text\": \"a\"}\n{\"text\": \"b\"}]",
