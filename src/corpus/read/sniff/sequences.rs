@@ -191,7 +191,7 @@ pub(in crate::corpus::read) fn near_miss(head: &[u8]) -> Option<String> {
         (1..lines.len()).find(|&at| is_genbank(lines[at..].iter().copied()))
     {
         ("GenBank", format!("its first record starts on line {}", number(lines[at])))
-    } else if 5 * sequences < lines.len() {
+    } else if 8 * sequences < lines.len() {
         return None;
     } else if let Some(at) = first_with(b'>') {
         let is_fit = |line: &&[u8]| line[0] == b'>' || line.iter().all(|&byte| is_residue(byte));

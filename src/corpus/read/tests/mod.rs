@@ -1,5 +1,6 @@
 //! Inputs as people have them, through [`Corpus::read`].
 
+mod batches;
 mod folders;
 mod formats;
 mod streams;
