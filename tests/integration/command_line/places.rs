@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use encoding_rs::{BIG5, EUC_JP, EUC_KR, GB18030, ISO_2022_JP, SHIFT_JIS, WINDOWS_1251, WINDOWS_1258};
+use encoding_rs::{
+    BIG5, EUC_JP, EUC_KR, GB18030, ISO_2022_JP, SHIFT_JIS, WINDOWS_1251, WINDOWS_1258,
+};
 use fastrand::Rng;
 use sufflex::{Corpus, Offsets, ReadOptions, Source};
 use unicode_normalization::UnicodeNormalization;
@@ -20,7 +22,10 @@ fn offsets_fit_a_fields_value() {
     ] {
         folder.write("rows.jsonl", format!("{{\"text\":\"FOOTER\"}}\n{{\"text\":\"{value}\"}}\n"));
         for (kind, expected) in [("clean", clean), ("bytes", bytes), ("chars", chars)] {
-            assert_eq!(folder.columns(&format!("{ranges} --offsets {kind}"), "start,end"), expected);
+            assert_eq!(
+                folder.columns(&format!("{ranges} --offsets {kind}"), "start,end"),
+                expected
+            );
         }
     }
 }
@@ -47,8 +52,13 @@ fn a_saved_index_keeps_the_way_back_even_as_the_input_of_another() {
     folder.output("index --text 'x\r\ny' one.sfx --unit word -o two.sfx");
     for index in ["one.sfx", "two.sfx"] {
         folder.output(&format!("verify {index}"));
-        let places = |kind| folder.columns(&format!("find -w end {index} --offsets {kind}"), "document,start,end");
-        assert!(places("bytes").ends_with("wide.txt 10 16") && places("chars").ends_with("wide.txt 4 7"));
+        let places = |kind| {
+            folder.columns(&format!("find -w end {index} --offsets {kind}"), "document,start,end")
+        };
+        assert!(
+            places("bytes").ends_with("wide.txt 10 16")
+                && places("chars").ends_with("wide.txt 4 7")
+        );
     }
 }
 
@@ -85,8 +95,12 @@ fn the_way_back_is_small() {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Saving {
     Utf8,
-    Utf16 { is_big: bool },
-    Utf32 { is_big: bool },
+    Utf16 {
+        is_big: bool,
+    },
+    Utf32 {
+        is_big: bool,
+    },
     Legacy(&'static encoding_rs::Encoding),
     /// As the value of a field of JSON, or of a cell of CSV.
     Json,
@@ -123,9 +137,11 @@ impl Saving {
             Self::Utf16 { is_big } => {
                 ordered(is_big, text.encode_utf16().flat_map(u16::to_le_bytes).collect(), 2)
             }
-            Self::Utf32 { is_big } => {
-                ordered(is_big, text.chars().flat_map(|one| u32::from(one).to_le_bytes()).collect(), 4)
-            }
+            Self::Utf32 { is_big } => ordered(
+                is_big,
+                text.chars().flat_map(|one| u32::from(one).to_le_bytes()).collect(),
+                4,
+            ),
             Self::Legacy(encoding) => encoding.encode(text).0.into(),
             _ => text.into(),
         }
@@ -140,7 +156,9 @@ impl Saving {
                     let units = bytes[..end].chunks(4).map(|unit| number(unit.try_into().unwrap()));
                     return units.map(|unit| char::from_u32(unit).unwrap()).collect();
                 }
-                Self::Utf16 { is_big } => [encoding_rs::UTF_16LE, encoding_rs::UTF_16BE][usize::from(is_big)],
+                Self::Utf16 { is_big } => {
+                    [encoding_rs::UTF_16LE, encoding_rs::UTF_16BE][usize::from(is_big)]
+                }
                 Self::Legacy(encoding) => encoding,
                 _ => encoding_rs::UTF_8,
             };
@@ -153,11 +171,14 @@ impl Saving {
     fn save(self, text: &str, folder: &Folder, random: &mut Rng) -> (Vec<u8>, [String; 2]) {
         let (wide, field) = (Self::Utf16 { is_big: false }, ["--field".into(), "text".into()]);
         let rows = match self {
-            Self::Json => format!("\u{FEFF}{{\"text\": {}}}\r\n", serde_json::to_string(text).unwrap()),
+            Self::Json => {
+                format!("\u{FEFF}{{\"text\": {}}}\r\n", serde_json::to_string(text).unwrap())
+            }
             Self::Csv => format!("\u{FEFF}id,text\r\n1,\"{}\"\r\n", text.replace('"', "\"\"")),
             _ => {
                 let has_mark = !matches!(self, Self::Legacy(_)) && random.bool();
-                let stored = self.encode(&format!("{}{text}", if has_mark { "\u{FEFF}" } else { "" }));
+                let stored =
+                    self.encode(&format!("{}{text}", if has_mark { "\u{FEFF}" } else { "" }));
                 let order = |is_big| if is_big { "be" } else { "le" };
                 let name = match self {
                     Self::Utf16 { is_big } => format!("utf-16{}", order(is_big)),
@@ -213,9 +234,11 @@ fn any_range_cut_from_the_original_is_the_cleaned_text() {
             "--field" => ReadOptions::default().field(value),
             _ => ReadOptions::default().encoding(value.parse().unwrap()),
         };
-        let sources = [Source::Text(b"{\"text\": \"e\\r\\n\"}\r\n".into()), Source::Path(folder.path("in"))];
+        let sources =
+            [Source::Text(b"{\"text\": \"e\\r\\n\"}\r\n".into()), Source::Path(folder.path("in"))];
         let corpus = Corpus::read(&sources, &options).unwrap().0;
-        let (clean, chars) = (str::from_utf8(corpus.document_text(1)).unwrap(), Vec::from_iter(text.chars()));
+        let (clean, chars) =
+            (str::from_utf8(corpus.document_text(1)).unwrap(), Vec::from_iter(text.chars()));
         assert!(clean.replace('\r', "\n") == plain(&text), "{saving:?}");
         assert_eq!(corpus.offsets(1, 0..clean.len(), Offsets::Chars), 0..chars.len());
         for _ in 0..if length > 1500 { 4 } else { 12 } {
@@ -224,7 +247,8 @@ fn any_range_cut_from_the_original_is_the_cleaned_text() {
             let bytes = corpus.offsets(1, start..end, Offsets::Bytes);
             assert!(!corpus.is_as_stored(1) || bytes == (start..end));
             // The nukta of U+0958 stays apart, and has no place of its own in the original.
-            let is_bound = |&at: &usize| clean.is_char_boundary(at) && !clean[at..].starts_with('\u{93C}');
+            let is_bound =
+                |&at: &usize| clean.is_char_boundary(at) && !clean[at..].starts_with('\u{93C}');
             let whole = (0..=start).rfind(is_bound).unwrap()..(end..).find(is_bound).unwrap();
             let expected = clean[whole.clone()].replace('\r', "\n");
             let around = corpus.offsets(1, whole.clone(), Offsets::Bytes);
@@ -241,7 +265,12 @@ fn every_reported_place_cut_from_the_original_is_the_reported_text() {
     let (folder, mut random) = (Folder::new(), Rng::with_seed(11));
     for (saving, letters) in Saving::ALL.repeat(2) {
         let letters = letters.replace('\u{958}', "");
-        let text = random_text(&letters, letters.contains('😀') && letters.contains('ж'), 400, &mut random);
+        let text = random_text(
+            &letters,
+            letters.contains('😀') && letters.contains('ж'),
+            400,
+            &mut random,
+        );
         let (stored, flag) = saving.save(&text, &folder, &mut random);
         let (chars, flag) = (Vec::from_iter(text.chars()), flag.join(" "));
         let input = match random.bool() {
@@ -271,7 +300,8 @@ fn invalid_bytes_leave_later_places_right() {
     let folder = Folder::new();
     for encoding in [SHIFT_JIS, EUC_JP, GB18030, BIG5, EUC_KR, ISO_2022_JP, encoding_rs::UTF_8] {
         for _ in 0..150 {
-            let byte = |_| random.choice(*b"\x81\x88\x8e\x8f\xa1\xc3\xe3\xff\x1b$(B05bd\r\n").unwrap();
+            let byte =
+                |_| random.choice(*b"\x81\x88\x8e\x8f\xa1\xc3\xe3\xff\x1b$(B05bd\r\n").unwrap();
             let junk: Vec<u8> = (0..12).map(byte).collect();
             let stored = [b"x", &junk[..], b"   \x1b(B END\xe3"].concat();
             folder.write("in", &stored);
@@ -291,11 +321,22 @@ fn invalid_bytes_leave_later_places_right() {
 #[test]
 fn places_are_right_where_the_encoding_changes_or_a_character_is_cut_short() {
     let (folder, wide) = (Folder::new(), Saving::Utf16 { is_big: false });
-    let parts = [b"ERR one\r\n".into(), wide.encode("\u{FEFF}ERR two\r\n"), b"ERR 3\n".into(), wide.encode("ERR four\n")];
+    let parts = [
+        b"ERR one\r\n".into(),
+        wide.encode("\u{FEFF}ERR two\r\n"),
+        b"ERR 3\n".into(),
+        wide.encode("ERR four\n"),
+    ];
     folder.write("log", parts.concat());
-    assert_eq!(folder.columns("find ERR log --offsets bytes", "start,end"), "0 3|11 17|29 32|35 41");
+    assert_eq!(
+        folder.columns("find ERR log --offsets bytes", "start,end"),
+        "0 3|11 17|29 32|35 41"
+    );
     for (tail, end) in [(&b"x"[..], "5"), (b"\x00\xd8x", "7")] {
         folder.write("cut", [&wide.encode("\u{FEFF}a"), tail].concat());
-        assert_eq!(folder.columns("find '\u{FFFD}' cut --offsets bytes --encoding utf-16le", "end"), end);
+        assert_eq!(
+            folder.columns("find '\u{FFFD}' cut --offsets bytes --encoding utf-16le", "end"),
+            end
+        );
     }
 }

@@ -17,7 +17,11 @@ fn count(pattern: &str, input: impl AsRef<[u8]>) -> (String, String) {
 fn assert_counts(pattern: &str, input: impl AsRef<[u8]>, expected: usize, note: &str) {
     let (found, notes) = count(pattern, &input);
     let is_told = notes.contains(note) && notes.is_empty() == note.is_empty();
-    assert!(found == expected.to_string() && is_told, "{found} {notes} in {:.200}", input.as_ref().escape_ascii().to_string());
+    assert!(
+        found == expected.to_string() && is_told,
+        "{found} {notes} in {:.200}",
+        input.as_ref().escape_ascii().to_string()
+    );
 }
 
 fn utf16(text: &str) -> Vec<u8> {
@@ -78,7 +82,10 @@ fn what_only_nearly_is_sequences_gets_a_note() {
         (&bare, "like FASTA, but it has no header"),
         ("@r\nCCCC\nIIII\n", "like FASTQ, but the read on line 1"),
         ("+\nIIII\n@r\nCCCC\n+\nIIII\n", "like FASTQ, but the read on line 3"),
-        ("Dear Ann,\nLOCUS X 8 bp\nORIGIN\n 1 ggac gtaa\n//\n", "like GenBank, but its first record starts on line 2"),
+        (
+            "Dear Ann,\nLOCUS X 8 bp\nORIGIN\n 1 ggac gtaa\n//\n",
+            "like GenBank, but its first record starts on line 2",
+        ),
         ("# Title\n> A quote\n\nA cat and a tag.\n", ""),
         ("#!/bin/sh\n>log\ncat\n", ""),
         (">Can you come?\nYes I can\n\nAnna\n", ""),
@@ -129,7 +136,9 @@ fn genbank_and_its_relatives_are_sequences() {
     };
     let both = format!("{GENBANK}\n{EMBL}");
     let joined = format!("{}{EMBL}", GENBANK.trim_end());
-    for text in [both.clone().into(), both.replace('\n', "\r\n").into(), utf16(&both), joined.into()] {
+    for text in
+        [both.clone().into(), both.replace('\n', "\r\n").into(), utf16(&both), joined.into()]
+    {
         assert_eq!(places(&text, "acgt"), "AB000001.2 8|X00001.3 2");
     }
     let protein = "ID   PEP_HUMAN   Reviewed;   6 AA.\nAC   P00001;\nSQ   SEQUENCE   6 AA;\n     GGAUGS\n//\n";
@@ -137,8 +146,15 @@ fn genbank_and_its_relatives_are_sequences() {
     assert_counts("ACGT", "LOCUS       X 8 bp DNA\nORIGIN\n        1 ggac gtaa\n//\n", 1, "");
     assert_counts("ACGT", GENBANK.replace("//\n", ""), 1, "");
     assert_counts("ACGT", GENBANK.replace("12 bp", "14 bp"), 1, "says 14, and has 12");
-    assert_counts("ACGT", "LOCUS X 8 bp\nVERSION X.1\nCONTIG join(Y:1..8)\n//\n", 0, "no sequence in 1 record");
-    folder.run_with("count A", &GENBANK[..GENBANK.len() - 6]).refused("line 1: the file ends inside");
+    assert_counts(
+        "ACGT",
+        "LOCUS X 8 bp\nVERSION X.1\nCONTIG join(Y:1..8)\n//\n",
+        0,
+        "no sequence in 1 record",
+    );
+    folder
+        .run_with("count A", &GENBANK[..GENBANK.len() - 6])
+        .refused("line 1: the file ends inside");
     folder.run("count A prose.txt --input-format genbank").refused("no record starts with LOCUS");
 }
 
@@ -168,7 +184,9 @@ fn other_formats_are_named_with_the_way_in() {
         let notes = count("ACGT", bytes as Vec<u8>).1;
         assert!(notes.contains(name) && notes.contains(way_in), "{name}: {notes}");
     }
-    Folder::new().run_with("count a --field text", b"PK\x03\x04\0\0xl/workbook.xml").refused("save it as CSV");
+    Folder::new()
+        .run_with("count a --field text", b"PK\x03\x04\0\0xl/workbook.xml")
+        .refused("save it as CSV");
 }
 
 #[test]
@@ -239,7 +257,9 @@ fn padded_and_mixed_members_are_read_as_gzip_reads_them() {
     assert_counts("abc", [&plain[..], &[0; 512]].concat(), 1, "");
     assert_counts("abc", [&blocks[..], &plain].concat(), 2, "");
     assert_counts("abc", [&plain[..], &[0; 70_000], &blocks, &zstd, &plain, &[0]].concat(), 4, "");
-    Folder::new().run_with("count abc", [&plain[..], b"abc"].concat()).refused("other data follows");
+    Folder::new()
+        .run_with("count abc", [&plain[..], b"abc"].concat())
+        .refused("other data follows");
 }
 
 #[test]
@@ -253,7 +273,9 @@ fn an_empty_file_has_no_kmers() {
 fn a_pattern_file_may_be_rows() {
     let folder = Folder::new();
     folder.write("corpus.jsonl", "{\"q\": \"one two two\"}\n{\"q\": \"{\\\"a\\\":1}\"}\n");
-    let counts = |file: &str| folder.columns(&format!("count -f {file} corpus.jsonl --field q"), "pattern,count");
+    let counts = |file: &str| {
+        folder.columns(&format!("count -f {file} corpus.jsonl --field q"), "pattern,count")
+    };
     for (name, content) in [
         ("rows", "{\"q\": \"one\"}\n{\"q\": \"\"}\n{\"q\": \"two\"}\n"),
         ("array", "[{\"q\": \"one\"}, {\"q\": \"two\"}]"),
@@ -278,7 +300,10 @@ fn every_binary_file_that_is_left_out_can_be_seen() {
     }
     let named = |flag: &str| {
         let notes = folder.run(&format!("count a shop {flag}")).stderr;
-        ((10..22).filter(|number| notes.contains(&format!("{number}.bin"))).count(), notes.contains("--list-skipped"))
+        (
+            (10..22).filter(|number| notes.contains(&format!("{number}.bin"))).count(),
+            notes.contains("--list-skipped"),
+        )
     };
     assert_eq!([named(""), named("--list-skipped")], [(10, true), (12, false)]);
 }
@@ -295,17 +320,28 @@ fn files_that_git_tracks_or_only_one_user_ignores_are_accounted_for() {
     }
     for arguments in [&["init", "-q"][..], &["add", "-f", "tracked.made"]] {
         let mut git = Command::new("git");
-        git.args(arguments).current_dir(folder.path("shop")).env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE");
+        git.args(arguments)
+            .current_dir(folder.path("shop"))
+            .env_remove("GIT_DIR")
+            .env_remove("GIT_INDEX_FILE");
         assert!(git.status().unwrap().success());
     }
     let notes = |flags: &str| {
         let mut command = folder.command(&format!("count needle shop {flags}"));
-        command.env("HOME", folder.path("settings")).env("XDG_CONFIG_HOME", folder.path("settings"));
+        command
+            .env("HOME", folder.path("settings"))
+            .env("XDG_CONFIG_HOME", folder.path("settings"));
         String::from_utf8(command.output().unwrap().stderr).unwrap()
     };
     let told = notes("");
-    assert!(told.contains("1 file that git tracks but .gitignore lists (shop/tracked.made)"), "{told}");
-    assert!(told.contains("1 path that your global git ignore file lists (shop/notes.mine)"), "{told}");
+    assert!(
+        told.contains("1 file that git tracks but .gitignore lists (shop/tracked.made)"),
+        "{told}"
+    );
+    assert!(
+        told.contains("1 path that your global git ignore file lists (shop/notes.mine)"),
+        "{told}"
+    );
     assert_eq!(notes("--no-ignore") + &notes("-g '!*.made' -g '!*.mine'"), "");
 }
 
@@ -315,7 +351,8 @@ fn names_that_are_not_utf8_stay_distinct() {
     use std::os::unix::ffi::OsStrExt;
     let folder = Folder::new();
     for name in [b"a\xff.c", b"a\xfe.c"] {
-        std::fs::write(folder.path("shop").join(std::ffi::OsStr::from_bytes(name)), "needle").unwrap();
+        std::fs::write(folder.path("shop").join(std::ffi::OsStr::from_bytes(name)), "needle")
+            .unwrap();
     }
     let rows = folder.output("find needle shop");
     assert!(rows.contains("xfe.c") && rows.contains("xff.c"), "{rows}");
@@ -326,7 +363,9 @@ fn names_that_are_not_utf8_stay_distinct() {
 fn an_endless_file_is_refused() {
     let folder = Folder::new();
     folder.run("dups shop --baseline /dev/zero").refused("/dev/zero: this is binary data");
-    folder.run("count -f /dev/zero prose.txt --max-memory 20M").refused("/dev/zero: reading it needs over");
+    folder
+        .run("count -f /dev/zero prose.txt --max-memory 20M")
+        .refused("/dev/zero: reading it needs over");
 }
 
 #[test]
@@ -334,5 +373,8 @@ fn the_figure_in_a_refusal_to_read_is_enough_for_the_whole_run() {
     let folder = Folder::new();
     let refusal = folder.run("stats lambda.fa prose.txt shop --max-memory 20K").ended(2).stderr;
     let figure = refusal.split("up to ").nth(1).and_then(|rest| rest.split(" of memory").next());
-    folder.output(&format!("stats lambda.fa prose.txt shop --max-memory '{}'", figure.expect(&refusal)));
+    folder.output(&format!(
+        "stats lambda.fa prose.txt shop --max-memory '{}'",
+        figure.expect(&refusal)
+    ));
 }

@@ -122,7 +122,11 @@ impl<'a> Records<'a> {
 
     #[inline]
     fn hand_over_if_full(&mut self, is_open: bool) -> Result<()> {
-        if !self.intake.is_full() {
+        /// So many residues are enough to tell the alphabet by.
+        const SAMPLE: usize = 256;
+        if !self.intake.is_full()
+            || (self.alphabet.is_none() && self.intake.builder.text_from(self.first).len() < SAMPLE)
+        {
             return Ok(());
         }
         let (kind, name) = (self.settle_kind(), self.name());

@@ -28,10 +28,17 @@ fn compare(files: &[&[u8]], options: &ReadOptions, size: usize) -> usize {
             texts[document].extend_from_slice(text);
             assert_eq!(batch.corpus.document_name(part), whole.document_name(document));
             assert_eq!(batch.corpus.document_kind(part), whole.document_kind(document));
-            for range in [0..text.len(), text.len() / 3..text.len() / 2].into_iter().filter(|range| !range.is_empty()) {
+            for range in [0..text.len(), text.len() / 3..text.len() / 2]
+                .into_iter()
+                .filter(|range| !range.is_empty())
+            {
                 let is_raw = whole.document_kind(document) == DocumentKind::Raw;
-                for kind in [Offsets::Clean, Offsets::Bytes, Offsets::Chars].into_iter().take(if is_raw { 2 } else { 3 }) {
-                    let place = whole.offsets(document, start + range.start..start + range.end, kind);
+                for kind in [Offsets::Clean, Offsets::Bytes, Offsets::Chars]
+                    .into_iter()
+                    .take(if is_raw { 2 } else { 3 })
+                {
+                    let place =
+                        whole.offsets(document, start + range.start..start + range.end, kind);
                     assert_eq!(batch.offsets(part, range.clone(), kind), place, "{kind:?}");
                 }
             }
@@ -48,14 +55,19 @@ fn compare(files: &[&[u8]], options: &ReadOptions, size: usize) -> usize {
 #[test]
 fn batches_hold_the_same_text_at_the_same_places() {
     let text = "De\u{301}ja\u{300} vu, 猫 😀\r\nagain\rand again\n".repeat(40);
-    let wide: Vec<u8> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide: Vec<u8> =
+        format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let (unbroken, returns) = ("猫か\u{3099}".repeat(99), "one\rtwo\r".repeat(50));
     let fasta = format!(">a\n{}>empty\n>b\nAC\n", "ACGU\n".repeat(200));
-    let (protein, reads) = (">p\nMKVLEQ\nGATC\n".repeat(9), "@r\nACGT\n+\nIIII\n".repeat(30));
+    let (protein, reads) = (">p\nMKVLEQ\nGATC\n".repeat(40), "@r\nACGT\n+\nIIII\n".repeat(90));
     let files = [&text, &unbroken, &returns, &fasta, &protein, &reads].map(|file| file.as_bytes());
     let rows = "{\"text\": \"a\\r\\nb\"}\n".repeat(50);
     for size in [1, 7, 100, 1500, 1 << 20] {
-        compare(&[&files[..], &[&wide, b"", b"caf\xe9 \r\nau lait"]].concat(), &ReadOptions::default(), size);
+        compare(
+            &[&files[..], &[&wide, b"", b"caf\xe9 \r\nau lait"]].concat(),
+            &ReadOptions::default(),
+            size,
+        );
         compare(&[rows.as_bytes(); 2], &ReadOptions::default().field("text"), size);
     }
 }
@@ -83,6 +95,7 @@ fn a_failure_on_either_side_ends_the_reading_cleanly() {
     let report = report.unwrap();
     assert_eq!((report.unreadable.len(), &report.source_documents[1]), (1, &(1..2)));
     assert_eq!(last, Some((1, 0, b"AC".to_vec())));
-    let stopped = Corpus::read_in_batches(&sources, &options, 50, &mut |_| Err(Error::invalid("no")));
+    let stopped =
+        Corpus::read_in_batches(&sources, &options, 50, &mut |_| Err(Error::invalid("no")));
     assert_eq!(stopped.unwrap_err().to_string(), "no");
 }
