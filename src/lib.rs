@@ -26,6 +26,8 @@
 //! | What do two inputs share? | [`Index::common`] |
 //! | What is alike but for small changes? | [`Index::passages`], [`Index::passages_between`] |
 //! | What kinds of line has a log? | [`Corpus::templates`] |
+//! | What is left without the repeats? | [`dedup`] |
+//! | How much of a test set is in a corpus? | [`Corpus::overlap`], [`Index::overlap`], [`Overlaps::read`] |
 //! | What occurs only once? | [`Index::unique_substrings`] |
 //! | What is in the tables? | [`Index::suffixes`], [`Index::tree`], [`Index::statistics`] |
 //!
@@ -92,6 +94,8 @@ pub use query::{
     TreeNode, UniqueOptions, UniqueOrder, UniqueSubstring, UniqueSubstrings,
 };
 
+pub use query::dedup::{DedupOptions, Keep, Snap, dedup};
+pub use query::overlap::{Overlap, OverlapOptions, OverlapPlace, Overlaps};
 pub use query::passages::{Passage, PassageOptions, Passages, Stretch};
 
 pub use lcp::LcpAlgorithm;
