@@ -128,6 +128,8 @@ fn note_on_name(path: &Path, format: Format) -> Option<String> {
     let extension = path.extension()?.to_str()?.to_ascii_lowercase();
     let is_at_odds = match (Format::of_path(path), format) {
         (Some(Format::Json), Format::Sarif | Format::Gitlab) => false,
+        // The command has said that it lacks the format.
+        (Some(named), Format::Tsv) if named.gives_way_to_tsv() => false,
         (Some(named), _) => named != format,
         (None, _) => {
             let says_nothing =
