@@ -1,5 +1,7 @@
 //! Running each detector, and reading what it found.
 
+use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -69,6 +71,12 @@ pub fn jscpd(folder: &Path, flags: &str) -> Report {
 pub fn jscpd_version() -> String {
     let finished = support::run(Command::new("jscpd").arg("--version"));
     String::from_utf8_lossy(&finished.stdout).trim().to_owned()
+}
+
+/// Each line that is in one of `places`, with its file.
+pub fn lines<'a>(places: impl IntoIterator<Item = &'a Place>) -> HashSet<(&'a OsStr, usize)> {
+    let lines = |place: &'a Place| place.lines.clone().map(|line| (place.path.as_os_str(), line));
+    places.into_iter().flat_map(lines).collect()
 }
 
 fn place(path: &str, first: &str, last: &str) -> Place {

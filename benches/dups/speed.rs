@@ -1,6 +1,5 @@
 //! Time and peak memory of whole processes, on the C of Linux.
 
-use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
@@ -16,7 +15,9 @@ const MIN_AGREEMENT: f64 = 0.9;
 
 pub fn beside_jscpd() {
     let folder = fs::canonicalize(support::corpus("linux/drivers/net")).expect("the folder");
-    let flags = [EXACT.sufflex, RENAMED.sufflex, NEAR.sufflex, EVERYTHING];
+    // The last is the run to set beside jscpd's: it is both timed and checked.
+    let like_jscpd = format!("{EVERYTHING} {LIKE_JSCPD}");
+    let flags = [EXACT.sufflex, RENAMED.sufflex, NEAR.sufflex, &like_jscpd];
     let reports = fastest(&folder, flags, support::runs());
     let peer = detectors::jscpd(&folder, "--format c,c-header");
 
@@ -41,14 +42,13 @@ pub fn beside_jscpd() {
     row(detectors::jscpd_version(), &peer);
     flags.iter().zip(&reports).for_each(|(flags, report)| row(format!("`{flags}`"), report));
 
-    let alike = detectors::sufflex(&folder, &format!("--language c {EVERYTHING} {LIKE_JSCPD}"));
-    let own = lines(&alike);
+    let own = detectors::lines(reports[3].clones.iter().flatten());
     let is_met = |pair: &&Vec<Place>| {
         pair[0].lines.clone().any(|line| own.contains(&(pair[0].path.as_os_str(), line)))
     };
     let agreement = peer.clones.iter().filter(is_met).count() as f64 / peer.clones.len() as f64;
     println!(
-        "\nWith everything included and `{LIKE_JSCPD}`, sufflex reports code in {:.1}% of jscpd's pairs.",
+        "\nIn the last of these runs, sufflex reports code in {:.1}% of jscpd's pairs.",
         100.0 * agreement,
     );
     assert!(agreement >= MIN_AGREEMENT, "sufflex and jscpd disagree");
@@ -88,9 +88,4 @@ fn cells(name: String, report: &Report) -> [String; 4] {
         format!("{:.0}", process.peak_megabytes()),
         clones.len().to_string(),
     ]
-}
-
-fn lines(report: &Report) -> HashSet<(&std::ffi::OsStr, usize)> {
-    let copies = report.clones.iter().flatten();
-    copies.flat_map(|copy| copy.lines.clone().map(|line| (copy.path.as_os_str(), line))).collect()
 }

@@ -94,7 +94,7 @@ impl Baseline {
                 group.copies.iter().flat_map(|copy| samples(findings.sources.tokens_of(copy)));
             let samples: Vec<_> =
                 BTreeSet::from_iter(samples).iter().map(|sample| format!("{sample:08x}")).collect();
-            StoredClone { samples: samples.join(" "), copies: group.copies.len() }
+            StoredClone { samples: samples.join(" "), copies: group.copy_count() }
         };
         let clones: BTreeSet<StoredClone> = findings.cuts.par_iter().map(stored).collect();
         let lines: Vec<String> =
@@ -113,7 +113,7 @@ impl Baseline {
     /// A copy is new if most of it is, or enough of it to be a clone by itself.
     fn is_new(&self, sources: &Sources, group: &CloneGroup) -> bool {
         let is_known = |sample: &u32| {
-            self.copies.get(sample).is_some_and(|&copies| copies >= group.copies.len())
+            self.copies.get(sample).is_some_and(|&copies| copies >= group.copy_count())
         };
         let is_new = |copy: &CloneCopy| {
             let samples = samples(sources.tokens_of(copy));

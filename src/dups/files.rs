@@ -11,15 +11,12 @@ use rayon::prelude::*;
 
 use super::changes::{Staged, real_path};
 use super::language::is_compressed;
-use super::sources::{Loaded, MAX_FILE_SIZE, check_memory};
+use super::sources::{Loaded, MAX_FILE_SIZE};
 use super::{Changes, CloneOptions, Language, Origin, PLAIN_TEXT, SkipReason, Sources};
 use crate::corpus::{
     ReadOptions, ReadReport, Source, decode_text, is_binary, name_of_path, read_text, walk,
 };
 use crate::{Control, Corpus, Error, Index, InputFormat, Result};
-
-/// The least that a byte of real code takes, with its tokens and their keys.
-const MEMORY_PER_BYTE: u64 = 3;
 
 /// A file that a path leads to.
 struct Candidate {
@@ -106,13 +103,6 @@ impl Sources {
             report.notes.extend(found.notes);
         }
         let candidates = each_once(candidates);
-        let is_code = |file: &&Candidate| {
-            let is_wanted =
-                Language::of_path(&file.path).is_some_and(|language| options.wants(language));
-            is_wanted && file.size <= MAX_FILE_SIZE && !is_matched(&file.path, excluded)
-        };
-        let size: u64 = candidates.par_iter().filter(is_code).map(|file| file.size).sum();
-        check_memory(0, size * MEMORY_PER_BYTE, options)?;
 
         // What is named but shows no language is in the one that was asked for, or is plain text.
         let fallback = if let [only] = options.languages[..] { only } else { &PLAIN_TEXT };

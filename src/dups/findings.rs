@@ -1,6 +1,5 @@
 //! Clone groups, with their places in the files.
 
-use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
 use rayon::prelude::*;
@@ -9,8 +8,11 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::fold::fold;
 use super::search::{Match, Search, likeness};
 use super::tokens::Token;
-use super::{CloneOptions, CopiedFolder, Likeness, SourceFile, Sources, Summary, Tests};
+use super::{CopiedFolder, Likeness, SourceFile, Sources, Summary, Tests};
 use crate::{Control, Result};
+
+/// What a copy of a cut takes, with its share of the cut and of folding.
+const BYTES_PER_COPY: usize = 2 * size_of::<CloneCopy>();
 
 /// One place where a clone stands. Lines and columns are 1-based and inclusive.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,7 +54,7 @@ pub(crate) struct CloneGroup {
     /// How many more copies lie inside those of other groups.
     pub(crate) unlisted: usize,
     pub(crate) is_in_tests: bool,
-    /// The copied folder that it is of.
+    /// The copied folder or file that it is of.
     pub(super) folder: Option<usize>,
 }
 
@@ -78,15 +80,14 @@ impl CloneGroup {
         &self.copies[..self.copies.partition_point(|copy| copy.original.is_none())]
     }
 
+    /// With those that it does not list.
+    pub(super) fn copy_count(&self) -> usize {
+        self.copies.len() + self.unlisted
+    }
+
     /// The lines of code that would go if one copy stayed.
     pub(crate) fn removable_lines(&self) -> usize {
         self.copies.iter().map(|copy| copy.removable_lines).sum()
-    }
-
-    /// Less for a group that comes earlier in a report.
-    pub(super) fn rank(&self, options: &CloneOptions) -> (bool, Reverse<(usize, usize)>, u32) {
-        let is_last = self.is_in_tests && options.tests == Tests::Last;
-        (is_last, Reverse((self.removable_lines(), self.tokens)), self.copies[0].tokens.start)
     }
 }
 
@@ -94,12 +95,14 @@ impl CloneGroup {
 #[derive(Debug)]
 pub(crate) struct Findings {
     pub(crate) sources: Sources,
-    /// The most removable lines first.
+    /// In the order of their [`Rank`](super::worth::Rank).
     pub(crate) groups: Vec<CloneGroup>,
     /// Of all the groups that were found, even if some are later taken out of `groups`.
     pub(crate) summary: Summary,
     /// How many cuts were left out as boilerplate.
     pub(crate) boilerplate: usize,
+    /// Whether the search passed over cuts of much-copied code, which the first release listed.
+    pub(crate) is_thinned: bool,
     /// What the search found, before it was folded. Gates judge these, since a cut does not change
     /// with the cuts around it.
     pub(super) cuts: Vec<CloneGroup>,
@@ -108,10 +111,15 @@ pub(crate) struct Findings {
 
 impl Sources {
     pub(crate) fn find_clones(self, control: &Control) -> Result<Findings> {
-        let (cuts, boilerplate) = self.cuts(control)?;
+        let (tokens, options) = (&self.tokens, &self.options);
+        let search =
+            Search { tokens, options, control, room: &self.room, is_thinned: false.into() };
+        let (cuts, boilerplate) = self.cuts(&search)?;
+        let is_thinned = search.is_thinned.into_inner();
         let (groups, folders) = fold(&self, &cuts, control)?;
         let summary = Summary::new(&self.files, &groups);
-        let mut findings = Findings { sources: self, groups, summary, boilerplate, cuts, folders };
+        let mut findings =
+            Findings { sources: self, groups, summary, boilerplate, is_thinned, cuts, folders };
         if findings.sources.options.all_groups {
             findings.list_cuts();
             findings.summary.count_groups(&findings.groups);
@@ -120,9 +128,8 @@ impl Sources {
     }
 
     /// With the number that were left out as boilerplate.
-    fn cuts(&self, control: &Control) -> Result<(Vec<CloneGroup>, usize)> {
+    fn cuts(&self, search: &Search<'_>) -> Result<(Vec<CloneGroup>, usize)> {
         let options = &self.options;
-        let search = Search { tokens: &self.tokens, options, control };
         let is_across = |cut: &CloneGroup| {
             let root = |copy: &CloneCopy| self.files[copy.file].root;
             cut.copies.iter().any(|copy| root(copy) != root(&cut.copies[0]))
@@ -136,15 +143,23 @@ impl Sources {
                 && cut.copies.iter().any(|copy| copy.line_count() >= options.min_lines)
                 && !(cut.is_in_tests && options.tests == Tests::Skip)
                 && (!options.across || is_across(&cut));
-            counts.then_some(cut)
+            counts.then_some(CloneGroup { unlisted: found.unlisted, ..cut })
         };
-        let mut cuts: Vec<CloneGroup> = search.matches()?.into_par_iter().filter_map(cut).collect();
+        let matches = search.matches()?;
+        let copies: usize = matches.iter().map(|found| found.copies.len()).sum();
+        self.room.claim(copies * BYTES_PER_COPY)?;
+        let mut cuts: Vec<CloneGroup> = matches.into_par_iter().filter_map(cut).collect();
         let found = cuts.len();
         // A short exact piece may be what is left of an edited copy, so looser matching keeps it.
         if options.likeness == Likeness::Exact && !options.included.boilerplate {
             let is_boilerplate =
                 |copy: &CloneCopy| search.is_boilerplate(&copy.tokens, &self.files[copy.file].text);
             cuts.retain(|cut| cut.is_run() || !cut.copies.iter().all(is_boilerplate));
+        }
+        if !options.included.boilerplate && !options.included.tables {
+            let is_list =
+                |copy: &CloneCopy| search.is_short_list(&copy.tokens, &self.files[copy.file]);
+            cuts.retain(|cut| !cut.copies.iter().all(is_list));
         }
         let boilerplate = found - cuts.len();
         Ok((cuts, boilerplate))
@@ -203,7 +218,7 @@ impl Findings {
                 copy.removable_lines = sources.code_lines(copy, kept.clone(), &|_| true);
             }
         });
-        self.groups.sort_by_cached_key(|cut| cut.rank(&sources.options));
+        self.groups.sort_by_cached_key(|cut| sources.rank(cut));
         self.folders.clear();
     }
 

@@ -1,17 +1,20 @@
-//! Folders that are copies of each other, so that people hear of that once and not for each file.
+//! Folders and edited files that are copies of each other, so that people hear of that once and not
+//! for each of their clones.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use super::{CloneCopy, CloneGroup, Findings, Sources};
 
+/// A folder with its copies; or a file, if edits have cut its copies into several clones.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CopiedFolder {
     pub(crate) original: String,
     pub(crate) copies: Vec<String>,
-    /// How many files the copies have that are like their namesakes in the original.
-    pub(crate) files: usize,
+    /// How many files the copies have that are like their namesakes in the original. None if
+    /// it is a file.
+    pub(crate) files: Option<usize>,
     /// Whether the copies have next to nothing else.
     pub(crate) is_whole: bool,
 }
@@ -103,13 +106,13 @@ pub(super) fn find_copied_folders(
             folders.push(CopiedFolder {
                 original: name(pair[1 - copy]),
                 copies: Vec::new(),
-                files: 0,
+                files: None,
                 is_whole: true,
             });
         }
         let folder = &mut folders[number];
         folder.copies.push(name(pair[copy]));
-        folder.files += twins.len();
+        *folder.files.get_or_insert(0) += twins.len();
         folder.is_whole &= shared * 50 >= size(copy) * 49;
         folder_of.extend(twins.iter().flat_map(|(files, _)| files.map(|file| (file, number))));
     }
@@ -126,7 +129,52 @@ pub(super) fn find_copied_folders(
         // A clone with most of its copies elsewhere is news of its own.
         group.folder = numbers.first().copied().filter(|_| numbers.len() * 4 >= copies.len());
     }
+    add_copied_files(sources, groups, &mut folders);
     folders
+}
+
+/// Adds the sets of files that are mostly made of several clones among themselves.
+fn add_copied_files(sources: &Sources, groups: &mut [CloneGroup], found: &mut Vec<CopiedFolder>) {
+    let size = |file: usize| sources.token_range(file).len();
+    let mut by_first_file = HashMap::<usize, Vec<usize>>::new();
+    let mut largest_first = Vec::new();
+    for (number, group) in groups.iter().enumerate().filter(|(_, group)| group.folder.is_none()) {
+        let copies = group.whole_copies();
+        if copies[0].file != copies[copies.len() - 1].file {
+            by_first_file.entry(copies[0].file).or_default().push(number);
+            if copies.iter().any(|copy| copy.tokens.len() * 8 >= size(copy.file)) {
+                largest_first.push(number);
+            }
+        }
+    }
+    largest_first.sort_by_key(|&number| Reverse(groups[number].removable_lines()));
+    for seed in largest_first {
+        let files: BTreeSet<usize> =
+            groups[seed].whole_copies().iter().map(|copy| copy.file).collect();
+        let is_within = |&number: &usize| {
+            let group = &groups[number];
+            group.folder.is_none()
+                && group.whole_copies().iter().all(|copy| files.contains(&copy.file))
+        };
+        let near = files.iter().filter_map(|file| by_first_file.get(file)).flatten();
+        let within: Vec<usize> = near.copied().filter(is_within).collect();
+        let mut shared = BTreeMap::<usize, usize>::new();
+        for copy in within.iter().flat_map(|&number| &groups[number].copies) {
+            *shared.entry(copy.file).or_default() += copy.tokens.len();
+        }
+        let is_copy =
+            |file: &usize| shared.get(file).is_some_and(|shared| shared * 3 >= size(*file) * 2);
+        let (mut copies, mut originals): (Vec<usize>, Vec<usize>) =
+            files.iter().partition(|file| is_copy(file));
+        if within.len() < 2 || originals.len() > 1 {
+            continue;
+        }
+        let name = |file: usize| sources.files[file].name.clone();
+        let original = name(originals.pop().unwrap_or_else(|| copies.remove(0)));
+        within.iter().for_each(|&number| groups[number].folder = Some(found.len()));
+        let copies = copies.into_iter().map(name).collect();
+        found.push(CopiedFolder { original, copies, files: None, is_whole: false });
+    }
 }
 
 /// Each copy that has an earlier one in another file of the same name, after the first such.

@@ -12,11 +12,13 @@ mod folders;
 mod language;
 mod lexer;
 mod options;
+mod room;
 mod search;
 mod sizes;
 mod sources;
 mod summary;
 mod tokens;
+mod worth;
 
 pub(crate) use align::AlignedLine;
 pub(crate) use baseline::Baseline;

@@ -160,7 +160,7 @@ impl<'a> Gates<'a> {
         let may_excuse_objection = verdict.objection.is_some()
             && self.baseline.as_ref().is_none_or(|(_, baseline)| baseline.is_of_first_release());
         if !is_as_at_first
-            || !findings.sources.has_mended
+            || !findings.sources.has_mended && !findings.is_thinned
             || !may_excuse_objection && verdict.share.is_none()
         {
             return Ok(());

@@ -116,7 +116,13 @@ impl<'a> Ledger<'a> {
         if let [host, others @ ..] = &hosts[..] {
             self.fold(piece, *host, others, &fresh, &mut held);
         } else if let Some((group, original)) = self.larger_clone(&fresh, &held) {
-            fresh.iter().for_each(|&copy| self.join(group, copy, Some(original)));
+            for &copy in &fresh {
+                // One that overlaps a copy of the group goes on from it.
+                self.stretch(copy, Some(group));
+                if self.is_mostly_free(copy) {
+                    self.join(group, copy, Some(original));
+                }
+            }
             self.drafts[group].kind = self.drafts[group].kind.max(piece.kind);
         } else if !fresh.is_empty() {
             self.drafts.push(Draft {
@@ -194,7 +200,9 @@ impl<'a> Ledger<'a> {
         // A clone in the product is not to be listed under one in its tests.
         let is_test = fresh.iter().all(|copy| copy.is_test(self.sources));
         let held = held.iter().filter(|copy| is_test || !copy.is_test(self.sources));
-        let holders = held.filter_map(|&copy| Some((&self.members[self.holder(copy)?], copy)));
+        let holder =
+            |copy| self.holder(copy).or_else(|| self.lines(copy).find_map(|line| self.owner(line)));
+        let holders = held.filter_map(|&copy| Some((&self.members[holder(copy)?], copy)));
         let (member, original) = holders.min_by_key(|(member, _)| member.original.is_some())?;
         Some((member.group, original))
     }

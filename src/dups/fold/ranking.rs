@@ -8,6 +8,7 @@ use super::ledger::{Draft, Ledger};
 use super::place::Place;
 use crate::dups::folders::{CopiedFolder, find_copied_folders};
 use crate::dups::search::likeness;
+use crate::dups::worth::Rank;
 use crate::dups::{CloneCopy, CloneGroup, Likeness, Sources};
 
 pub(super) fn ranked(
@@ -20,17 +21,18 @@ pub(super) fn ranked(
         drafts.map(|(number, draft)| (number, group(sources, ledger, draft))).unzip();
     let folders = find_copied_folders(sources, &mut groups);
 
-    // The files of a copied folder stand together, where their lines put them.
-    let mut folder_lines = vec![0; folders.len()];
-    for group in &groups {
-        group.folder.iter().for_each(|&folder| folder_lines[folder] += group.removable_lines());
+    // The groups of a copied folder stand together, where their sum puts them.
+    let ranks: Vec<Rank> = groups.par_iter().map(|group| sources.rank(group)).collect();
+    let mut sums = vec![0; folders.len()];
+    for (group, rank) in groups.iter().zip(&ranks) {
+        group.folder.iter().for_each(|&folder| sums[folder] += rank.worth.0);
     }
-    let mut groups: Vec<_> = numbers.into_iter().zip(groups).collect();
-    groups.sort_by_cached_key(|(_, group)| {
-        let (is_last, Reverse((lines, _)), _) = group.rank(&sources.options);
-        let lines = group.folder.map_or(lines, |folder| folder_lines[folder]);
-        (is_last, Reverse(lines), group.folder, group.rank(&sources.options))
+    let mut groups: Vec<_> = ranks.into_iter().zip(numbers.into_iter().zip(groups)).collect();
+    groups.sort_by_cached_key(|(rank, (_, group))| {
+        let worth = group.folder.map_or(rank.worth, |folder| Reverse(sums[folder]));
+        (rank.is_last, worth, group.folder, *rank)
     });
+    let mut groups: Vec<(usize, CloneGroup)> = groups.into_iter().map(|(_, group)| group).collect();
 
     let mut lender = Lender::new(sources, ledger, &groups);
     for (number, group) in &mut groups {

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::Search;
+use crate::dups::SourceFile;
 use crate::dups::tokens::{Mark, Token};
 
 const BRANCHES: &str = "case catch do elif else elseif elsif except for foreach guard if loop \
@@ -24,6 +25,37 @@ impl Search<'_> {
             && acts.peek().is_some()
             && !acts.any(is_branch)
             && !self.is_whole(range)
+    }
+
+    /// Whether a copy is no more than some parameters, arguments or conditions of an attribute.
+    /// Overrides and wrappers have to repeat those.
+    pub(in crate::dups) fn is_short_list(&self, copy: &Range<u32>, file: &SourceFile) -> bool {
+        let range = copy.start as usize..copy.end as usize;
+        let tokens = &self.tokens[range.clone()];
+        if tokens.len() >= 2 * self.options.min_tokens
+            || tokens.iter().any(|token| token.is(Mark::Acts))
+            || file.language.is_plain_text()
+            || self.tokens[range.start - 1].is_barrier() && self.tokens[range.end].is_barrier()
+        {
+            return false;
+        }
+        let before = self.tokens[..range.start].iter().rev().take(4 * self.options.min_tokens);
+        let lead = before.take_while(|token| !token.is_edge()).count();
+        let (mut depth, mut inside, mut items) = (0usize, 0, 0);
+        for at in range.start - lead..range.end {
+            let token = self.tokens[at];
+            match &file.text[token.start as usize..token.end as usize] {
+                b"(" => depth += 1,
+                b")" => depth = depth.saturating_sub(1),
+                b"{" | b"}" | b";" => depth = 0,
+                b"," if at >= range.start && depth > 0 => {
+                    items += usize::from(self.is_line_start(at + 1))
+                }
+                _ => {}
+            }
+            inside += usize::from(at >= range.start && depth > 0);
+        }
+        items >= 3 && inside * 3 >= tokens.len() * 2
     }
 
     /// Whether it is a whole file, or one definition but for some of its heading.

@@ -56,6 +56,7 @@ impl Search<'_> {
         Some(Match {
             tokens: kept.len(),
             has_gaps: false,
+            unlisted: 0,
             copies: starts.iter().map(copy).collect(),
         })
     }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Search;
-use super::seeds::{Gap, MIN_REST};
+use super::seeds::Gap;
+use super::sides::MIN_REST;
 use super::windows::BASE;
 use crate::dups::MAX_GAP;
 use crate::dups::tokens::Token;
@@ -57,6 +58,7 @@ pub(super) struct Growth {
 
 impl Direction {
     /// How far back along the way the same name stood. Both directions see equally far.
+    #[inline]
     fn link(self, token: &Token) -> usize {
         match self {
             Self::Forward => u8::try_from(token.previous).map_or(0, usize::from),
@@ -64,6 +66,7 @@ impl Direction {
         }
     }
 
+    #[inline]
     fn advanced(self, cursor: Cursor, distance: isize) -> Cursor {
         let moved = if self == Self::Forward { distance } else { -distance };
         Cursor {
@@ -167,22 +170,29 @@ impl Search<'_> {
         let landings =
             |cursor| self.landings(direction.advanced(cursor, -(overrun as isize)), direction);
         let (first_landings, second_landings) = (landings(cursors[0]), landings(cursors[1]));
+        let enough = 4 * step;
         let mut best: Option<(usize, Vec<Cursor>)> = None;
         'firsts: for (first_gap, first) in first_landings.iter() {
-            let (mut shortest, mut widest) = (4 * step, first_gap);
+            let (mut shortest, mut widest) = (enough, first_gap);
             let mut resumed = Vec::new();
             let mut to_edge = None;
-            for others in
-                [second_landings].into_iter().chain(cursors[2..].iter().copied().map(landings))
-            {
-                let tried = others.iter().map(|(gap, landing)| {
-                    // Where neither skips anything, they are known to differ soon.
-                    let most =
-                        if gap + first_gap == 0 && cursors.len() == 2 { 0 } else { 4 * step };
-                    (self.shared_length(first, landing, direction, most), gap, landing)
-                });
-                let (length, gap, landing) =
-                    tried.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
+            for (index, &cursor) in cursors.iter().enumerate().skip(1) {
+                let (mut gap, mut landing) = (0, direction.advanced(cursor, -(overrun as isize)));
+                // Where neither skips anything, they are known to differ soon.
+                let most = if first_gap == 0 && cursors.len() == 2 { 0 } else { enough };
+                let mut length = self.shared_length(first, landing, direction, most);
+                if length < enough {
+                    let others = if index == 1 { second_landings } else { landings(cursor) };
+                    for (other_gap, other) in others.iter().skip(1) {
+                        let other_length = self.shared_length(first, other, direction, enough);
+                        if other_length > length {
+                            (length, gap, landing) = (other_length, other_gap, other);
+                        }
+                        if length == enough {
+                            break;
+                        }
+                    }
+                }
                 (shortest, widest) = (shortest.min(length), widest.max(gap));
                 if shortest < step.min(MIN_REST)
                     || shortest < step.max(widest / 2)
@@ -197,6 +207,9 @@ impl Search<'_> {
             if widest > 0 && best.as_ref().is_none_or(|(length, _)| shortest > *length) {
                 resumed.insert(0, first);
                 best = Some((shortest, resumed));
+                if shortest == enough {
+                    break;
+                }
             }
         }
         best.map(|(_, resumed)| resumed)

@@ -4,6 +4,7 @@ mod boilerplate;
 mod buckets;
 mod copies;
 mod edges;
+mod ground;
 mod growth;
 mod logic;
 mod near;
@@ -11,12 +12,17 @@ mod redundant;
 mod repeats;
 mod seeds;
 
+mod sides;
 mod windows;
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use buckets::Keyed;
+use repeats::Repeat;
 use windows::{Equality, MAX_WIDTH, Windows};
 
+use super::room::Room;
 use super::tokens::Token;
 use super::{CloneOptions, Likeness};
 use crate::index::BuildOptions;
@@ -28,6 +34,8 @@ pub(super) struct Match {
     /// How many tokens they have in common.
     pub(super) tokens: usize,
     has_gaps: bool,
+    /// How many more copies there are, which longer matches list.
+    pub(super) unlisted: usize,
     pub(super) copies: Vec<Range<u32>>,
 }
 
@@ -36,6 +44,9 @@ pub(super) struct Search<'a> {
     pub(super) tokens: &'a [Token],
     pub(super) options: &'a CloneOptions,
     pub(super) control: &'a Control,
+    pub(super) room: &'a Room,
+    /// Whether matches were passed over that the first release would have listed.
+    pub(super) is_thinned: AtomicBool,
 }
 
 pub(super) fn too_large() -> Error {
@@ -53,15 +64,14 @@ pub(super) fn likeness(tokens: &[Token], copies: &[Range<u32>]) -> Likeness {
         return Likeness::Near;
     }
     let mut kind = Likeness::Exact;
+    // A semicolon that the writer left out is a token of no width.
+    let are_both_written = |(a, b): (&Token, &Token)| (a.start == a.end) == (b.start == b.end);
     for other in others.iter().map(code) {
-        // A semicolon that the writer left out is a token of no width.
-        if first.iter().zip(other).any(|(a, b)| (a.start == a.end) != (b.start == b.end)) {
-            return Likeness::Near;
-        }
-        if kind == Likeness::Exact && first.iter().zip(other).all(|(a, b)| a.symbol == b.symbol) {
+        let mut pairs = first.iter().zip(other);
+        if pairs.clone().all(|(a, b)| (a.symbol == b.symbol) & are_both_written((a, b))) {
             continue;
         }
-        if copies::renamed_length(first, other) < first.len() {
+        if copies::renamed_length(first, other) < first.len() || !pairs.all(are_both_written) {
             return Likeness::Near;
         }
         kind = Likeness::Renamed;
@@ -88,7 +98,7 @@ impl Search<'_> {
             matches.extend(self.near_matches()?);
             slack = self.step() as u32;
         }
-        Ok(redundant::without_redundant(matches, self.tokens.len(), slack))
+        redundant::without_redundant(matches, self.tokens.len(), slack, self.control)
     }
 
     fn width(&self) -> usize {
@@ -97,12 +107,25 @@ impl Search<'_> {
 
     fn windows(&self, spans: &[Range<usize>], equality: Equality) -> Result<Windows> {
         self.control.report("hashing tokens", None)?;
+        let windows: usize = spans.iter().map(Range::len).sum();
+        self.room
+            .claim((size_of::<Keyed>() * windows).max(size_of::<u32>() * self.tokens.len()))?;
         Ok(Windows::find(self.tokens, spans, self.width(), equality))
     }
 
     fn repeated(&self, windows: Windows, equality: Equality) -> Result<Vec<Match>> {
-        let visit = |repeat, matches: &mut Vec<Match>| self.add_matches(repeat, equality, matches);
+        let visit = |repeat: Repeat, matches: &mut Vec<Match>| {
+            let (earlier, listed, unlisted) = (matches.len(), repeat.starts.len(), repeat.unlisted);
+            self.add_matches(repeat, equality, matches);
+            if unlisted > 0 {
+                self.is_thinned.store(true, Relaxed);
+                let whole =
+                    matches[earlier..].iter_mut().filter(|found| found.copies.len() == listed);
+                whole.for_each(|found| found.unlisted = unlisted);
+            }
+        };
         let build = BuildOptions { control: self.control.clone(), ..self.options.build.clone() };
-        repeats::find_repeats(windows, self.width(), self.options.min_tokens, &build, &visit)
+        repeats::find_repeats(windows, self.width(), self.options, &build, &visit)
+            .map_err(|error| self.room.explained(error))
     }
 }

@@ -1,13 +1,16 @@
 //! From seeds to groups of near copies.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
+use super::ground::Ground;
 use super::growth::Growth;
 use super::seeds::Gap;
 use super::{Match, Search};
 use crate::Result;
+use crate::dups::tokens::Token;
 
 /// Seeds that start in the same stretch of this many tokens are grown in order, on one thread.
 const STRETCH: u32 = 1 << 14;
@@ -23,14 +26,25 @@ impl Search<'_> {
     pub(super) fn near_matches(&self) -> Result<Vec<Match>> {
         let seeds = self.seeds()?;
         self.control.report("chaining matches", None)?;
-        let stretches = seeds.par_chunk_by(|a, b| a[0].start / STRETCH == b[0].start / STRETCH);
+        // A definition that is longer than a stretch is not split, so that its ground is kept.
+        let has_edge = |tokens: &[Token]| {
+            self.options.first_rules || tokens.iter().any(|token| token.is_edge())
+        };
+        let tasks = self.tokens.chunks(STRETCH as usize).scan(0, |task, tokens| {
+            *task += usize::from(has_edge(tokens));
+            Some(*task)
+        });
+        let tasks: Vec<usize> = tasks.collect();
+        let task = |seed: &[Gap]| tasks[(seed[0].start / STRETCH) as usize];
+        let stretches = seeds.par_chunk_by(|a, b| task(a) == task(b));
         let matches = stretches.flat_map_iter(|seeds| {
             let mut matches = Vec::new();
             // One gap gives many seeds, and one clone many gaps. These are the recent results.
             let mut grown: Vec<Vec<Range<usize>>> = Vec::new();
+            let mut ground = Ground::default();
             for seed in seeds.iter().take_while(|_| !self.control.is_cancelled()) {
                 grown.retain(|copies| copies[0].end > seed[0].start as usize);
-                self.add_near_matches(seed, &mut grown, &mut matches);
+                self.add_near_matches(seed, &mut grown, &mut ground, &mut matches);
             }
             matches
         });
@@ -45,6 +59,7 @@ impl Search<'_> {
         &self,
         seed: &[Gap],
         grown: &mut Vec<Vec<Range<usize>>>,
+        ground: &mut Ground,
         matches: &mut Vec<Match>,
     ) {
         let min_tokens = self.options.min_tokens;
@@ -53,6 +68,10 @@ impl Search<'_> {
         let mut waiting = vec![seed.to_vec()];
         while let Some(seed) = waiting.pop().filter(|seed| seed.len() <= allowance) {
             if grown.iter().any(|copies| holds(copies, &seed)) {
+                continue;
+            }
+            if self.control.is_cancelled() || ground.is_worn(&seed) {
+                self.is_thinned.store(true, Relaxed);
                 continue;
             }
             allowance -= seed.len();
@@ -78,6 +97,9 @@ impl Search<'_> {
             }
             matches.extend(found);
             if is_remembered {
+                if !self.options.first_rules {
+                    ground.tread(&growth.copies);
+                }
                 grown.push(growth.copies);
             }
         }
@@ -113,7 +135,7 @@ impl Search<'_> {
         let is_enough = kept.len() >= self.options.min_copies
             && kept.iter().any(|(_, copy)| self.is_likely_copied(copy.clone(), true));
         let copies = kept.iter().map(|(_, copy)| copy.start as u32..copy.end as u32);
-        is_enough.then(|| Match { tokens, has_gaps: true, copies: copies.collect() })
+        is_enough.then(|| Match { tokens, has_gaps: true, unlisted: 0, copies: copies.collect() })
     }
 }
 

@@ -6,6 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Match;
+use crate::{Control, Result};
 
 /// Kept groups are looked up by the stretches of this many tokens that their copies touch.
 const CELL: u32 = 64;
@@ -18,7 +19,8 @@ pub(super) fn without_redundant(
     mut matches: Vec<Match>,
     token_count: usize,
     slack: u32,
-) -> Vec<Match> {
+    control: &Control,
+) -> Result<Vec<Match>> {
     matches.par_sort_by_cached_key(|found| {
         let longest = found.copies.iter().map(Range::len).max();
         (
@@ -30,14 +32,12 @@ pub(super) fn without_redundant(
     let mut kept: Vec<Match> = Vec::new();
     let mut cells: Vec<Vec<u32>> = vec![Vec::new(); token_count / CELL as usize + 1];
     for found in matches {
+        control.check()?;
         let near_middle =
             found.copies.iter().map(|copy| &cells[(copy.start.midpoint(copy.end) / CELL) as usize]);
         let candidates = near_middle.min_by_key(|cell| cell.len()).map_or(&[][..], Vec::as_slice);
         let slack = if found.has_gaps { slack.max(found.tokens as u32 / 5) } else { slack };
-        if candidates
-            .iter()
-            .any(|&longer| lies_in(&found.copies, &kept[longer as usize].copies, slack))
-        {
+        if candidates.iter().any(|&longer| lies_in(&found, &kept[longer as usize], slack)) {
             continue;
         }
         let number = kept.len() as u32;
@@ -49,12 +49,13 @@ pub(super) fn without_redundant(
         }
         kept.push(found);
     }
-    kept
+    Ok(kept)
 }
 
-fn lies_in(copies: &[Range<u32>], mut longer: &[Range<u32>], slack: u32) -> bool {
-    copies.len() <= longer.len()
-        && copies.iter().all(|copy| {
+fn lies_in(found: &Match, other: &Match, slack: u32) -> bool {
+    let mut longer = &other.copies[..];
+    found.copies.len() + found.unlisted <= longer.len() + other.unlisted
+        && found.copies.iter().all(|copy| {
             let middle = copy.start.midpoint(copy.end);
             longer = &longer[longer.partition_point(|other| other.end <= middle)..];
             longer.split_off_first().is_some_and(|other| {

@@ -6,13 +6,14 @@ mod notebook;
 mod project;
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 pub(crate) use self::file::{Origin, SourceFile};
 pub(super) use self::loaded::Loaded;
 pub(super) use self::notebook::Notebook;
+use super::room::Room;
 use super::tokens::Token;
 use super::{CloneCopy, CloneOptions, Findings, search};
 use crate::{Control, Error, Result};
@@ -22,13 +23,6 @@ pub(super) const MAX_FILE_SIZE: u64 = 1 << 30;
 
 /// How many files are lexed while the ones before them are added to the sequence.
 const BATCH: usize = 128;
-
-/// A key for each window, and a name.
-const SEARCH_BYTES_PER_TOKEN: u64 = 16;
-
-pub(super) fn check_memory(held: u64, more: u64, options: &CloneOptions) -> Result<()> {
-    crate::memory::check("comparing this code", held, more, options.build.max_memory)
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum SkipReason {
@@ -79,6 +73,7 @@ pub(crate) struct Sources {
     pub(crate) has_mended: bool,
     /// With a barrier before and after each file.
     pub(super) tokens: Vec<Token>,
+    pub(super) room: Arc<Room>,
 }
 
 impl Sources {
@@ -97,6 +92,14 @@ impl Sources {
             notes: Vec::new(),
             has_mended: false,
             tokens: vec![Token::BARRIER],
+            room: Arc::new(Room::new(options)),
+        };
+        let room = Arc::clone(&sources.room);
+        let load = |number| match load(number) {
+            Loaded::Code { file, tokens, .. } if !room.admits(&file, &tokens) => {
+                Loaded::skipped(file.name, SkipReason::TooLarge)
+            }
+            loaded => loaded,
         };
         let mut waiting = Vec::new();
         for first in (0..count).step_by(BATCH) {
@@ -108,9 +111,7 @@ impl Sources {
             waiting = loaded;
         }
         sources.add(waiting)?;
-        let text: usize = sources.files.iter().map(|file| file.text.len()).sum();
-        let held = text + size_of_val(sources.tokens.as_slice());
-        check_memory(held as u64, sources.tokens.len() as u64 * SEARCH_BYTES_PER_TOKEN, options)?;
+        room.check()?;
         Ok(sources)
     }
 

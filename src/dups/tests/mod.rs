@@ -1,4 +1,5 @@
 mod clones;
+mod folding;
 mod left_out;
 mod oracle;
 

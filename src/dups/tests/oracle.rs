@@ -59,7 +59,13 @@ fn found(streams: &[Stream], extension: &str, likeness: Likeness, min_tokens: us
         texts.iter().map(|text| (name.as_str(), text.as_str())).collect();
     let findings = find(
         &files,
-        &CloneOptions { likeness, min_tokens, min_lines: 1, ..CloneOptions::default() },
+        &CloneOptions {
+            likeness,
+            min_tokens,
+            min_lines: 1,
+            all_groups: true,
+            ..CloneOptions::default()
+        },
     );
     let groups = findings.groups.iter().map(|group| {
         assert!(group.copies.iter().all(|copy| copy.line_count() == group.tokens));
@@ -206,6 +212,7 @@ fn near_copies_never_overlap_and_hold_the_exact_ones() {
         let options = CloneOptions {
             min_tokens: random.usize(1..=12),
             min_lines: 1,
+            all_groups: true,
             ..CloneOptions::default()
         };
         let near = find(&files, &CloneOptions { likeness: Likeness::Near, ..options.clone() });

@@ -81,8 +81,11 @@ impl Layout<'_> {
     /// A line for each of `copies`, which starts with `prefix`.
     fn places(&self, prefix: &str, copies: &[&CloneCopy]) -> String {
         // To say that one is left out would take as much room.
-        let listed =
-            if copies.len() - 1 > self.most_places { self.most_places } else { copies.len() };
+        let listed = if copies.len().saturating_sub(1) > self.most_places {
+            self.most_places
+        } else {
+            copies.len()
+        };
         let mut text = String::new();
         for copy in &copies[..listed] {
             let place = escape::message(&place(self.findings, copy));
@@ -101,10 +104,12 @@ impl Layout<'_> {
 
     fn folder(&self, folder: &CopiedFolder, groups: &[&CloneGroup], number: usize) -> String {
         let mut text = self.title(number, &folder_description(folder, groups));
-        let outside = outside(self.findings, folder, groups);
-        if !outside.is_empty() {
-            text += &self.places("also ", &outside);
-        }
+        // Only where a copy has been edited is there a need to say what is left of the original.
+        text += &if folder.is_whole {
+            self.places("also ", &outside(self.findings, folder, groups))
+        } else {
+            self.places("", &groups.iter().flat_map(|group| &group.copies).collect::<Vec<_>>())
+        };
         text + "\n"
     }
 

@@ -5,14 +5,14 @@ use crate::dups::{CloneCopy, CloneGroup, CopiedFolder, Findings};
 use crate::numbers::{counted, grouped};
 
 /// How many copies of a folder are named.
-const NAMED_FOLDERS: usize = 20;
+const NAMED_FOLDERS: usize = 5;
 
 /// Such as `ui_old is a copy of ui: 4 files, 44 removable lines`.
 pub(crate) fn folder_description(folder: &CopiedFolder, groups: &[&CloneGroup]) -> String {
     let mostly = if folder.is_whole { "" } else { "mostly " };
     let copies = match &folder.copies[..] {
         [only] => format!("{only} is {mostly}a copy"),
-        many if many.len() > NAMED_FOLDERS => {
+        many if many.len() > NAMED_FOLDERS + 1 => {
             let more = grouped((many.len() - NAMED_FOLDERS) as u64);
             format!("{} and {more} more are {mostly}copies", many[..NAMED_FOLDERS].join(", "))
         }
@@ -25,7 +25,9 @@ pub(crate) fn folder_description(folder: &CopiedFolder, groups: &[&CloneGroup]) 
     format!(
         "{copies} of {}: {}, {}",
         folder.original,
-        counted(folder.files as u64, "file"),
+        folder
+            .files
+            .map_or(counted(groups.len() as u64, "clone"), |files| counted(files as u64, "file")),
         counted(lines as u64, "removable line")
     )
 }

@@ -123,6 +123,6 @@ fn every_format_is_whole_when_there_are_no_clones() {
     let folder = project(&[("a.py", LABEL)]);
     assert_eq!([parsed(&folder, "json"), parsed(&folder, "gitlab")], [json!([]), json!([])]);
     assert_eq!(parsed(&folder, "sarif")["runs"][0]["results"], json!([]));
-    assert!(report(&folder, "cpd-xml").ends_with("<pmd-cpd>\n</pmd-cpd>\n"));
+    assert!(report(&folder, "cpd-xml").ends_with("\">\n</pmd-cpd>\n"));
     assert!(report(&folder, "table").starts_with("0 clones in 1 file"));
 }
