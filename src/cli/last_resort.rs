@@ -20,9 +20,9 @@ pub(super) const OUT_OF_MEMORY: &str = "sufflex: the system has no more memory t
 
 /// How far the peak may pass the limit before the process is ended. The manual promises 24 MB,
 /// and the rest of that is for what is filled between two looks.
-const TOLERANCE: u64 = 19_000_000;
+const TOLERANCE: u64 = 20_000_000;
 /// Mapped pages count up to this much, which covers the program's own. The others are an index's.
-const PROGRAM_SIZE: u64 = 7_000_000;
+const PROGRAM_SIZE: u64 = 12_000_000;
 /// Threads fill no more bytes than this in a millisecond.
 const FILLED_PER_MILLISECOND: u64 = 16 << 20;
 /// A block of zeros this large can be filled between two looks, so it is looked at beforehand.

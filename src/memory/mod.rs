@@ -19,7 +19,8 @@ pub(crate) const ALWAYS_AVAILABLE: u64 = 16 << 20;
 /// No text of bytes takes more than this for each, with its index and the building of it.
 pub(crate) const MOST_BYTES_PER_SYMBOL: u64 = 14;
 
-/// What a process holds for its own running, which counts against no limit.
+/// About what a process holds for its own running. It is not counted while little else is held, so
+/// that a small text can be done within a small limit.
 const OVERHEAD: u64 = 4 << 20;
 
 /// A smaller claim is granted unseen.
@@ -77,7 +78,8 @@ impl Budget {
     pub(crate) fn new(given: Option<u64>, held: u64, most: u64) -> Self {
         if let Some(limit) = process_limit() {
             storage::return_freed_memory();
-            let measured = Resident::now().own.saturating_sub(OVERHEAD);
+            let own = Resident::now().own;
+let measured = own.min(2 * own.saturating_sub(OVERHEAD));
             let margin = (measured + OVERHEAD / 2).saturating_sub(held.max(measured));
             let limit = Limit::Given(given.map_or(limit, |given| given.min(limit)));
             return Self { limit, held: held.max(measured), margin: margin.min(measured) };

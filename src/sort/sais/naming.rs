@@ -185,8 +185,8 @@ mod tests {
     fn more_threads_never_give_up_where_one_goes_on() {
         let (control, mut random) = (Control::default(), fastrand::Rng::with_seed(2));
         let mut outcomes = Vec::new();
-        for vocabulary in [50, 200, 400, 800, 5000] {
-            let mut word = || [255, random.u8(..80), random.u8(80..160), 200];
+        for vocabulary in [50, 1000, 4000, 8000, 50_000] {
+            let mut word = || [255, random.u8(..80), random.u8(80..160), random.u8(160..240)];
             let words: Vec<_> = (0..vocabulary).map(|_| word()).collect();
             // A word's substring reaches into the next, so most words are followed by one more.
             let symbols: Vec<u8> = (0..40_000)
