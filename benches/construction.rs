@@ -298,6 +298,7 @@ fn classics() {
         Algorithm::Doubling,
         Algorithm::Dc3,
         Algorithm::Multikey,
+        Algorithm::TextbookSais,
     ] {
         let [seconds] = race([&mut || case.sufflex(algorithm, 1).0.sort]);
         let peak =

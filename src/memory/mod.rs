@@ -79,7 +79,7 @@ impl Budget {
         if let Some(limit) = process_limit() {
             storage::return_freed_memory();
             let own = Resident::now().own;
-let measured = own.min(2 * own.saturating_sub(OVERHEAD));
+            let measured = own.min(2 * own.saturating_sub(OVERHEAD));
             let margin = (measured + OVERHEAD / 2).saturating_sub(held.max(measured));
             let limit = Limit::Given(given.map_or(limit, |given| given.min(limit)));
             return Self { limit, held: held.max(measured), margin: margin.min(measured) };

@@ -109,7 +109,7 @@ pub(crate) fn least_memory(
         Algorithm::Auto | Algorithm::Sais | Algorithm::DivSufSort => tuned(length, limit),
         Algorithm::Multikey => positions(length),
         Algorithm::Doubling => positions(4 * length),
-        Algorithm::Dc3 | Algorithm::TextbookSais => positions(6 * length),
+        Algorithm::Dc3 | Algorithm::TextbookSais => positions(7 * length),
     };
     own.saturating_add(positions(limit))
 }

@@ -180,7 +180,7 @@ fn an_index_that_is_cut_short_while_open_gives_one_line() {
     // The complaint shows that the index is open.
     child.stdin.as_mut().unwrap().write_all(b"count A\nnonsense\n").unwrap();
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-    File::options().write(true).open(folder.path("lambda.sfx")).unwrap().set_len(100).unwrap();
+    File::options().write(true).open(folder.path("lambda.sfx")).unwrap().set_len(0).unwrap();
     child.stdin.as_mut().unwrap().write_all(b"repeats\n").unwrap();
     Ran::of("run", child.wait_with_output().unwrap()).refused("lambda.sfx: the file was cut short");
     assert_eq!(folder.names(), before);
