@@ -141,6 +141,7 @@ impl Input<'_> {
             head = decode_text(head.into_owned(), given).text.into();
         }
         if let Some(format) = sniff::sequence_format(&head, self.options.alphabet.is_some()) {
+            self.notes.extend((format == InputFormat::Genbank).then(|| GENBANK_NOTE.to_owned()));
             return (format, None);
         }
         if let Some(other) = sniff::text_format(&head) {
@@ -233,4 +234,6 @@ impl Input<'_> {
     }
 }
 
+const GENBANK_NOTE: &str =
+    "only the sequences of its records are read; --input-format text reads the annotations";
 const BINARY_NOTE: &str = "binary, read as bytes; --input-format text reads it as text";

@@ -340,3 +340,47 @@ fn places_are_right_where_the_encoding_changes_or_a_character_is_cut_short() {
         );
     }
 }
+
+#[test]
+fn any_jumble_of_encodings_gives_places_in_order_and_within_the_file() {
+    let parts = b"\xff\xfe|\xfe\xff|\xef\xbb\xbf|\0|\n|\r|\n\0|a\0b\0|one two |e\xcc\x81|\xe9|\xd8|\x1b$B|>|@|+";
+    let parts: Vec<&[u8]> = parts.split(|&byte| byte == b'|').collect();
+    let (folder, mut random) = (Folder::new(), Rng::with_seed(13));
+    for _ in 0..3000 {
+        let length = random.usize(..16);
+        let stored =
+            (0..length).map(|_| *random.choice(&parts).unwrap()).collect::<Vec<_>>().concat();
+        folder.write("in", &stored);
+        let read = Corpus::read(&[Source::Path(folder.path("in"))], &ReadOptions::default());
+        let Ok((corpus, _)) = read else { continue };
+        let length = corpus.document_text(0).len();
+        let places =
+            Vec::from_iter((0..length).map(|at| corpus.offsets(0, at..at + 1, Offsets::Bytes)));
+        let is_within = places.iter().all(|place| !place.is_empty() && place.end <= stored.len());
+        assert!(
+            is_within && places.is_sorted_by_key(|place| place.start),
+            "{stored:x?} {places:?}"
+        );
+    }
+}
+
+#[test]
+fn words_of_version_1_and_all_files_of_version_2_are_read_for_good() {
+    let folder = Folder::new();
+    super::copy_folder(&repository().join("tests/formats"), folder.0.path());
+    for (file, question, rows) in [
+        ("v1-marks.sfx", "longest", "text 0 7"),
+        ("v2-offsets.sfx", "find 'déjà vu' --offsets bytes", "- 2 20|- 24 38"),
+        ("v2-offsets.sfx", "find 'déjà vu' --offsets chars", "- 0 9|- 11 18"),
+        ("v2-widths.sfx", "find end --offsets bytes", "- 5 8"),
+        ("v2-words.sfx", "longest", "text 0 16"),
+        ("v2-templates.sfx", "longest", "text 0 11"),
+    ] {
+        folder.output(&format!("verify {file}"));
+        assert_eq!(
+            folder.columns(&format!("{question} {file}"), "document,start,end"),
+            rows,
+            "{file}"
+        );
+    }
+}

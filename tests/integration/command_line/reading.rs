@@ -143,8 +143,13 @@ fn genbank_and_its_relatives_are_sequences() {
     }
     let protein = "ID   PEP_HUMAN   Reviewed;   6 AA.\nAC   P00001;\nSQ   SEQUENCE   6 AA;\n     GGAUGS\n//\n";
     assert_eq!(places(protein.as_bytes(), "AUGS"), "PEP_HUMAN 2");
-    assert_counts("ACGT", "LOCUS       X 8 bp DNA\nORIGIN\n        1 ggac gtaa\n//\n", 1, "");
-    assert_counts("ACGT", GENBANK.replace("//\n", ""), 1, "");
+    assert_counts(
+        "ACGT",
+        "LOCUS       X 8 bp DNA\nORIGIN\n        1 ggac gtaa\n//\n",
+        1,
+        "only the sequences",
+    );
+    assert_counts("ACGT", GENBANK.replace("//\n", ""), 1, "only the sequences");
     assert_counts("ACGT", GENBANK.replace("12 bp", "14 bp"), 1, "says 14, and has 12");
     assert_counts(
         "ACGT",

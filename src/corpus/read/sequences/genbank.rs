@@ -22,7 +22,7 @@ struct Parser<'r, 'a> {
     records: &'r mut Records<'a>,
     open: Option<Open>,
     has_any: bool,
-    /// The names of the records that have no sequence, and what to say of those of another length.
+    /// How many records have no sequence, or another length than they say; and the first of each.
     empty: Option<(usize, String)>,
     uneven: Option<(usize, String)>,
 }

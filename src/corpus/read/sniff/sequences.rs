@@ -166,17 +166,22 @@ fn is_genbank<'a>(mut lines: impl Iterator<Item = &'a [u8]>) -> bool {
 pub(in crate::corpus::read) fn near_miss(head: &[u8]) -> Option<String> {
     let head = without_colours(start(head));
     let lines: Vec<&[u8]> = lines(&head).take(4 * MOST_ABOVE).collect();
+    let is_opening =
+        |line: &&[u8]| matches!(line, [b'>' | b'@', ..] | [b'L', b'O', ..] | [b'I', b'D', ..]);
+    if !lines.iter().any(is_opening) && !is_bases(lines.first()?) {
+        return None;
+    }
     let number = |line: &[u8]| {
         let before = &head[..line.as_ptr() as usize - head.as_ptr() as usize];
         before.find_iter("\n").count().max(before.find_iter("\r").count()) + 1
     };
     let is_sequence = |line: &[u8]| {
         let bases = line.chunks(1).filter(|letter| is_bases(letter)).count();
-        let is_even =
+        let is_one_case =
             !line.iter().any(u8::is_ascii_lowercase) || !line.iter().any(u8::is_ascii_uppercase);
         let is_protein =
             || has_long_run(line) && line.iter().all(|byte| !byte.is_ascii_lowercase());
-        (line.len() >= 4 && 4 * bases >= 3 * line.len() && (is_even || line.len() >= LONG))
+        (line.len() >= 4 && 4 * bases >= 3 * line.len() && (is_one_case || line.len() >= LONG))
             || is_protein()
     };
     let is_header =
