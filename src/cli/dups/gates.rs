@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::corpus::{ReadOptions, Source, read_text};
-use crate::dups::{Baseline, Changes, Findings, LineCounts, SourceFile, Tests};
+use crate::dups::{Baseline, Changes, Findings, LineCounts, SourceFile, Sources, Tests};
 use crate::numbers::counted;
 use crate::request::CloneConfig;
 use crate::storage::atomic_file::AtomicFile;
@@ -148,38 +148,41 @@ impl<'a> Gates<'a> {
         Ok(verdict)
     }
 
-    /// Takes back the failures that come only of reading code better than the first release did,
-    /// so that an upgrade breaks no build.
-    pub(super) fn excuse(&self, verdict: &mut Verdict, findings: Findings) -> Result<()> {
-        let options = &findings.sources.options;
-        let is_as_at_first = self.is_as_at_first
+    /// Whether the first release could have made this run, and might have read `sources` otherwise.
+    fn has_outgrown(&self, sources: &Sources) -> bool {
+        let options = &sources.options;
+        sources.has_mended
+            && self.is_as_at_first
             && !options.across
             && options.tests != Tests::Skip
             && options.extensions.is_empty()
-            && !options.languages.iter().any(|language| language.is_on_request);
-        let may_excuse_objection = verdict.objection.is_some()
-            && self.baseline.as_ref().is_none_or(|(_, baseline)| baseline.is_of_first_release());
-        if !is_as_at_first
-            || !findings.sources.has_mended && !findings.is_thinned
-            || !may_excuse_objection && verdict.share.is_none()
-        {
+            && !options.languages.iter().any(|language| language.is_on_request)
+    }
+
+    /// The baseline's path, if it knows `sources` only as the first release read them.
+    pub(super) fn outgrown_baseline(&self, sources: &Sources) -> Option<&Path> {
+        let (path, baseline) = self.baseline.as_ref()?;
+        (baseline.is_of_first_release() && self.has_outgrown(sources)).then_some(path)
+    }
+
+    /// Takes back the failures that come only of reading code better than the first release did,
+    /// so that an upgrade breaks no build.
+    pub(super) fn excuse(&self, verdict: &mut Verdict, findings: Findings) -> Result<()> {
+        let is_of_since = verdict.objection.is_some() && self.baseline.is_none();
+        if !self.has_outgrown(&findings.sources) || !is_of_since && verdict.share.is_none() {
             return Ok(());
         }
         let control = &self.reading.control;
         let sources = findings.into_sources().by_first_rules(control)?;
         let earlier = self.judge(&mut sources.find_clones(control)?)?;
-        let excused = |failure: String, advice: &str| {
-            format!(
-                "{failure}, but the gate passes, as it does by the way that sufflex 0.1 read this code; {advice}"
-            )
-        };
-        let strict = "--language code goes by today's reading alone";
-        let objection =
-            verdict.objection.take_if(|_| may_excuse_objection && earlier.objection.is_none());
-        let advice = if self.baseline.is_some() { "--update-baseline ends this" } else { strict };
-        verdict.notes.extend(objection.map(|failure| excused(failure, advice)));
+        let objection = verdict.objection.take_if(|_| is_of_since && earlier.objection.is_none());
         let share = verdict.share.take_if(|_| earlier.share.is_none());
-        verdict.notes.extend(share.map(|failure| excused(failure, strict)));
+        verdict.notes.extend(objection.into_iter().chain(share).map(|failure| {
+            format!(
+                "{failure}, but the gate passes, as it does by the way that sufflex 0.1 read this \
+                 code; --language code goes by today's reading alone"
+            )
+        }));
         Ok(())
     }
 }

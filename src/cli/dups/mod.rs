@@ -119,7 +119,14 @@ pub(super) fn run(mut flags: DupsFlags, matches: &ArgMatches, console: &Console)
 
     let started = Instant::now();
     let inputs = flags.source.inputs();
-    let sources = Sources::read(gates.changes(), &inputs, &config.excluded, &reading, &options)?;
+    let mut sources = Sources::read(gates.changes(), &inputs, &config.excluded, &reading, &options)?;
+    if let Some(baseline) = gates.outgrown_baseline(&sources) {
+        sources = sources.by_first_rules(&control)?;
+        sources.notes.push(format!(
+            "{} is of sufflex 0.1, so the code is read as it was then, which misses some clones; --update-baseline ends this",
+            baseline.display()
+        ));
+    }
     console.timing("read", started.elapsed());
     notes::tell_of_reading(&sources, flags.source.list_skipped, console);
     notes::tell_of_changed(flags.changed.as_deref().unwrap_or_default(), &paths, console);

@@ -280,8 +280,10 @@ impl Lexer<'_> {
             let next = self.skip_while(end, |byte| byte.is_ascii_whitespace());
             end = part_end(if open == closing(open) { end - 1 } else { next })?;
         }
+        // A slash would open a pattern.
+        let misleads = || self.misleads(self.at, end) || open == b',' && self.text[start..end.min(self.text.len())].contains(&b'/');
         let is_needed =
-            open == b'\\' || !self.is_usual_operator(start) && self.misleads(self.at, end);
+            open == b'\\' || !self.is_usual_operator(start) && misleads();
         is_needed.then(|| (String, self.flags_end(end)))
     }
 

@@ -122,10 +122,11 @@ impl Sources {
 
     /// The same files, as the first release read them.
     pub(crate) fn by_first_rules(self, control: &Control) -> Result<Self> {
-        let Self { options, mut files, skipped, tokens, .. } = self;
+        let Self { options, mut files, mut skipped, unreadable, notes, tokens, .. } = self;
         drop(tokens);
         let count = files.len();
-        files.extend(skipped.into_iter().filter_map(|skipped| Some(*skipped.once_read?)));
+        let once_read = skipped.extract_if(.., |skipped| skipped.once_read.is_some());
+        files.extend(once_read.filter_map(|skipped| Some(*skipped.once_read?)));
         if files.len() > count {
             files.sort_by(|a, b| a.name.cmp(&b.name));
         }
@@ -134,9 +135,15 @@ impl Sources {
         let load = |number: usize| {
             let mut file = files[number].lock().unwrap_or_else(PoisonError::into_inner);
             let text = std::mem::take(&mut file.text);
-            Loaded::code(file.name.clone(), file.origin.clone(), file.language, text, &options)
+            let mut loaded = Loaded::code(file.name.clone(), file.origin.clone(), file.language, text, &options);
+            if let Loaded::Code { file: again, .. } = &mut loaded {
+                (again.is_test, again.root) = (file.is_test, file.root);
+            }
+            loaded
         };
-        Self::load(files.len(), &load, &options, control)
+        let mut sources = Self::load(files.len(), &load, &options, control)?;
+        skipped.append(&mut sources.skipped);
+        Ok(Self { skipped, unreadable, notes, ..sources })
     }
 
     fn add(&mut self, batch: Vec<Loaded>) -> Result<()> {

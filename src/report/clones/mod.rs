@@ -10,7 +10,6 @@ mod sarif;
 mod terminal;
 mod wording;
 
-pub(crate) use self::wording::folder_description;
 use super::{Destination, Format, Style, escape};
 use crate::dups::{CloneCopy, CloneGroup, Findings, Summary};
 use crate::numbers::{counted, grouped};

@@ -54,6 +54,7 @@ fn rare_forms_are_read_as_what_they_are() {
         ("pl", r#"$line =~ m {"};"#),
         ("pl", r#"$line =~ s {"} {x};"#),
         ("pl", r#"s,",,g;"#),
+        ("pl", "s,/,::,g; print '/';"),
         ("pl", "if (/\n \" # a quote\n/x) { 1 }"),
         ("pl", "my $size = $shop'size;"),
         ("pl", "my $size\n=length $a;"),
