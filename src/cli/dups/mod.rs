@@ -119,7 +119,8 @@ pub(super) fn run(mut flags: DupsFlags, matches: &ArgMatches, console: &Console)
 
     let started = Instant::now();
     let inputs = flags.source.inputs();
-    let mut sources = Sources::read(gates.changes(), &inputs, &config.excluded, &reading, &options)?;
+    let mut sources =
+        Sources::read(gates.changes(), &inputs, &config.excluded, &reading, &options)?;
     if let Some(baseline) = gates.outgrown_baseline(&sources) {
         sources = sources.by_first_rules(&control)?;
         sources.notes.push(format!(

@@ -6,6 +6,7 @@ mod fences;
 mod forms;
 mod heredoc;
 mod markup;
+mod plain;
 mod rare;
 mod recovery;
 #[cfg(test)]
@@ -354,93 +355,6 @@ impl<'a> Lexer<'a> {
         self.emit(LexemeKind::String, end);
         if self.mends && quote.spans_lines {
             self.check_string(opened);
-        }
-    }
-
-    fn plain(&mut self, byte: u8) {
-        let next = self.byte(self.at + 1);
-        if byte.is_ascii_digit() {
-            self.emit(LexemeKind::Number, self.number_end());
-        } else if is_word_byte(byte) {
-            self.emit(LexemeKind::Word, self.word_end());
-        } else {
-            let length = match (byte, next, self.byte(self.at + 2)) {
-                (b'.', b'.', b'.') | (b'=' | b'!', b'=', b'=') | (b'/', b'/', b'=') => 3,
-                (b'-' | b'=', b'>', _) => 2,
-                (b'+' | b'-' | b'&' | b'|' | b':' | b'.' | b'<' | b'/', ..) if next == byte => 2,
-                (b'=' | b'!' | b'<' | b'>' | b'+' | b'-' | b'*' | b'/', b'=', _) => 2,
-                (b'%' | b'&' | b'|' | b'^' | b':', b'=', _) => 2,
-                _ => 1,
-            };
-            self.emit(LexemeKind::Punctuation, self.at + length);
-        }
-    }
-
-    fn word_end(&self) -> usize {
-        let end = self.skip_while(self.at, is_word_byte);
-        let joiner = self.byte(end);
-        match joiner {
-            b'-' if self.language.has(Form::DashInWords) => {}
-            b'\'' if self.language.has(Form::QuoteInWords) => {}
-            _ => return end,
-        }
-        self.skip_while(end, |byte| is_word_byte(byte) || byte == joiner)
-    }
-
-    fn number_end(&self) -> usize {
-        let hexadecimal = self.byte(self.at + 1).eq_ignore_ascii_case(&b'x');
-        let exponent = if hexadecimal { b'p' } else { b'e' };
-        let mut end = self.at;
-        loop {
-            end = self.skip_while(end + 1, is_word_byte);
-            let next = self.byte(end + 1);
-            let goes_on = match self.byte(end) {
-                b'.' => next.is_ascii_digit(),
-                b'+' | b'-' => self.byte(end - 1) | 0x20 == exponent && next.is_ascii_digit(),
-                b'\'' => next.is_ascii_hexdigit() && self.language.has(Form::QuoteInNumbers),
-                _ => false,
-            };
-            if !goes_on {
-                return end;
-            }
-        }
-    }
-
-    /// Whether a value may start here, so that `/`, `%` or `<` is no operator.
-    fn expects_value(&self) -> bool {
-        const BEFORE_VALUES: &[&[u8]] = &[
-            b"return", b"typeof", b"case", b"in", b"of", b"yield", b"await", b"else", b"default",
-            b"and", b"or", b"not", b"if", b"elsif", b"unless", b"while", b"when", b"split",
-            b"grep",
-        ];
-        let mut earlier = self.lexemes.iter().rev();
-        let Some(last) = earlier.find(|lexeme| lexeme.kind != LexemeKind::Comment) else {
-            return true;
-        };
-        let text = &self.text[last.range()];
-        match last.kind {
-            LexemeKind::Word => {
-                let before = self.byte((last.start as usize).wrapping_sub(1));
-                BEFORE_VALUES.contains(&text) && !matches!(before, b'.' | b'$')
-            }
-            // `empty?` is a name in Ruby.
-            LexemeKind::Punctuation
-                if text == b"?" && self.language.has(Form::QuestionCharacter) =>
-            {
-                let is_name = is_word_byte(self.byte((last.start as usize).wrapping_sub(1)));
-                !is_name || self.byte(self.at) != b'?'
-            }
-            // `x!` asserts in TypeScript, where `!x` negates.
-            LexemeKind::Punctuation if text == b"!" => {
-                let before = self.byte((last.start as usize).wrapping_sub(1));
-                !is_word_byte(before) && !matches!(before, b')' | b']')
-            }
-            LexemeKind::Punctuation => {
-                !matches!(text, b")" | b"]" | b"}" | b"++" | b"--" | b"<" | b"$")
-            }
-            LexemeKind::String => matches!(text, [.., b'{' | b'(']),
-            LexemeKind::Number => false,
-            LexemeKind::Comment | LexemeKind::Markup => true,
         }
     }
 }

@@ -281,9 +281,11 @@ impl Lexer<'_> {
             end = part_end(if open == closing(open) { end - 1 } else { next })?;
         }
         // A slash would open a pattern.
-        let misleads = || self.misleads(self.at, end) || open == b',' && self.text[start..end.min(self.text.len())].contains(&b'/');
-        let is_needed =
-            open == b'\\' || !self.is_usual_operator(start) && misleads();
+        let misleads = || {
+            self.misleads(self.at, end)
+                || open == b',' && self.text[start..end.min(self.text.len())].contains(&b'/')
+        };
+        let is_needed = open == b'\\' || !self.is_usual_operator(start) && misleads();
         is_needed.then(|| (String, self.flags_end(end)))
     }
 

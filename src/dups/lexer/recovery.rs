@@ -65,7 +65,9 @@ impl Lexer<'_> {
             _ if quote.open.starts_with('r') => false,
             [b'$', b'$', ..] | [] => false,
             [b'$' | b'@' | b'#', ..] => !is_shell,
-            [b'\\' | b'%' | b'^', next, ..] if next.is_ascii_alphabetic() => !is_shell && quote.close.len() == 1,
+            [b'\\' | b'%' | b'^', next, ..] if next.is_ascii_alphabetic() => {
+                !is_shell && quote.close.len() == 1
+            }
             [b'\n', ..] => {
                 (quote.close == "`" || quote.close.len() == 3)
                     && [" = ", "(", "return "].iter().any(|before| line.ends_with_str(before))

@@ -135,7 +135,8 @@ impl Sources {
         let load = |number: usize| {
             let mut file = files[number].lock().unwrap_or_else(PoisonError::into_inner);
             let text = std::mem::take(&mut file.text);
-            let mut loaded = Loaded::code(file.name.clone(), file.origin.clone(), file.language, text, &options);
+            let mut loaded =
+                Loaded::code(file.name.clone(), file.origin.clone(), file.language, text, &options);
             if let Loaded::Code { file: again, .. } = &mut loaded {
                 (again.is_test, again.root) = (file.is_test, file.root);
             }

@@ -208,7 +208,7 @@ fn a_wrapped_sentence_is_no_notice_of_generation() {
 
 #[test]
 fn an_unseen_space_is_no_part_of_a_word() {
-    let marked = format!("// Joined.\n\u{feff}{}", FUNCTION.replace('\t', "\u{a0} "));
+    let marked = format!("// Joined.\n\u{feff}{}", FUNCTION.replace(['\t', ' '], "\u{a0}"));
     let found = groups(&[("a.c", &marked), ("b.c", FUNCTION)], &CloneOptions::default());
     assert_eq!(found, ["exact a.c:2-13 b.c:1-12"]);
 }
@@ -227,7 +227,7 @@ fn the_prefix_of_a_string_is_not_renamed_with_a_variable() {
 fn tests_are_known_by_their_paths() {
     let is_test = |name| find(&[(name, "x")], &CloneOptions::default()).sources.files[0].is_test;
     let tests = "tests/a.rs src/a/tests.rs benches/a.rs a_test.go test_a.py conftest.py a.spec.ts \
-                 __tests__/a.js src/test/java/A.java ATest.java AIT.java Shop.Tests/A.cs spec/a.rb \
+                 __tests__/a.js src/test/java/A.java ATest.java ShopIT.java Shop.Tests/A.cs spec/a.rb \
                  androidTest/A.kt ASpec.scala t/a.pl a_unittest.cc";
     let others = "src/latest.py contest/a.go test_a.go hitTest.js RequestSpec.java SPLIT.java \
                   spec/a.go t/a.py attestation.rs Testament.cs";

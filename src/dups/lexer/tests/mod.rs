@@ -1,9 +1,10 @@
 mod unusual;
 
+use bstr::ByteSlice;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{LexemeKind, lex};
+use super::{LexemeKind, UNSEEN_SPACES, lex};
 use crate::dups::{LANGUAGES, Language, PLAIN_TEXT};
 
 /// The lexemes with a space between them: strings in `«»`, comments in `⟦⟧`, markup in `‹›`.
@@ -255,19 +256,23 @@ const PIECES: &[&str] = &[
     "x",
 ];
 
+fn is_blank(text: &[u8]) -> bool {
+    UNSEEN_SPACES
+        .iter()
+        .fold(text.to_vec(), |text, space| text.replace(space, ""))
+        .trim_ascii()
+        .is_empty()
+}
+
 fn assert_covers(text: &[u8]) {
     for language in LANGUAGES.iter().chain([&PLAIN_TEXT]) {
         let mut reached = 0;
         for lexeme in lex(text, language, false).lexemes {
-            assert!(
-                text[reached..lexeme.start as usize].trim_ascii().is_empty(),
-                "{}",
-                language.name
-            );
+            assert!(is_blank(&text[reached..lexeme.start as usize]), "{}", language.name);
             assert!(lexeme.start < lexeme.end, "{}", language.name);
             reached = lexeme.end as usize;
         }
-        assert!(text[reached..].trim_ascii().is_empty(), "{}", language.name);
+        assert!(is_blank(&text[reached..]), "{}", language.name);
     }
 }
 

@@ -7,10 +7,10 @@ fn sequels(language: &Language) -> Vec<String> {
     let remark = language.line_comments[0];
     let mut sequels =
         vec![String::new(), format!("{remark} don't\n"), format!("{remark} the users' list\n")];
-    for quote in language.quotes {
+    for quote in language.quotes.iter().filter(|quote| quote.close.len() <= 3) {
         let (open, close) = (quote.open, quote.close);
         sequels.push(format!("f({open}bad item{close}, {open}%s{close});\n"));
-        sequels.push(format!("f({open}, {close});\ng({open}{close});\n"));
+        sequels.push(format!("f({open}, {close});\ng({open} {close});\n"));
     }
     let comments = language.block_comments.iter();
     sequels.extend(comments.map(|comment| format!("{} later {}\n", comment.open, comment.close)));

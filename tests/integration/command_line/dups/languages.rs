@@ -188,9 +188,15 @@ fn a_gate_that_passed_at_first_is_not_failed_by_better_reading() {
     let folder = project(&[("a.js", &hidden), ("b.js", SCRIPT), ("c.py", LABEL)]);
     folder.write("known.json", "{\"sufflex_baseline\": 1, \"clones\": [\n]}\n");
     let share = folder.run("dups code --fail-over 0").ended(0);
-    assert!(share.stdout.contains("a.js") && share.stderr.contains("but the gate passes"), "{share:?}");
+    assert!(
+        share.stdout.contains("a.js") && share.stderr.contains("but the gate passes"),
+        "{share:?}"
+    );
     let known = folder.run("dups code --baseline known.json").ended(0);
-    assert!(known.stdout.lines().count() == 1 && known.stderr.contains("read as it was then"), "{known:?}");
+    assert!(
+        known.stdout.lines().count() == 1 && known.stderr.contains("read as it was then"),
+        "{known:?}"
+    );
     for gate in ["--fail-over 0", "--baseline known.json"] {
         folder.run(&format!("dups code {gate} --language code")).ended(1);
         folder.write("code/d.py", LABEL);
