@@ -77,7 +77,7 @@ impl Lexer<'_> {
                 comments.any(|opener| line.trim_start().starts_with_str(opener))
                     && line.ends_with(b"s")
             }
-            [next, ..] => is_word_byte(next),
+            [next, ..] => is_word_byte(next) || !is_shell && quote.close.as_bytes() == [next],
         }
     }
 
