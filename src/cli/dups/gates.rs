@@ -148,11 +148,10 @@ impl<'a> Gates<'a> {
         Ok(verdict)
     }
 
-    /// Whether the first release could have made this run, and might have read `sources` otherwise.
-    fn has_outgrown(&self, sources: &Sources) -> bool {
+    /// Whether the first release could have made this run.
+    fn is_promised(&self, sources: &Sources) -> bool {
         let options = &sources.options;
-        sources.has_mended
-            && self.is_as_at_first
+        self.is_as_at_first
             && !options.across
             && options.tests != Tests::Skip
             && options.extensions.is_empty()
@@ -162,20 +161,21 @@ impl<'a> Gates<'a> {
     /// The baseline's path, if it knows `sources` only as the first release read them.
     pub(super) fn outgrown_baseline(&self, sources: &Sources) -> Option<&Path> {
         let (path, baseline) = self.baseline.as_ref()?;
-        (baseline.is_of_first_release() && self.has_outgrown(sources)).then_some(path)
+        (baseline.is_of_first_release() && sources.has_mended && self.is_promised(sources)).then_some(path)
     }
 
     /// Takes back the failures that come only of reading code better than the first release did,
     /// so that an upgrade breaks no build.
     pub(super) fn excuse(&self, verdict: &mut Verdict, findings: Findings) -> Result<()> {
-        let is_of_since = verdict.objection.is_some() && self.baseline.is_none();
-        if !self.has_outgrown(&findings.sources) || !is_of_since && verdict.share.is_none() {
+        let may_differ = findings.sources.has_mended;
+let may_excuse_objection = verdict.objection.is_some() && self.baseline.as_ref().is_none_or(|(_, baseline)| baseline.is_of_first_release());
+        if !may_differ || !self.is_promised(&findings.sources) || !may_excuse_objection && verdict.share.is_none() {
             return Ok(());
         }
         let control = &self.reading.control;
         let sources = findings.into_sources().by_first_rules(control)?;
         let earlier = self.judge(&mut sources.find_clones(control)?)?;
-        let objection = verdict.objection.take_if(|_| is_of_since && earlier.objection.is_none());
+        let objection = verdict.objection.take_if(|_| may_excuse_objection && earlier.objection.is_none());
         let share = verdict.share.take_if(|_| earlier.share.is_none());
         verdict.notes.extend(objection.into_iter().chain(share).map(|failure| {
             format!(
