@@ -161,21 +161,27 @@ impl<'a> Gates<'a> {
     /// The baseline's path, if it knows `sources` only as the first release read them.
     pub(super) fn outgrown_baseline(&self, sources: &Sources) -> Option<&Path> {
         let (path, baseline) = self.baseline.as_ref()?;
-        (baseline.is_of_first_release() && sources.has_mended && self.is_promised(sources)).then_some(path)
+        (baseline.is_of_first_release() && sources.has_mended && self.is_promised(sources))
+            .then_some(path)
     }
 
     /// Takes back the failures that come only of reading code better than the first release did,
     /// so that an upgrade breaks no build.
     pub(super) fn excuse(&self, verdict: &mut Verdict, findings: Findings) -> Result<()> {
         let may_differ = findings.sources.has_mended;
-let may_excuse_objection = verdict.objection.is_some() && self.baseline.as_ref().is_none_or(|(_, baseline)| baseline.is_of_first_release());
-        if !may_differ || !self.is_promised(&findings.sources) || !may_excuse_objection && verdict.share.is_none() {
+        let may_excuse_objection = verdict.objection.is_some()
+            && self.baseline.as_ref().is_none_or(|(_, baseline)| baseline.is_of_first_release());
+        if !may_differ
+            || !self.is_promised(&findings.sources)
+            || !may_excuse_objection && verdict.share.is_none()
+        {
             return Ok(());
         }
         let control = &self.reading.control;
         let sources = findings.into_sources().by_first_rules(control)?;
         let earlier = self.judge(&mut sources.find_clones(control)?)?;
-        let objection = verdict.objection.take_if(|_| may_excuse_objection && earlier.objection.is_none());
+        let objection =
+            verdict.objection.take_if(|_| may_excuse_objection && earlier.objection.is_none());
         let share = verdict.share.take_if(|_| earlier.share.is_none());
         verdict.notes.extend(objection.into_iter().chain(share).map(|failure| {
             format!(

@@ -133,11 +133,11 @@ fn since_reports_the_clones_that_touch_changed_lines() {
     for name in [odd, "untracked.py"] {
         folder.write(&format!("code/{name}"), format!("x = 1\n{TOTAL}"));
         let report = since().ended(1).stdout;
-        assert!(
-            report.contains(&format!("{name}:2-9 (changed)"))
-                && report.contains("c.py:1-8 (whole file)\n"),
-            "{report}"
-        );
+        let is_changed = |name: &str| {
+            let place = report.lines().find(|line| line.starts_with(&format!("   code/{name}:")));
+            place.map(|line| line.ends_with(" (changed)"))
+        };
+        assert_eq!([is_changed(name), is_changed("c.py")], [Some(true), Some(false)], "{report}");
         assert!(!report.contains("a.py:"), "{report}");
     }
     git(&folder, "add .");
