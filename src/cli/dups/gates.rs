@@ -168,7 +168,7 @@ impl<'a> Gates<'a> {
     /// Takes back the failures that come only of reading code better than the first release did,
     /// so that an upgrade breaks no build.
     pub(super) fn excuse(&self, verdict: &mut Verdict, findings: Findings) -> Result<()> {
-        let may_differ = findings.sources.has_mended;
+        let may_differ = findings.sources.has_mended || findings.is_thinned;
         let may_excuse_objection = verdict.objection.is_some()
             && self.baseline.as_ref().is_none_or(|(_, baseline)| baseline.is_of_first_release());
         if !may_differ
