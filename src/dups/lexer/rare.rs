@@ -45,7 +45,7 @@ impl Lexer<'_> {
         let found = match form {
             Rare::SplicedComment => self.spliced_comment_end().map(|end| (Comment, end)),
             Rare::NestedComment => self.nested_comment_end().map(|end| (Comment, end)),
-            Rare::LongPattern => misleading(self.long_pattern_end()),
+            Rare::LongPattern => string(self.long_pattern_end()),
             Rare::PatternAfterCondition => {
                 let is_pattern = !b"/*".contains(&self.byte(at + 1)) && self.follows_condition();
                 string(is_pattern.then(|| self.pattern_end(false)).flatten())

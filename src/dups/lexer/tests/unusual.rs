@@ -56,6 +56,7 @@ fn rare_forms_are_read_as_what_they_are() {
         ("pl", r#"s,",,g;"#),
         ("pl", "s,/,::,g; print '/';"),
         ("pl", "if (/\n \" # a quote\n/x) { 1 }"),
+        ("pl", "my ($day) = /^(\\d+)\n  \\s+ # a gap\n/x;"),
         ("pl", "my $size = $shop'size;"),
         ("pl", "my $size\n=length $a;"),
         ("r", "z <- a %'% b"),
