@@ -55,6 +55,11 @@ mod index;
 
 mod query;
 
+#[doc(hidden)]
+pub mod shards;
+#[doc(hidden)]
+pub mod spill;
+
 mod dups;
 
 mod rewrite;

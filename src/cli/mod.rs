@@ -13,6 +13,7 @@ mod interrupt;
 mod last_resort;
 mod manual;
 mod overlap;
+mod ranges;
 mod resources;
 mod run;
 mod saved;

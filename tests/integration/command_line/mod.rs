@@ -19,8 +19,10 @@ mod places;
 mod process;
 mod reading;
 mod rows;
+mod scale;
 mod scripts;
 mod search;
+mod shards;
 mod templates;
 mod words;
 

@@ -1,0 +1,1 @@
+//! Exact repeats of a corpus that does not fit in memory.

@@ -1,0 +1,1 @@
+//! Work that goes through partitions on disk.
