@@ -48,7 +48,7 @@ const EVENTS: [&str; 16] = [
     "Machine paused (lifecycle event)",
     "Machine resumed (lifecycle event)",
     "Machine stopped (lifecycle event)",
-    "Error reading /etc/«shop~mail».conf",
+    "Error reading «/etc/shop.conf~https://example.org/a?b=c&d=e»",
     "Removed «1 file~2 files» at «Mon Jan~Tue Feb» 5 «time»",
     "用户«n»登录成功",
     "用户«n»登录失败",

@@ -88,6 +88,11 @@ pub(super) fn for_each(line: &[u8], mut visit: impl FnMut(Range<usize>, Look)) {
         {
             (end, classes) = (end + 1, classes | class);
         }
+        // The query of a URL belongs to it.
+        if classes & PATH != 0 && line.get(end) == Some(&b'=') && line[start..end].contains(&b'?') {
+            let is_in_url = |byte: &&u8| class_of(**byte) != BREAK || b"=,;".contains(byte);
+            end += line[end..].iter().take_while(is_in_url).count();
+        }
         split_run(line, start..end, classes, &mut emit);
         start = end;
     }
@@ -160,7 +165,7 @@ fn judge(
     let token = &line[start..end];
     let look = if classes & DIGIT != 0 {
         look_with_digits(token, classes)
-    } else if classes & NOT_HEX == 0 && token.len() >= 8 || is_date_name(token) {
+    } else if classes & NOT_HEX == 0 && token.len() >= 6 || is_date_name(token) {
         Look::Number
     } else if classes & PATH != 0
         || classes & DOT != 0 && is_dotted_name(token, line.get(end..).unwrap_or_default())
