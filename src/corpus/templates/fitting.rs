@@ -52,20 +52,23 @@ pub(super) fn fits(template: &[u8], line: &[u8]) -> bool {
     rest.is_empty()
 }
 
-/// How many constant bytes of `template` a pattern has, if it fits. It may lack the header, of
-/// which `example`, a line of that template, tells the extent.
-pub(in crate::corpus) fn fit(template: &[u8], pattern: &[u8], example: &[u8]) -> Option<usize> {
+/// A line without its header.
+pub(in crate::corpus) fn message_of(line: &[u8]) -> Vec<u8> {
+    let mut buffer = Vec::new();
+    let line = plain(line, &mut buffer);
+    line[message_start(line)..].to_vec()
+}
+
+/// How many constant bytes of `template` a pattern has, if it fits. It may lack the header, whose
+/// extent is told by the `message` of some line of that template.
+pub(in crate::corpus) fn fit(template: &[u8], pattern: &[u8], message: impl Fn() -> Vec<u8>) -> Option<usize> {
     const MOST_FIELDS: usize = 24;
-    let mut buffers = (Vec::new(), Vec::new());
-    let pattern = plain(pattern, &mut buffers.0);
-    let mut fits_the_message = |tail: &[u8]| {
-        let example = plain(example, &mut buffers.1);
-        fits(tail, &example[message_start(example)..])
-    };
+    let mut buffer = Vec::new();
+    let pattern = plain(pattern, &mut buffer);
     let fields = memchr::memchr2_iter(b' ', b'|', template).take(MOST_FIELDS);
     let tails = fields.map(|gap| &template[gap + 1..]);
     let mut fitting = [template].into_iter().chain(tails).filter(|tail| fits(tail, pattern));
-    let tail = fitting.find(|tail| tail.len() == template.len() || fits_the_message(tail))?;
+    let tail = fitting.find(|tail| tail.len() == template.len() || fits(tail, &message()))?;
     let is_constant = |byte: &&u8| !byte.is_ascii_whitespace();
     let constant = literals(tail).flatten().filter(is_constant).count();
     // Anything fits a template that is all wildcard, but only numbers belong to it.

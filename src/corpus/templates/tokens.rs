@@ -37,6 +37,8 @@ static CLASSES: [u8; 256] = {
         classes[byte] = match byte as u8 {
             b'a'..=b'f' => LOWER,
             b'A'..=b'F' => UPPER,
+            // The signs of Latin-1, such as the no-break space, start with this.
+            0xC2 => BREAK,
             b'g'..=b'z' | 0x80..=0xDF | 0xF0.. => LOWER | NOT_HEX,
             b'G'..=b'Z' => UPPER | NOT_HEX,
             b'0'..=b'9' => DIGIT,

@@ -174,9 +174,12 @@ pub(super) fn tidied(template: &[u8]) -> Vec<u8> {
     tidy
 }
 
-/// A line as it is compared and shown: without colour codes, or white space at its end.
+/// A line as it is compared and shown: without colour codes, NULs at its ends, or white space at its end.
 pub(super) fn plain<'a>(line: &'a [u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
-    let mut rest = line.trim_ascii_end();
+    // A crash leaves NULs before the next line.
+    let line = &line[line.iter().take_while(|&&byte| byte == 0).count()..];
+    let blank = line.iter().rev().take_while(|&&byte| byte == 0 || byte.is_ascii_whitespace()).count();
+    let mut rest = &line[..line.len() - blank];
     if !rest.contains(&ESCAPE) {
         return rest;
     }

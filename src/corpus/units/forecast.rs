@@ -1,9 +1,12 @@
 //! What reading a corpus as symbols will take, before any of it is allocated.
 
+use foldhash::HashMap;
 use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Reading, Unit};
+use super::{Reading, Rules, Unit, Within, tokens};
 use crate::corpus::Corpus;
+use crate::memory;
 
 /// A close guess at the size of a [`UnitText`](super::UnitText).
 pub(crate) struct Forecast {
@@ -35,8 +38,53 @@ impl Forecast {
                 (count(|piece| memchr::memchr_iter(b'\n', piece).count()), 48)
             }
         };
-        Self { symbols, bytes: symbols as u64 * bytes_each }
+        let mut forecast = Self { symbols, bytes: symbols as u64 * bytes_each };
+        let most = (2 * ENTRY * symbols + text.len()) as u64;
+        if matches!(reading.unit, Unit::Word | Unit::Line) && !memory::has_room(most) {
+            // The vocabulary is gone before the suffix array, which is counted apart, takes its room.
+            let while_numbering = 8 * symbols + vocabulary_bytes(corpus, reading);
+            forecast.bytes = forecast.bytes.max(while_numbering as u64);
+        }
+        if let Some(within) = reading.within {
+            // Each part has a gap and an end, and letters are copied to make room for the barriers.
+            let ends = if within == Within::Sentence { count(sentence_ends) } else { 0 };
+            let parts = ends + count(|piece| memchr::memchr_iter(b'\n', piece).count());
+            let copies = if reading.unit.is_token() { 0 } else { bytes_each.max(1) + u64::from(bytes_each == 0) };
+            forecast.bytes += 26 * parts as u64 + copies * symbols as u64;
+        }
+        forecast
     }
+}
+
+/// The bytes that a distinct word or line takes while tokens are numbered, besides its spelling.
+const ENTRY: usize = 48;
+
+/// From the tokens whose hashes fall in a small share of all values.
+fn vocabulary_bytes(corpus: &Corpus, reading: Reading) -> usize {
+    const ONE_IN: usize = 64;
+    let text = corpus.joined();
+    let sample = |mut sample: HashMap<u64, usize>, piece: std::ops::Range<usize>| {
+        let piece = &text[piece.start.min(text.len())..piece.end.min(text.len())];
+        tokens::split(piece, reading, Rules::Current, |bounds, spelling| {
+            let hash = xxh3_64(spelling);
+            if hash.is_multiple_of(ONE_IN as u64) {
+                let copied = if piece[bounds] == *spelling { 0 } else { spelling.len() };
+                sample.insert(hash, ENTRY + copied);
+            }
+        });
+        sample
+    };
+    let pieces = tokens::cut(corpus, reading.unit, Rules::Current).into_par_iter();
+    let all = pieces.fold(HashMap::default, sample).reduce(HashMap::default, |mut all, later| {
+        all.extend(later);
+        all
+    });
+    all.values().sum::<usize>() * ONE_IN
+}
+
+fn sentence_ends(piece: &[u8]) -> usize {
+    // The last is the first byte of `。`.
+    piece.iter().filter(|byte| matches!(byte, b'.' | b'!' | b'?' | 0xE3)).count()
 }
 
 const PIECE: usize = 1 << 20;

@@ -138,11 +138,11 @@ impl UnitText {
         if entry < table.len() && text(entry) == wanted {
             return Some(entry);
         }
-        let example = |entry| {
+        let message = |entry| {
             let line = self.span(self.position_of(table.examples.get(entry)), 1);
-            spelled(self.corpus.span_text(line), ignore_case)
+            spelled(&templates::message_of(self.corpus.span_text(line)), ignore_case).into_owned()
         };
-        let fit = |entry| Some((templates::fit(&text(entry), &wanted, &example(entry))?, entry));
+        let fit = |entry| Some((templates::fit(&text(entry), &wanted, || message(entry))?, entry));
         let fitting: Vec<(usize, usize)> = (0..table.len()).filter_map(fit).collect();
         // A line of the log has the template that it was given, even if it fits a closer one.
         let given = (fitting.len() > 1).then(|| self.position_of_line(line)).flatten();

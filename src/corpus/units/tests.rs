@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Reading, Strand, Unit, UnitText, Within};
+use super::{Reading, Rules, Strand, Unit, UnitText, Within};
 use crate::Control;
 use crate::corpus::{Corpus, DocumentKind, fold_case, reverse_complement, words};
 
@@ -244,4 +244,38 @@ fn check_parts(corpus: &Corpus, unit: Unit, within: Within) {
     }
     assert_eq!(text.unit_count(), all_units);
     assert_eq!(text.symbols().len() - text.separator_count(), kept);
+}
+
+#[test]
+fn the_first_rules_keep_their_words() {
+    let corpus = Corpus::from_texts(["we’re we're Ge\u{AD}samt Gesamt"]);
+    let reading = Reading::resolve(&corpus, Some(Unit::Word), true, false).unwrap();
+    for (rules, words) in [(Rules::WordsAsWritten, 4), (Rules::Current, 2)] {
+        let text = UnitText::by_rules(&corpus, reading, rules, &Control::default()).unwrap();
+        assert_eq!(text.symbols().limit, words);
+        let symbols = (0..4).map(|position| text.symbols().at(position)).collect();
+        assert_eq!(text.encode(corpus.document_text(0)), symbols);
+        text.verify(&Control::default()).unwrap();
+    }
+}
+
+#[test]
+fn each_line_has_the_symbol_of_its_template() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for round in 0..100 {
+        let corpus = random_corpus(&mut random, 200);
+        let within = (round % 2 == 0).then_some(Within::Line);
+        let reading = Reading { unit: Unit::Template, ignore_case: false, both_strands: false, within };
+        let text = UnitText::new(&corpus, reading, &Control::default()).unwrap();
+        let templates = corpus.templates(&Default::default()).unwrap();
+        for document in 0..corpus.document_count() {
+            let bytes = corpus.document_text(document);
+            let lines = naive_units(bytes, Unit::Line).into_iter().zip(templates.ids(document));
+            for (line, &id) in lines.filter(|(line, _)| !line.is_empty()) {
+                let position = text.position_at(document, line.start);
+                assert_eq!(text.template_of(position), templates.by_id(id as usize).map(|one| one.text));
+                assert_eq!(text.encode_units(&bytes[line]), [text.symbols().at(position)]);
+            }
+        }
+    }
 }

@@ -98,7 +98,7 @@ pub(super) fn number(
 
 /// Pieces that split no token. They cover the joined bytes and one more, so that the end of each
 /// document lies in just one.
-fn cut(corpus: &Corpus, unit: Unit, rules: Rules) -> Vec<Range<usize>> {
+pub(super) fn cut(corpus: &Corpus, unit: Unit, rules: Rules) -> Vec<Range<usize>> {
     let text = corpus.joined();
     let space = if unit == Unit::Word && rules != Rules::WordsAsWritten { b' ' } else { b'\n' };
     let (mut pieces, mut start) = (Vec::new(), 0);

@@ -84,3 +84,22 @@ fn a_saved_index_keeps_its_parts() {
 fn sequences_have_no_parts() {
     Folder::new().run("repeats lambda.fa --within line").refused("leave out --within line");
 }
+
+#[test]
+fn whole_words_have_boundaries_in_any_script_and_beside_colours() {
+    let folder = Folder::new();
+    for (pattern, text) in
+        [("GPU", "新しいGPUを買った"), ("北京", "我爱北京天安门"), ("ERROR", "\x1B[31mERROR\x1B[0m ERRORS")]
+    {
+        assert_eq!(folder.columns(&format!("count -w {pattern} --text '{text}'"), "count"), "1");
+    }
+}
+
+#[test]
+fn what_a_reading_leaves_out_or_cannot_do_is_noted() {
+    let folder = Folder::new();
+    let signs = folder.run("count --unit word C++ --text 'C and C++'").ended(0);
+    assert!(signs.stdout.contains("C++\t2") && signs.stderr.contains("sign"), "{signs:?}");
+    let parts = folder.run("longest --text 'ab\nab\n' --within paragraph").ended(0);
+    assert!(parts.stderr.contains("no blank line"), "{parts:?}");
+}
