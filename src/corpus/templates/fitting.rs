@@ -61,7 +61,11 @@ pub(in crate::corpus) fn message_of(line: &[u8]) -> Vec<u8> {
 
 /// How many constant bytes of `template` a pattern has, if it fits. It may lack the header, whose
 /// extent is told by the `message` of some line of that template.
-pub(in crate::corpus) fn fit(template: &[u8], pattern: &[u8], message: impl Fn() -> Vec<u8>) -> Option<usize> {
+pub(in crate::corpus) fn fit(
+    template: &[u8],
+    pattern: &[u8],
+    message: impl Fn() -> Vec<u8>,
+) -> Option<usize> {
     const MOST_FIELDS: usize = 24;
     let mut buffer = Vec::new();
     let pattern = plain(pattern, &mut buffer);
@@ -70,7 +74,5 @@ pub(in crate::corpus) fn fit(template: &[u8], pattern: &[u8], message: impl Fn()
     let mut fitting = [template].into_iter().chain(tails).filter(|tail| fits(tail, pattern));
     let tail = fitting.find(|tail| tail.len() == template.len() || fits(tail, &message()))?;
     let is_constant = |byte: &&u8| !byte.is_ascii_whitespace();
-    let constant = literals(tail).flatten().filter(is_constant).count();
-    // Anything fits a template that is all wildcard, but only numbers belong to it.
-    (constant > 0 || !pattern.iter().any(u8::is_ascii_alphabetic)).then_some(constant)
+    Some(literals(tail).flatten().filter(is_constant).count())
 }

@@ -110,11 +110,6 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// Whether a line starts with a time stamp or a level, as those of logs do.
-pub(crate) fn has_header(line: &[u8]) -> bool {
-    Fields::of(super::wording::plain(line, &mut Vec::new())).anchor().is_some()
-}
-
 /// Where the message of a line starts. It always holds a word, if the line does.
 pub(super) fn message_start(line: &[u8]) -> usize {
     let mut fields = Fields::of(line);

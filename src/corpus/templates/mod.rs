@@ -19,7 +19,6 @@ mod wording;
 use std::cmp::Reverse;
 
 pub(super) use fitting::{fit, message_of};
-pub(crate) use header::has_header;
 use mine::Kind;
 pub(super) use mine::{lines, mine};
 

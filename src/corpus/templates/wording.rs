@@ -178,7 +178,8 @@ pub(super) fn tidied(template: &[u8]) -> Vec<u8> {
 pub(super) fn plain<'a>(line: &'a [u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
     // A crash leaves NULs before the next line.
     let line = &line[line.iter().take_while(|&&byte| byte == 0).count()..];
-    let blank = line.iter().rev().take_while(|&&byte| byte == 0 || byte.is_ascii_whitespace()).count();
+    let blank =
+        line.iter().rev().take_while(|&&byte| byte == 0 || byte.is_ascii_whitespace()).count();
     let mut rest = &line[..line.len() - blank];
     if !rest.contains(&ESCAPE) {
         return rest;

@@ -49,7 +49,11 @@ impl Forecast {
             // Each part has a gap and an end, and letters are copied to make room for the barriers.
             let ends = if within == Within::Sentence { count(sentence_ends) } else { 0 };
             let parts = ends + count(|piece| memchr::memchr_iter(b'\n', piece).count());
-            let copies = if reading.unit.is_token() { 0 } else { bytes_each.max(1) + u64::from(bytes_each == 0) };
+            let copies = if reading.unit.is_token() {
+                0
+            } else {
+                bytes_each.max(1) + u64::from(bytes_each == 0)
+            };
             forecast.bytes += 26 * parts as u64 + copies * symbols as u64;
         }
         forecast

@@ -144,9 +144,14 @@ impl UnitText {
         };
         let fit = |entry| Some((templates::fit(&text(entry), &wanted, || message(entry))?, entry));
         let fitting: Vec<(usize, usize)> = (0..table.len()).filter_map(fit).collect();
+        let &(constant, closest) = fitting.iter().max()?;
+        if fitting.len() == 1 && constant > 0 {
+            return Some(closest);
+        }
         // A line of the log has the template that it was given, even if it fits a closer one.
-        let given = (fitting.len() > 1).then(|| self.position_of_line(line)).flatten();
-        given.and_then(|position| self.entry_at(position, table)).or(Some(fitting.iter().max()?.1))
+        let given = self.position_of_line(line).and_then(|position| self.entry_at(position, table));
+        // Anything fits a template that is all wildcard, but only numbers belong to it.
+        given.or((constant > 0 || !line.iter().any(u8::is_ascii_alphabetic)).then_some(closest))
     }
 
     /// The position of the first line that is just `line`.

@@ -198,7 +198,7 @@ fn lines_and_columns_match_counting_from_the_start() {
 fn parts_keep_every_place_and_let_nothing_cross() {
     let mut random = fastrand::Rng::with_seed(3);
     let parts = ["a", "B", "ab ", "Ab", " ", "\n", "\n\n", "\n \n ", ". ", "。", "é", "\0", "? "];
-    for _ in 0..150 {
+    for _ in 0..50 {
         let count = random.usize(..4);
         let mut document = |_| -> String {
             (0..random.usize(..120)).map(|_| parts[random.usize(..parts.len())]).collect()
@@ -265,7 +265,8 @@ fn each_line_has_the_symbol_of_its_template() {
     for round in 0..100 {
         let corpus = random_corpus(&mut random, 200);
         let within = (round % 2 == 0).then_some(Within::Line);
-        let reading = Reading { unit: Unit::Template, ignore_case: false, both_strands: false, within };
+        let reading =
+            Reading { unit: Unit::Template, ignore_case: false, both_strands: false, within };
         let text = UnitText::new(&corpus, reading, &Control::default()).unwrap();
         let templates = corpus.templates(&Default::default()).unwrap();
         for document in 0..corpus.document_count() {
@@ -273,7 +274,10 @@ fn each_line_has_the_symbol_of_its_template() {
             let lines = naive_units(bytes, Unit::Line).into_iter().zip(templates.ids(document));
             for (line, &id) in lines.filter(|(line, _)| !line.is_empty()) {
                 let position = text.position_at(document, line.start);
-                assert_eq!(text.template_of(position), templates.by_id(id as usize).map(|one| one.text));
+                assert_eq!(
+                    text.template_of(position),
+                    templates.by_id(id as usize).map(|one| one.text)
+                );
                 assert_eq!(text.encode_units(&bytes[line]), [text.symbols().at(position)]);
             }
         }

@@ -88,9 +88,11 @@ fn sequences_have_no_parts() {
 #[test]
 fn whole_words_have_boundaries_in_any_script_and_beside_colours() {
     let folder = Folder::new();
-    for (pattern, text) in
-        [("GPU", "新しいGPUを買った"), ("北京", "我爱北京天安门"), ("ERROR", "\x1B[31mERROR\x1B[0m ERRORS")]
-    {
+    for (pattern, text) in [
+        ("GPU", "新しいGPUを買った"),
+        ("北京", "我爱北京天安门"),
+        ("ERROR", "\x1B[31mERROR\x1B[0m ERRORS"),
+    ] {
         assert_eq!(folder.columns(&format!("count -w {pattern} --text '{text}'"), "count"), "1");
     }
 }
