@@ -55,9 +55,10 @@ fn figures(passages: &Passages, unit: &str) -> String {
         if passages.total() == 1 { "passage" } else { "passages" }.to_owned(),
         grouped(passages.total()),
     )];
-    let sides = if first == second { vec![first] } else { vec![first, second] };
+    let (sides, verb) =
+        if first == second { (vec![first], "repeated") } else { (vec![first, second], "shared") };
     for (documents, share) in sides.into_iter().zip(passages.covered()) {
-        figures.push((format!("of {} lies in one", side_name(corpus, documents)), percent(share)));
+        figures.push((format!("of {} is {verb}", side_name(corpus, documents)), percent(share)));
     }
     let longest = passages.get(0).map(|longest| grouped(longest.matched));
     figures.extend(longest.map(|matched| (format!("matched {unit}s in the longest"), matched)));
