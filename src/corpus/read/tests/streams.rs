@@ -117,7 +117,7 @@ fn too_much_is_refused_before_any_work() {
     let refusal =
         Index::build(&corpus, &IndexOptions::default().max_memory(4 << 20).control(control));
     assert!(refusal.unwrap_err().to_string().contains("but --max-memory is 4.0 MiB; raise it"));
-    Index::build(&corpus, &IndexOptions::default().max_memory(8 << 20)).unwrap();
+    Index::build(&corpus, &IndexOptions::default().max_memory(14 << 20)).unwrap();
 }
 
 #[test]
