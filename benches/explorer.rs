@@ -19,15 +19,18 @@ const KEY_INTERVAL: Duration = Duration::from_millis(30);
 
 const DOWN: &str = "\x1b[B";
 const UP: &str = "\x1b[A";
+const RIGHT: &str = "\x1b[C";
 const PAGE_DOWN: &str = "\x1b[6~";
 const PAGE_UP: &str = "\x1b[5~";
 const BACKSPACE: &str = "\x7f";
 
-/// What a key is sure to change: the rows at the top while typing or setting, else the whole view.
+/// What a key is sure to change: the rows at the top while searching or setting, the line of a
+/// prompt, or else the whole view.
 #[derive(Clone, Copy)]
 enum Effect {
     Header,
     View,
+    Prompt,
 }
 
 struct Explorer {
@@ -36,13 +39,14 @@ struct Explorer {
 }
 
 impl Explorer {
-    /// Leaves out the status line, where progress moves by itself.
+    /// Leaves out the status line, where progress moves by itself, unless a prompt stands there.
     fn look(terminal: &Terminal, effect: Effect) -> Vec<String> {
         let rows = match effect {
-            Effect::Header => 2,
-            Effect::View => usize::from(ROWS) - 2,
+            Effect::Header => 0..2,
+            Effect::View => 0..usize::from(ROWS) - 2,
+            Effect::Prompt => usize::from(ROWS) - 2..usize::from(ROWS) - 1,
         };
-        terminal.screen().rows_formatted(0, COLUMNS).take(rows).collect()
+        terminal.screen().rows_formatted(0, COLUMNS).take(rows.end).skip(rows.start).collect()
     }
 
     fn milliseconds(&mut self, key: &str, effect: Effect) -> f64 {
@@ -70,7 +74,7 @@ impl Explorer {
     }
 
     fn measure(&mut self, name: &str, keys: &[&str], effect: Effect) {
-        let presses = keys.iter().cycle().take(200_usize.next_multiple_of(keys.len()));
+        let presses = keys.iter().cycle().take(100_usize.next_multiple_of(keys.len()));
         let mut times: Vec<f64> = presses.map(|key| self.milliseconds(key, effect)).collect();
         self.all.extend(&times);
         report(name, &mut times);
@@ -109,7 +113,17 @@ fn main() {
     support::table(&title, &["Doing", "Keys", "Median", "99th percentile", "Slowest"]);
     let scrolling = [PAGE_DOWN, DOWN, DOWN, PAGE_DOWN, UP, PAGE_UP];
 
-    explorer.prepare("", "longest repeat");
+    // The first keys come while the findings are still being looked for.
+    explorer.terminal.wait_for("guessed: ");
+    explorer.measure(
+        "Findings: turning to the search and back meanwhile",
+        &["2", "0"],
+        Effect::Header,
+    );
+    explorer.prepare("", "Sorted suffixes, with LCP");
+    explorer.measure("Findings: moving", &[DOWN, DOWN, RIGHT, DOWN, UP, UP, UP], Effect::View);
+
+    explorer.prepare("1", "longest repeat");
     explorer.measure(
         "Suffixes: scrolling and peaks",
         &[&scrolling[..], &["]"]].concat(),
@@ -130,8 +144,14 @@ fn main() {
         Effect::View,
     );
 
-    explorer.prepare("3", "maximal repeats");
+    explorer.prepare("F", "Filter: ");
+    explorer.measure("Search: typing a filter", &typing, Effect::Prompt);
+    explorer.prepare("\r/unsigned long flags\r++", "edits ≤ 2");
+    explorer.measure("Search: changing the edits", &["-", "+"], Effect::Header);
+
+    explorer.prepare("3", "distinct maximal repeats");
     explorer.measure("Repeats: scrolling", &scrolling, Effect::View);
+    explorer.measure("Repeats: hiding rows", &["x"], Effect::View);
     explorer.measure("Repeats: changing the length", &["+", "+", "-", "-"], Effect::Header);
     explorer.prepare("4", "different 4-mers");
     explorer.measure("K-mers: scrolling", &scrolling, Effect::View);
@@ -145,6 +165,8 @@ fn main() {
     explorer.measure("Text: scrolling and hits", &[&scrolling[..], &["n"]].concat(), Effect::View);
     explorer.prepare("7", "removable line");
     explorer.measure("Duplicates: scrolling", &scrolling, Effect::View);
+    explorer.prepare("9", "matched, ");
+    explorer.measure("Compare: stepping through passages", &scrolling, Effect::View);
     explorer.prepare("8", "chosen stretch");
     explorer.prepare("3", "maximal repeats");
     explorer.measure("Changing views", &["\t"], Effect::Header);

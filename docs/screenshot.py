@@ -12,18 +12,21 @@ import sys
 import tempfile
 import time
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 COLUMNS, ROWS = 104, 30
 WIDTH, HEIGHT, MARGIN = 8.4, 18, 12
-DARK = ("#d8dee4", "#16191d")
+INK, PAPER = "#d8dee4", "#16191d"
+SAMPLE = "corpora/server.log"
 
 # Each step's keys, and the text that shows that they have had their effect.
-STEPS = [("", "longest repeat"), ("p3654\r", "“she climbed")]
+STEPS = [("", "›")]
 
 # Fonts leave gaps between these, so they are drawn: x, y, width and height, in eighths of a cell.
-SHAPES = {
+SHAPES: dict[str, list[tuple[float, float, float, float]]] = {
     **{glyph: [(0, 0, size, 8)] for size, glyph in enumerate("▏▎▍▌▋▊▉█", 1)},
     **{glyph: [(0, 8 - size, 8, size)] for size, glyph in enumerate("▁▂▃▄▅▆▇", 1)},
     "▐": [(4, 0, 4, 8)],
@@ -35,7 +38,23 @@ SHAPES = {
 }
 
 
-def colour(number):
+# The codes that set the ink and the paper, and what those for the looks of letters are in SVG.
+INK_CODE, PAPER_CODE, REVERSED_CODE = 38, 48, 7
+LOOKS = {1: ' font-weight="bold"', 3: ' font-style="italic"', 4: ' text-decoration="underline"'}
+
+# Each code that is in force, with its colour if it has one.
+Style = dict[int, str]
+
+
+class Cell(NamedTuple):
+    row: int
+    column: int
+    width: int
+    text: str
+    style: Style
+
+
+def colour(number: int) -> str:
     """One of the 240 fixed colours of a 256-colour terminal."""
     if number >= 232:
         levels = [8 + 10 * (number - 232)] * 3
@@ -45,77 +64,89 @@ def colour(number):
     return "#" + bytes(levels).hex()
 
 
-def cells(capture):
-    """Each character's row, column, width, text and style."""
-    style = {}
+def cells(capture: str) -> Iterator[Cell]:
+    """The characters in the output of `tmux capture-pane -e`."""
+    style: Style = {}
     for row, line in enumerate(capture.splitlines()):
         column = 0
         for codes, character in re.findall(r"\x1b\[([\d;]*)m|(.)", line):
             if character:
                 width = 1 + (unicodedata.east_asian_width(character) in "WF")
-                yield row, column, width, character, dict(style)
+                yield Cell(row, column, width, character, dict(style))
                 column += width
                 continue
             numbers = iter(int(code or 0) for code in codes.split(";"))
             for number in numbers:
-                if number in (38, 48):
+                if number in (INK_CODE, PAPER_CODE):
                     style[number] = colour(list(itertools.islice(numbers, 2))[1])
-                elif number in (39, 49):
+                elif number - 1 in (INK_CODE, PAPER_CODE):
                     style.pop(number - 1, None)
                 elif number == 0:
                     style = {}
                 else:
-                    style[number] = True
+                    style[number] = ""
 
 
-def rectangle(column, row, width, height, fill):
+def rectangle(column: float, row: float, width: float, height: float, fill: str) -> str:
     x, y = MARGIN + column * WIDTH, MARGIN + row * HEIGHT
     size = f'width="{width * WIDTH:.1f}" height="{height * HEIGHT:.1f}"'
     return f'<rect x="{x:.1f}" y="{y:.1f}" {size} fill="{fill}"/>'
 
 
-def picture(capture, columns, rows, theme=DARK):
+def likeness(cell: Cell) -> tuple[int, Style, str]:
+    """What neighbours must share to be drawn as one: the row, the style, and any shape."""
+    return cell.row, cell.style, cell.text if cell.text in SHAPES else ""
+
+
+def picture(capture: str) -> str:
     """The output of `tmux capture-pane -e` as SVG."""
     shapes, texts = [], []
-    likeness = lambda cell: (cell[0], cell[4], cell[3] if cell[3] in SHAPES else None)
-    for (row, style, shape), run in itertools.groupby(cells(capture), likeness):
-        run = list(run)
-        ink, paper = style.get(38, theme[0]), style.get(48, theme[1])
-        if 7 in style:
+    for (row, style, shape), group in itertools.groupby(cells(capture), likeness):
+        run = list(group)
+        start = run[0].column
+        ink, paper = style.get(INK_CODE, INK), style.get(PAPER_CODE, PAPER)
+        if REVERSED_CODE in style:
             ink, paper = paper, ink
-        if paper != theme[1]:
-            shapes.append(rectangle(run[0][1], row, sum(cell[2] for cell in run), 1, paper))
+        if paper != PAPER:
+            shapes.append(rectangle(start, row, sum(cell.width for cell in run), 1, paper))
         for x, y, width, height in SHAPES.get(shape, []):
-            spans = [(run[0][1], len(run))] if width == 8 else [(cell[1], 1) for cell in run]
+            spans = [(start, len(run))] if width == 8 else [(cell.column, 1) for cell in run]
             for column, count in spans:
-                shapes.append(rectangle(column + x / 8, row + y / 8, count * width / 8, height / 8, ink))
-        marks = [cell for cell in run if cell[3] != " " and not shape]
+                size = count * width / 8, height / 8
+                shapes.append(rectangle(column + x / 8, row + y / 8, *size, ink))
+        marks = [cell for cell in run if cell.text != " " and not shape]
         if marks:
-            places = " ".join(f"{MARGIN + cell[1] * WIDTH:.1f}" for cell in marks)
-            looks = {1: ' font-weight="bold"', 3: ' font-style="italic"', 4: ' text-decoration="underline"'}
-            look = "".join(text for code, text in looks.items() if code in style)
-            text = html.escape("".join(cell[3] for cell in marks))
-            texts.append(f'<text x="{places}" y="{MARGIN + row * HEIGHT + 14}" fill="{ink}"{look}>{text}</text>')
-    width, height = round(2 * MARGIN + columns * WIDTH), 2 * MARGIN + rows * HEIGHT
-    return "\n".join([
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"',
+            places = " ".join(f"{MARGIN + cell.column * WIDTH:.1f}" for cell in marks)
+            look = "".join(text for code, text in LOOKS.items() if code in style)
+            text = html.escape("".join(cell.text for cell in marks))
+            baseline = MARGIN + row * HEIGHT + 14
+            texts.append(f'<text x="{places}" y="{baseline}" fill="{ink}"{look}>{text}</text>')
+    wide, high = round(2 * MARGIN + COLUMNS * WIDTH), 2 * MARGIN + ROWS * HEIGHT
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide}" height="{high}"',
+        f' viewBox="0 0 {wide} {high}"',
         ' font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14">',
-        f'<rect width="100%" height="100%" rx="8" fill="{theme[1]}"/>',
-        '<g shape-rendering="crispEdges">', *shapes, "</g>", *texts, "</svg>\n",
-    ])
+        f'<rect width="100%" height="100%" rx="8" fill="{PAPER}"/>',
+        '<g shape-rendering="crispEdges">',
+        *shapes,
+        "</g>",
+        *texts,
+        "</svg>\n",
+    ]
+    return "\n".join(lines)
 
 
-def main():
+def main() -> None:
     binary = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else ROOT / "target/release/sufflex"
     if not binary.is_file():
         sys.exit(f"{binary} is missing; run `cargo build --release`")
     with tempfile.TemporaryDirectory() as folder:
 
-        def tmux(*words):
+        def tmux(*words: object) -> str:
             command = ["tmux", "-u", "-f", "/dev/null", "-S", f"{folder}/socket", *map(str, words)]
-            return subprocess.run(command, cwd=ROOT, check=True, capture_output=True, encoding="utf-8").stdout
+            return subprocess.check_output(command, cwd=ROOT, encoding="utf-8")
 
-        tmux("new-session", "-d", "-x", COLUMNS, "-y", ROWS, "env", "NO_COLOR=", binary, "corpora/prose.txt")
+        tmux("new-session", "-d", "-x", COLUMNS, "-y", ROWS, "env", "NO_COLOR=", binary, SAMPLE)
         try:
             for keys, sight in STEPS:
                 tmux("send-keys", "-l", keys)
@@ -128,7 +159,7 @@ def main():
             capture = tmux("capture-pane", "-p", "-e", "-N")
         finally:
             tmux("kill-server")
-    (ROOT / "docs/explorer.svg").write_text(picture(capture, COLUMNS, ROWS), encoding="utf-8")
+    (ROOT / "docs/explorer.svg").write_text(picture(capture), encoding="utf-8")
 
 
 if __name__ == "__main__":

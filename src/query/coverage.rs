@@ -122,7 +122,7 @@ impl Coverage {
         let positions = text.document_positions(document);
         let size = self.index.corpus().document_text(document).len();
         let next = text.position_at(document, (byte + 1).min(size)).min(positions.end);
-        let position = next.checked_sub(1).filter(|&position| position >= positions.start)?;
+        let position = text.unit_before(next).filter(|&position| position >= positions.start)?;
         if byte < text.span(position, 1).end {
             return Some(position);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::corpus::with_symbols;
-use crate::{Control, Index, Result};
+use crate::{Control, Index, Interval, Occurrence, Result};
 
 /// Runs of one symbol are noted in blocks of this many, so that no row reads further.
 const BLOCK: usize = if cfg!(test) { 4 } else { 256 };
@@ -74,6 +74,25 @@ impl Survey {
             short[..valley].iter().rposition(is_high)?
         };
         Some(highest(&self.index, self.index.array().sharing(inside, self.peak_height)).0)
+    }
+}
+
+impl Index {
+    /// The rank of the suffix at `place`, and the interval that it lies in: `known` if that is given,
+    /// and else that of the longest repeat to start there.
+    pub(crate) fn suffix_at(
+        &self,
+        place: Occurrence,
+        known: Option<Interval>,
+    ) -> Option<(usize, Interval)> {
+        let Some(interval) = known else {
+            let rank = self.rank_of(place.document, place.start)?;
+            return Some((rank, self.tree().enclosing(rank)));
+        };
+        let start = self.position_in(place.document, place.start)?;
+        let is_there =
+            |&rank: &usize| self.place(self.array().suffix(rank), interval.length) == start;
+        Some((interval.ranks().find(is_there).unwrap_or(interval.start), interval))
     }
 }
 

@@ -126,7 +126,14 @@ impl App {
             if self.explorer.as_ref()?.has_finished() {
                 return Some(TerminalAction::Quit);
             }
-            let event = self.typed_ahead.next(self.scope(), self.work().is_some())?;
+            if self.typed_ahead.is_empty() {
+                break;
+            }
+            // Work that has ended must be taken in, and may lead to more.
+            let (was_at_work, started) = (self.work().is_some(), self.workers.started());
+            self.refresh();
+            let is_at_work = was_at_work || self.workers.started() > started;
+            let event = self.typed_ahead.next(self.scope(), is_at_work)?;
             let action = self.act_on(event);
             self.settle();
             if action.is_some() {

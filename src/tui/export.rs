@@ -8,7 +8,7 @@ use crate::dups::Findings;
 use crate::numbers::counted;
 use crate::report::Format;
 use crate::report::clones::{self, Contents};
-use crate::request::{OutputFlags, Request, Session};
+use crate::request::{OutputFlags, Question, Request, Session};
 use crate::{Control, Error, Result};
 
 /// A longer pattern makes a command line that nobody could read or paste.
@@ -49,7 +49,10 @@ impl Export {
             Self::Rows(request, _) => {
                 let pattern = request.question.patterns().and_then(|flags| flags.pattern.as_ref());
                 let is_typable = pattern.is_none_or(|pattern| pattern.len() <= LONGEST_PATTERN);
-                is_typable.then(|| request.command_line(session.source(), output))
+                // Nor can a command line choose two documents of many.
+                let is_of_a_pair = matches!(&request.question, Question::Passages(flags) if flags.documents.is_some());
+                (is_typable && !is_of_a_pair)
+                    .then(|| request.command_line(session.source(), output))
             }
             Self::Clones(query, _) => query.command_line(session, output),
         }

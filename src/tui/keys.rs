@@ -69,16 +69,23 @@ pub(crate) enum Action {
     Kind,
     Unit,
     Within,
+    Distinct,
+    Variants,
     Order,
     Regex,
     Case,
     WholeWord,
     Strands,
+    /// The next number of edits, and none after a few.
+    Edits,
+    Iupac,
     Extend,
     Occurrences,
     InSuffixes,
     SuffixLink,
     Documents,
+    /// Chooses the left-hand document, 0, or the right-hand one.
+    Side(usize),
     Edit,
     Yes,
 }
@@ -92,6 +99,7 @@ pub(crate) enum Scope {
     Browsing,
     View(Tab),
     Places,
+    Variants,
     Documents,
     Rows,
     Pattern,
@@ -106,6 +114,7 @@ impl Scope {
     /// The scopes whose keys work here, the nearest first.
     pub(crate) fn chain(self) -> Vec<Self> {
         match self {
+            Self::Always => vec![self],
             Self::Pattern | Self::Filter | Self::Prompt | Self::Confirm | Self::Loading => {
                 vec![self, Self::Always]
             }
@@ -171,6 +180,15 @@ pub(crate) const BINDINGS: &[Binding] = {
         (letter('h'), Sideways(-1)),
     ];
     bindings! {
+        Scope::View(Tab::Findings) => {
+            "Enter" "copies" "List the finding's places, or set near copies side by side" [(ENTER, Open)]
+            "← →" "place" "Show the previous or next place" SIDEWAYS
+            "] [" "" "Next or previous section" PEAKS
+            "t" "" "Take the input as another kind" [(letter('t'), Kind)]
+            "+ -" "" "More or fewer rows in each section" LENGTH
+            "a" "" "Go to the finding's interval in Suffixes" [(letter('a'), InSuffixes)]
+            "o" "" "Open the place in $EDITOR" [(letter('o'), Edit)]
+        }
         Scope::View(Tab::Suffixes) => {
             "Enter" "copies" "List the places where the marked text occurs" [(ENTER, Open)]
             "] [" "peak" "Next or previous LCP peak" PEAKS
@@ -186,6 +204,8 @@ pub(crate) const BINDINGS: &[Binding] = {
             "i" "" "Ignore case" [(letter('i'), Case)]
             "w" "" "Match whole words" [(letter('w'), WholeWord)]
             "b" "" "Search both strands of DNA" [(letter('b'), Strands)]
+            "c" "" "Read IUPAC ambiguity codes in the pattern" [(letter('c'), Iupac)]
+            "+ -" "" "Allow more or fewer edits" LENGTH
             "f" "extend" "Add what most often follows to the pattern" [(letter('f'), Extend)]
         }
         Scope::Pattern => {
@@ -200,14 +220,18 @@ pub(crate) const BINDINGS: &[Binding] = {
             "Alt-i" "" "Ignore case" [(alt('i'), Case)]
             "Alt-w" "" "Whole words" [(alt('w'), WholeWord)]
             "Alt-b" "" "Both strands" [(alt('b'), Strands)]
+            "Alt-c" "" "IUPAC codes" [(alt('c'), Iupac)]
+            "Alt-e" "" "Allow 1, 2, 3 or no edits" [(alt('e'), Edits)]
         }
         Scope::View(Tab::Repeats) => {
             "Enter" "copies" "List the repeat's occurrences" [(ENTER, Open)]
+            "v" "variants" "List the repeat's variants" [(letter('v'), Variants)]
+            "d" "" "Distinct rows only, or every row" [(letter('d'), Distinct)]
             "+ -" "" "Raise or lower the minimum length" LENGTH
             "m" "" "Type the minimum length" [(letter('m'), AskLength)]
             "t" "" "Kind: maximal, supermaximal, tandem, all" [(letter('t'), Kind)]
             "u" "" "Unit: character, word, line, template (in a log), byte" [(letter('u'), Unit)]
-            "s" "" "Sort by length, count, coverage or position" [(letter('s'), Order)]
+            "s" "" "Sort by length, count, coverage, surprise or position" [(letter('s'), Order)]
             "w" "" "Keep within a sentence, a line or a paragraph" [(letter('w'), Within)]
             "i" "" "Ignore case" [(letter('i'), Case)]
             "b" "" "Take in both strands of DNA" [(letter('b'), Strands)]
@@ -252,12 +276,27 @@ pub(crate) const BINDINGS: &[Binding] = {
             "Enter" "text" "Show the chosen stretch in the text" [(ENTER, Open)]
             "← →" "along" "Choose a stretch of the density chart" SIDEWAYS
         }
+        Scope::View(Tab::Compare) => {
+            "← →" "differences" "Previous or next difference that is not on show" SIDEWAYS
+            "] [" "scroll" "Scroll the two sides" PEAKS
+            "Enter" "" "Show the right-hand side in the text" [(ENTER, Open)]
+            "o" "" "Open the right-hand side in $EDITOR" [(letter('o'), Edit)]
+            "a" "" "Choose the left-hand document" [(letter('a'), Side(0))]
+            "b" "" "Choose the right-hand document" [(letter('b'), Side(1))]
+            "d" "" "Compare all documents, or only the two of this passage" [(letter('d'), Documents)]
+            "+ -" "" "Raise or lower the minimum of matched units" LENGTH
+            "m" "" "Type the minimum of matched units" [(letter('m'), AskLength)]
+        }
         Scope::Places => {
             "Enter" "open" "Show the occurrence in the text" [(ENTER, Open)]
             "Esc" "back" "Go back" [(ESCAPE, Back)]
         }
+        Scope::Variants => {
+            "Enter" "copies" "List the variant's occurrences" [(ENTER, Open)]
+            "Esc" "back" "Go back" [(ESCAPE, Back), (letter('v'), Back)]
+        }
         Scope::Documents => {
-            "Enter" "open" "Read the document" [(ENTER, Open)]
+            "Enter" "open" "Read the document, or choose it" [(ENTER, Open)]
             "Esc" "back" "Go back" [(ESCAPE, Back), (letter('d'), Back)]
         }
         Scope::Rows => {
@@ -295,12 +334,13 @@ pub(crate) const BINDINGS: &[Binding] = {
             "q" "quit" "Quit" [(letter('q'), Quit)]
         }
         Scope::Browsing => {
-            "Tab 1-8" "" "Next view (Shift-Tab: previous), or by number" [
+            "Tab 0-9" "" "Next view (Shift-Tab: previous), or by number" [
                 (key(KeyCode::Tab), Turn(1)), (key(BackTab), Turn(-1)),
                 (letter('1'), Show(Tab::Suffixes)), (letter('2'), Show(Tab::Search)),
                 (letter('3'), Show(Tab::Repeats)), (letter('4'), Show(Tab::Kmers)),
                 (letter('5'), Show(Tab::Tree)), (letter('6'), Show(Tab::Text)),
                 (letter('7'), Show(Tab::Duplicates)), (letter('8'), Show(Tab::Overview)),
+                (letter('9'), Show(Tab::Compare)), (letter('0'), Show(Tab::Findings)),
             ]
             "↑ ↓ k j" "" "Move" [
                 (key(Down), Move(Rows(1))), (letter('j'), Move(Rows(1))),
@@ -317,13 +357,13 @@ pub(crate) const BINDINGS: &[Binding] = {
             ]
             "/" "search" "Search" [(letter('/'), Search)]
             "n N" "" "Next or previous hit or occurrence" [(letter('n'), Hit(1)), (letter('N'), Hit(-1))]
-            "F" "filter" "Filter the list by typing; also &" [(letter('F'), Filter), (letter('&'), Filter)]
-            "x X" "hide" "Hide the row; bring the hidden rows back" [(letter('x'), Hide), (letter('X'), Unhide)]
             "Esc" "" "Cancel the work, clear the filter, or go back one jump" [(ESCAPE, Back)]
             "R" "" "Start cancelled work again" [(letter('R'), Retry)]
             "Ctrl-R" "" "Read the files again; also F5" [(control('r'), Reload), (key(KeyCode::F(5)), Reload)]
             "O" "" "Open another path" [(letter('O'), AskPath), (control('o'), AskPath)]
             "e" "export" "Export the whole result" [(letter('e'), Export)]
+            "F" "filter" "Filter the list by typing; also &" [(letter('F'), Filter), (letter('&'), Filter)]
+            "x X" "hide" "Hide the row; bring the hidden rows back" [(letter('x'), Hide), (letter('X'), Unhide)]
             "y" "" "Copy the selected text" [(letter('y'), Copy)]
             ":" "" "Run a script line, such as: kmers -k 8" [(letter(':'), Script)]
             "!" "" "Notes on the input and on exports" [(letter('!'), Notes)]

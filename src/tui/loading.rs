@@ -26,8 +26,8 @@ impl Loading {
 
     /// Takes the work on, and gives what the views need once it is all done.
     pub(super) fn refresh(&mut self) -> Option<Context> {
-        let (source, opening) = (self.opening.source.clone(), self.opening.clone());
-        self.session.want(&self.workers, &(), move |(), control| Session::open(&source, control));
+        let (unread, opening) = (self.opening.clone(), self.opening.clone());
+        self.session.want(&self.workers, &(), move |(), control| unread.read(control));
         let session = self.session()?;
         self.start
             .want(&self.workers, &(), move |(), control| Start::new(session, opening, control));

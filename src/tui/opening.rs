@@ -6,14 +6,18 @@ use clap::{Args, Command, FromArgMatches};
 
 use super::export::with_home;
 use crate::numbers::counted;
-use crate::request::{InputFlags, ReadingFlags, one_line, with_flags};
-use crate::{Error, Result};
+use crate::query::findings::InputKind;
+use crate::request::{InputFlags, ReadingFlags, Session, choice, one_line, with_flags};
+use crate::{Control, Error, Result};
 
 /// Completion reads no more of a folder than this, so that the key answers at once.
 const MOST_ENTRIES: usize = 10_000;
 
 #[derive(Args, Clone, Default)]
 pub(crate) struct Opening {
+    /// In the explorer, what the input is [default: guessed, and the findings say as what]
+    #[arg(long = "as", value_name = "KIND", value_parser = choice::<InputKind>())]
+    pub(crate) kind: Option<InputKind>,
     #[command(flatten)]
     pub(crate) source: InputFlags,
     #[command(flatten)]
@@ -52,6 +56,16 @@ impl Opening {
                 Err(Error::invalid("Give the name of a file or a folder"))
             }
             None => Ok(next),
+        }
+    }
+
+    /// Reads the inputs. Rows are read by their field of text, as for `report`.
+    pub(super) fn read(&self, control: &Control) -> Result<Session> {
+        let session = Session::open(&self.source, control)?;
+        if self.kind.is_none_or(|kind| kind == InputKind::Corpus) {
+            session.by_rows(control)
+        } else {
+            Ok(session)
         }
     }
 

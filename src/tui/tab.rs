@@ -2,6 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tab {
+    Findings,
     Suffixes,
     Search,
     Repeats,
@@ -10,10 +11,12 @@ pub(crate) enum Tab {
     Text,
     Duplicates,
     Overview,
+    Compare,
 }
 
 impl Tab {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 10] = [
+        Self::Findings,
         Self::Suffixes,
         Self::Search,
         Self::Repeats,
@@ -22,16 +25,41 @@ impl Tab {
         Self::Text,
         Self::Duplicates,
         Self::Overview,
+        Self::Compare,
     ];
 
     pub(crate) fn name(self) -> &'static str {
-        ["Suffixes", "Search", "Repeats", "K-mers", "Tree", "Text", "Duplicates", "Overview"]
-            [self as usize]
+        match self {
+            Self::Findings => "Findings",
+            Self::Suffixes => "Suffixes",
+            Self::Search => "Search",
+            Self::Repeats => "Repeats",
+            Self::Kmers => "K-mers",
+            Self::Tree => "Tree",
+            Self::Text => "Text",
+            Self::Duplicates => "Duplicates",
+            Self::Overview => "Overview",
+            Self::Compare => "Compare",
+        }
+    }
+
+    /// Its name in a narrow window. The shorter ones are those of the commands.
+    pub(crate) fn short_name(self) -> &'static str {
+        match self {
+            Self::Duplicates => "Dups",
+            Self::Overview => "Stats",
+            _ => self.name(),
+        }
     }
 
     /// What the view shows, for someone who has never met a suffix array.
     pub(crate) fn about(self) -> &'static str {
         match self {
+            Self::Findings => {
+                "What stands out, for the kind of input that this seems to be. Below the selected \
+                 finding are its suffixes: the text from each of its places onward, in sorted order. \
+                 LCP is how much one shares with the one above, which is how repeats are found."
+            }
             Self::Suffixes => {
                 "A suffix is the text from some place to its end. Sorted, those that start alike \
                  are neighbours. LCP is how much a row shares with the one above, so a long bar is \
@@ -45,7 +73,8 @@ impl Tab {
             Self::Repeats => {
                 "Text that occurs twice or more. A maximal repeat loses an occurrence if it is \
                  extended; a supermaximal one also lies inside no other; tandem copies stand side \
-                 by side."
+                 by side. Distinct rows leave out the variants of those above them: other cuts of \
+                 the same text, or the same with other numbers in it."
             }
             Self::Kmers => {
                 "Every string of k units, with its count. The spectrum says how many of them occur \
@@ -64,6 +93,11 @@ impl Tab {
             }
             Self::Overview => {
                 "The corpus and its index in figures, and where in it the repeats lie."
+            }
+            Self::Compare => {
+                "Passages that are alike but for small changes. In the dot plot each is a line, at \
+                 its place in the left-hand document (across) and in the right-hand one (down). An \
+                 inverted one slopes the other way. A click on the plot selects the nearest."
             }
         }
     }

@@ -15,6 +15,9 @@ use crate::tui::views::{Message, Tone};
 /// The rows that a message may take. It covers the foot of the view, so that nothing moves.
 const MESSAGE_ROWS: usize = 5;
 
+/// The padding of a tab, what follows its digit, and its name.
+type TabForm = (&'static str, &'static str, fn(Tab) -> &'static str);
+
 impl Explorer {
     pub(crate) fn draw(&mut self, canvas: &mut Canvas, mut area: Rect) {
         let height = area.height;
@@ -27,9 +30,10 @@ impl Explorer {
             canvas.cursor = None;
             canvas.buttons.clear();
         }
+        let reminder = self.reminder();
         match &mut self.sheet {
             Some(sheet) => sheet.draw(canvas, area.union(status)),
-            None => self.draw_status(canvas, area, status),
+            None => self.draw_status(canvas, area, status, &reminder),
         }
         let is_list = self.stage.view_mut().list().is_some();
         canvas.hints(hints, self.scope(), &|action| {
@@ -37,19 +41,38 @@ impl Explorer {
         });
     }
 
+    /// Why the screen may not show all that is in the files.
+    fn reminder(&mut self) -> String {
+        let mut parts =
+            self.stage.view_mut().list().map(|list| list.restrictions()).unwrap_or_default();
+        parts.extend(self.is_stale.then(|| "changed: Ctrl-R reloads".into()));
+        if parts.is_empty() { String::new() } else { format!(" {} ", parts.join(" · ")) }
+    }
+
     fn draw_tabs(&self, canvas: &mut Canvas, mut area: Rect) {
         let (theme, name) = (canvas.theme, &self.context.opening.name());
-        let names: usize = Tab::ALL.iter().map(|tab| tab.name().len() + 2).sum();
-        let room = usize::from(area.width).saturating_sub(names);
-        for (tab, digit) in Tab::ALL.into_iter().zip('1'..) {
+        // With less room the tabs lose their padding, the longest names, the space after the
+        // digit, and then all but the current their names.
+        let forms: [TabForm; 4] = [
+            (" ", " ", Tab::name),
+            ("", " ", Tab::name),
+            ("", " ", Tab::short_name),
+            ("", "", Tab::short_name),
+        ];
+        let fits = |(padding, space, name): &TabForm| {
+            let width = |tab| name(tab).len() + space.len() + padding.len() + 2;
+            Tab::ALL.into_iter().map(width).sum::<usize>() <= area.width.into()
+        };
+        let form = forms.into_iter().find(fits);
+        let (padding, space, tab_name) = form.unwrap_or(forms[2]);
+        for (tab, digit) in Tab::ALL.into_iter().zip('0'..) {
             let is_current = tab == self.stage.tab;
             let (key, text) =
                 if is_current { (theme.active, theme.active) } else { (theme.accent, PLAIN) };
-            // With less room the tabs lose their padding, and then all but the current their names.
-            let padding = if room >= 2 * Tab::ALL.len() { " " } else { "" };
             take_left(&mut area, padding.is_empty().into());
-            let is_named = is_current || room >= Tab::ALL.len();
-            let label = if is_named { format!(" {}{padding}", tab.name()) } else { String::new() };
+            let is_named = is_current || form.is_some();
+            let label =
+                if is_named { format!("{space}{}{padding}", tab_name(tab)) } else { String::new() };
             let pieces = [(&*format!("{padding}{digit}"), key), (&label, text)];
             canvas.button(&mut area, &pieces, Some(Action::Show(tab)));
         }
@@ -62,7 +85,7 @@ impl Explorer {
     }
 
     /// Draws the prompt, the news or the caption in `status`, and what overflows it in `body`.
-    fn draw_status(&self, canvas: &mut Canvas, body: Rect, status: Rect) {
+    fn draw_status(&self, canvas: &mut Canvas, body: Rect, status: Rect, reminder: &str) {
         let (theme, view) = (canvas.theme, self.stage.view());
         let work = self.work().filter(|work| work.is_slow());
         let message = self.message.clone().or_else(|| match view.state(&self.context) {
@@ -92,10 +115,9 @@ impl Explorer {
                     );
                 }
                 (None, None) => {
-                    let stale = if self.is_stale { " changed: Ctrl-R reloads " } else { "" };
-                    let room = pen.room().saturating_sub(stale.len());
+                    let room = pen.room().saturating_sub(glyphs::width(reminder));
                     pen.column(room).gap(1).cut(view.caption(&self.context), PLAIN);
-                    pen.put(stale, theme.mark);
+                    pen.put(reminder, theme.mark);
                 }
             }
             return;

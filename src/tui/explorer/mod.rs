@@ -118,6 +118,16 @@ impl Explorer {
         view.refresh(&mut self.context);
         self.context.hits = view.hits().or(self.context.hits.take());
         self.refresh_filter();
+        for remark in std::mem::take(&mut self.context.remarks) {
+            if !self.notes.contains(&remark) {
+                // More than a line would cover what the note is about.
+                let start = glyphs::head(remark.as_bytes(), 62).len();
+                let more = if start < remark.len() { "… (! has all)" } else { "" };
+                let text = remark[..start].to_owned() + more;
+                self.message.get_or_insert(Message { tone: Tone::Remark, text });
+                self.notes.push(remark);
+            }
+        }
     }
 
     /// The work that the status line tells of.

@@ -44,7 +44,11 @@ impl Explorer {
             Some(path) if path.exists() || path == Path::new("-") => {
                 self.say(Message::failure("A pipe cannot be read a second time"));
             }
-            _ => (self.opening, self.is_reloading) = (Some(self.context.opening.clone()), true),
+            _ => {
+                let kind = self.context.chosen_kind();
+                (self.opening, self.is_reloading) =
+                    (Some(Opening { kind, ..self.context.opening.clone() }), true);
+            }
         }
     }
 

@@ -26,7 +26,8 @@ pub(super) struct Stage {
 impl Stage {
     pub(super) fn new(context: &Context) -> Self {
         let views = Tab::ALL.map(|tab| views::of_tab(tab, context));
-        Self { tab: Tab::Suffixes, views, cover: None, history: VecDeque::new() }
+        let tab = if context.is_example() { Tab::Suffixes } else { Tab::Findings };
+        Self { tab, views, cover: None, history: VecDeque::new() }
     }
 
     /// The same tab and settings, for inputs that have been read again. The way back is lost.

@@ -9,6 +9,7 @@ pub(super) mod history;
 pub(super) mod list;
 pub(super) mod passage;
 pub(super) mod settings;
+pub(super) mod sides;
 pub(super) mod theme;
 pub(super) mod words;
 pub(super) mod wrap;

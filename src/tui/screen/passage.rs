@@ -14,7 +14,7 @@ use super::theme::PLAIN;
 use super::words::figure;
 use super::wrap::{Wrapped, is_sequence};
 use crate::query::{Matches, Occurrence};
-use crate::{Corpus, DocumentKind, Strand};
+use crate::{Corpus, DocumentKind, Index, Strand};
 
 /// More bytes than a row of any screen shows.
 pub(crate) const ROW_BYTES: usize = 2048;
@@ -28,6 +28,19 @@ pub(crate) fn text_of(corpus: &Corpus, span: Occurrence, most: usize) -> Cow<'_,
         Strand::Forward => Occurrence { start, end: end.min(start + most), ..span },
         Strand::Reverse => Occurrence { start: start.max(end.saturating_sub(most)), end, ..span },
     })
+}
+
+/// The start of `span` as `index` reads it: if its unit is the template, as its lines' templates.
+pub(crate) fn as_indexed(index: &Index, span: Occurrence) -> Cow<'_, [u8]> {
+    // A line may be far longer than its template.
+    let bytes = span.start..span.end.min(span.start + 8 * ROW_BYTES);
+    match index.text().templates_at(span.document, bytes).filter(|text| !text.is_empty()) {
+        Some(mut templates) => {
+            templates.truncate(ROW_BYTES);
+            templates.into()
+        }
+        None => text_of(index.corpus(), span, ROW_BYTES),
+    }
 }
 
 /// The start of `span` in quotation marks, for use in a sentence.
@@ -75,6 +88,8 @@ pub(crate) fn line_at(corpus: &Corpus, document: usize, offset: usize) -> usize 
 pub(crate) struct PlaceColumn<'a> {
     corpus: &'a Corpus,
     by_line: bool,
+    /// The document of every row, if they all have the same.
+    only: Option<usize>,
     width: usize,
 }
 
@@ -82,17 +97,25 @@ impl<'a> PlaceColumn<'a> {
     pub(crate) fn new(corpus: &'a Corpus, list: Rect) -> Self {
         // In a text of one line, the line says nothing.
         let by_line = corpus.document_count() > 1 || corpus.line_count(0) > 1;
-        Self { corpus, by_line, width: 0 }.fitted(list)
+        Self { by_line, ..Self::of_offsets(corpus, list) }.fitted(list)
+    }
+
+    /// For rows that all lie in `document`.
+    pub(crate) fn within(corpus: &'a Corpus, document: usize, list: Rect) -> Self {
+        let by_line = has_lines(corpus, document) && corpus.line_count(document) > 1;
+        Self { corpus, by_line, only: Some(document), width: 0 }.fitted(list)
     }
 
     pub(crate) fn of_offsets(corpus: &'a Corpus, list: Rect) -> Self {
-        Self { corpus, by_line: false, width: 0 }.fitted(list)
+        let only = (corpus.document_count() == 1).then_some(0);
+        Self { corpus, by_line: false, only, width: 0 }.fitted(list)
     }
 
     /// Its width depends on no row, so that it keeps still while the list scrolls.
     fn fitted(self, list: Rect) -> Self {
         let count = self.corpus.document_count();
-        let widest = (0..count).step_by(count.div_ceil(8).max(1)).map(|document| {
+        let documents = self.only.map_or(0..count, |only| only..only + 1);
+        let widest = documents.step_by(count.div_ceil(8).max(1)).map(|document| {
             glyphs::width(self.place(point(document, self.corpus.document_text(document).len())))
         });
         let width = widest.max().unwrap_or(0) + usize::from(self.corpus.is_nucleotides());
@@ -105,19 +128,19 @@ impl<'a> PlaceColumn<'a> {
             .then(|| line_at(corpus, span.document, span.start));
         let strand = if span.strand == Strand::Reverse { "−" } else { "" };
         match line {
-            _ if corpus.document_count() == 1 => {
-                strand.to_owned() + &figure(line.unwrap_or(span.start))
-            }
+            _ if self.only.is_some() => strand.to_owned() + &figure(line.unwrap_or(span.start)),
+            // The name of a row has its line already.
+            Some(1) if corpus.line_count(span.document) == 1 => name.to_owned(),
             Some(line) => format!("{name}:{line}"),
             None => format!("{name}@{strand}{}", span.start),
         }
     }
 
     pub(crate) fn heading(self, pen: &mut Pen) {
-        let name = match self.corpus.document_count() {
-            1 if self.by_line && has_lines(self.corpus, 0) => "line",
-            1 => "start",
-            _ => "place",
+        let name = match self.only {
+            Some(only) if self.by_line && has_lines(self.corpus, only) => "line",
+            Some(_) => "start",
+            None => "place",
         };
         pen.right(name, self.width, pen.theme.muted).gap(1);
     }
@@ -222,10 +245,13 @@ impl Canvas<'_> {
         matches: &Matches,
         list: &mut List,
     ) {
-        let places = PlaceColumn::new(corpus, area);
+        let (places, accent) = (PlaceColumn::new(corpus, area), self.theme.accent);
         list.draw(self, area, &mut |pen, row| {
             if let Some(span) = matches.get(row) {
                 places.draw(pen, span);
+                if let Some(edits) = matches.distance(row) {
+                    pen.column(4).put(format!("~{edits}"), accent);
+                }
                 pen.concordance(corpus, span, pen.room() / 3);
             }
         });

@@ -19,11 +19,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub(crate) struct Workers {
     wake: Sender<Wake>,
     running: Arc<AtomicUsize>,
+    started: Arc<AtomicUsize>,
 }
 
 impl Workers {
     pub(crate) fn new(wake: Sender<Wake>) -> Self {
-        Self { wake, running: Arc::default() }
+        Self { wake, running: Arc::default(), started: Arc::default() }
     }
 
     /// Runs `work` on a thread of its own.
@@ -47,7 +48,8 @@ impl Workers {
     }
 
     fn spawn(&self, work: Box<dyn FnOnce() + Send>) -> std::io::Result<()> {
-        let Self { wake, running } = self.clone();
+        let Self { wake, running, started } = self.clone();
+        started.fetch_add(1, SeqCst);
         running.fetch_add(1, SeqCst);
         let run = move || {
             let finished = catch_unwind(AssertUnwindSafe(work));
@@ -55,6 +57,11 @@ impl Workers {
             let _ = wake.send(if finished.is_ok() { Wake::Answered } else { Wake::Panicked });
         };
         std::thread::Builder::new().spawn(run).map(drop)
+    }
+
+    /// How many tasks have been started so far.
+    pub(crate) fn started(&self) -> usize {
+        self.started.load(SeqCst)
     }
 
     /// Whether a thread is at work, if only on a cancelled task.
@@ -82,7 +89,7 @@ impl Watch {
 
     /// Whether it has taken long enough to say so. Quicker work would only flicker.
     pub(crate) fn is_slow(&self) -> bool {
-        self.elapsed() > Duration::from_millis(120)
+        self.elapsed() >= Duration::from_millis(if cfg!(test) { 0 } else { 120 })
     }
 
     pub(crate) fn cancel(&self) {

@@ -73,7 +73,8 @@ fn a_kmer_leads_to_its_interval() {
 #[test]
 fn rows_past_the_first_come_when_they_are_scrolled_to() {
     User::opening(GENOME).press("4G").sees("occurs once");
-    User::opening(LOG).press("3G").sees(" 20 characters, ");
+    User::opening(LOG).press("3duuG").sees(" 20 characters, ");
+    User::opening(GENOME).press("3m8\n").sees("Over 20 distinct").press("G").sees("21 of 201+");
 }
 
 #[test]
@@ -160,7 +161,7 @@ fn a_script_line_that_fails_is_kept() {
 fn without_colour_the_selection_is_reversed() {
     let source = InputFlags { paths: vec![CODE.into()], ..InputFlags::default() };
     let mut user = User::new(source, ReadingFlags::default(), Theme::MONOCHROME);
-    for keys in ["1", "/e\n", "3", "4", "5", "6", "7"] {
+    for keys in ["0", "1", "/e\n", "3", "4", "5", "6", "7", "9"] {
         let cells = &user.press(keys).screen.content;
         assert!(cells.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
         assert!(
@@ -270,4 +271,25 @@ fn repeats_can_be_kept_within_a_part_of_the_text() {
     let mut user = User::reading("Go on. Stop it now. Go on. Stop it here.");
     user.press("3u").sees("4 words, twice").press("w").sees("in a sentence").sees("2 words, twice");
     User::opening(GENOME).press("3w").sees("Only text has sentences");
+}
+
+#[test]
+fn repeats_start_distinct_and_a_key_lists_a_row_s_variants() {
+    let text = "1 the quick brown fox, 2 the quick brown fox; 3 the quick brown cat. Seven owls! Seven owls?";
+    let mut user = User::reading(text);
+    user.press("3m9\n").sees("2 distinct maximal repeats").press("d").sees("3 maximal repeats");
+    user.press("dv").sees("and 1 variant").press("j\n").sees("It occurs 3 times");
+    user.press("⎋⎋").sees("2 distinct").press("jv").sees("and 0 variants");
+}
+
+#[test]
+fn escape_ends_a_search_for_near_clones() {
+    let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(7));
+    let line = |_| format!("  reg(dev, r{}, {});\n", random.u8(..5), random.u8(..3));
+    let body: String = (0..4000).map(line).collect();
+    fs::write(folder.path().join("c.c"), format!("void f(void) {{\n{body}}}\n")).unwrap();
+    let mut user = User::opening(folder.path());
+    user.hurry("7tt").draw();
+    // This waits for every worker, and a search that ran to its end would show its clones.
+    user.press("⎋").sees("Cancelled; R starts it again").misses("first copy");
 }

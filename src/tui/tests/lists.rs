@@ -5,6 +5,8 @@ use super::{CODE, LOG, PROSE, User};
 #[test]
 fn every_list_hides_a_row_and_brings_it_back() {
     for (input, keys) in [
+        (PROSE, "0"),
+        (PROSE, "9m8\n"),
         (PROSE, "1"),
         (PROSE, "/keeper\n"),
         (PROSE, "3"),
@@ -20,16 +22,18 @@ fn every_list_hides_a_row_and_brings_it_back() {
         let second = user.press("j").selected();
         assert_ne!(first, second);
         // The bracket of an interval goes with the selection.
-        assert_eq!(user.press("kx").sees("1 hidden").selected(), second, "{keys}");
-        assert_eq!(user.press("X").sees("Brought back 1 row").selected(), first, "{keys}");
+        assert_eq!(user.press("kx").sees("1 row hidden").selected(), second, "{keys}");
+        user.press("X").sees("Brought back 1 row").sees(&first);
     }
 }
 
 #[test]
 fn every_list_is_filtered_by_typing() {
     for (input, keys, typed, kept) in [
+        (PROSE, "0", "kettle", "kettle"),
+        (PROSE, "9m8\n", "zinc", "No row passes"),
         (PROSE, "1", "kettle", "kettle"),
-        (LOG, "/INFO\n", "ready to", "1 of 1 "),
+        (LOG, "/INFO\n", "ready to", "1 of 2 "),
         (PROSE, "3", "KETTLE", "No row passes"),
         (PROSE, "3", "tide", "tide"),
         (PROSE, "4", "ttle", "“ttle”"),
@@ -39,9 +43,14 @@ fn every_list_is_filtered_by_typing() {
         (PROSE, ":kmers -k 3\n", "zin", "No row passes"),
     ] {
         let mut user = User::opening(input);
-        user.press(keys).press("F").press(typed).sees(&format!("filter “{typed}”")).sees(kept);
+        user.press(keys)
+            .press("F")
+            .press(typed)
+            .sees(kept)
+            .press("\n")
+            .sees(&format!("filter “{typed}”"));
         if !kept.contains(' ') {
-            assert!(user.press("\nG").selected().contains(kept), "{}", user.text());
+            assert!(user.press("G").selected().contains(kept), "{}", user.text());
         }
         user.press("⎋").misses("filter “").misses("No row passes").selected();
     }

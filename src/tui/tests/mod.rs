@@ -1,6 +1,8 @@
 //! The explorer without a terminal: keys in, and frames out once all work is done.
 
 mod behaviour;
+mod compare;
+mod findings;
 mod lists;
 mod random;
 mod reopening;
@@ -47,7 +49,7 @@ impl User {
     fn arriving(source: InputFlags, reading: ReadingFlags, theme: Theme) -> Self {
         let (wake, woken) = mpsc::channel();
         let workers = Workers::new(wake);
-        let app = App::new(Opening { source, reading }, workers.clone(), theme);
+        let app = App::new(Opening { source, reading, kind: None }, workers.clone(), theme);
         let screen = Buffer::empty(Rect::new(0, 0, 80, 24));
         Self { app, workers, woken, screen, asked: None }
     }
@@ -157,9 +159,10 @@ impl User {
     fn selected(&self) -> String {
         let screen = self.text();
         let row = screen.lines().find_map(|line| line.strip_prefix('▸'));
-        row.unwrap_or_else(|| panic!("no selection in\n{screen}"))
-            .trim_end_matches([' ', '▐'])
-            .into()
+        let row = row.unwrap_or_else(|| panic!("no selection in\n{screen}"));
+        // The scroll bar and what stands beside the list are no part of it.
+        let end = row.find('▐').or_else(|| row.rfind('│').filter(|_| screen.contains('┬')));
+        row[..end.unwrap_or(row.len())].trim_end().into()
     }
 }
 

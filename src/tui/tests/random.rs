@@ -181,8 +181,26 @@ fn random_keys_and_sizes_find_no_panic() {
 #[test]
 fn every_view_and_overlay_survives_every_small_size() {
     let mut user = User::opening(CODE);
-    for keys in ["1", "/e", "\n3", "\n", "4", "5", "6", "d", "7", "8", "?", "⎋!", "⎋e", "⎋:stats\n"]
-    {
+    for keys in [
+        "0",
+        "F",
+        "⎋O",
+        "⎋9",
+        "1",
+        "/e",
+        "\n3",
+        "\n",
+        "4",
+        "5",
+        "6",
+        "d",
+        "7",
+        "8",
+        "?",
+        "⎋!",
+        "⎋e",
+        "⎋:stats\n",
+    ] {
         user.press(keys);
         for (width, height) in
             (1..=30).flat_map(|width| (1..=10).map(move |height| (width, height)))

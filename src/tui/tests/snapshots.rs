@@ -14,9 +14,21 @@ fn check(name: &str, user: &mut User) {
 }
 
 #[test]
+fn findings() {
+    check("findings_of_prose", &mut User::opening(PROSE));
+    check("findings_of_a_log", &mut User::opening(LOG));
+    check("filter", User::opening(PROSE).press("xFthe k"));
+}
+
+#[test]
+fn compare() {
+    check("compare", User::reading("").press("Ocorpora/prose.txt corpora/retelling.txt\n9m10\n"));
+}
+
+#[test]
 fn suffixes() {
     check("suffixes_of_a_textbook_string", &mut User::reading("mississippi"));
-    check("suffixes_of_prose", User::opening(PROSE).press("]←"));
+    check("suffixes_of_prose", User::opening(PROSE).press("1]←"));
 }
 
 #[test]

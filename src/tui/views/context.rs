@@ -7,6 +7,7 @@ use super::places::Places;
 use super::search::SearchQuery;
 use super::steps::next_of;
 use super::{Destination, Effect};
+use crate::query::findings::InputKind;
 use crate::query::{Coverage, Matches, Occurrence, RepeatOptions};
 use crate::request::{Choice, Question, ReadingFlags, Request, Session};
 use crate::tui::clones::CloneQuery;
@@ -18,6 +19,9 @@ use crate::tui::screen::settings::Setting;
 use crate::tui::system::task::{Answer, Workers};
 use crate::{Control, Corpus, Index, Interval, Result, Unit, Within};
 
+/// An input of up to this many bytes has too little to find, and few enough suffixes to read.
+const TINY: usize = 500;
+
 /// What must be ready before the first frame.
 #[derive(Clone)]
 pub(crate) struct Start {
@@ -25,6 +29,7 @@ pub(crate) struct Start {
     opening: Opening,
     index: Arc<Index>,
     clones: CloneQuery,
+    guess: (InputKind, String),
 }
 
 impl Start {
@@ -32,7 +37,13 @@ impl Start {
         let (index, corpus) = (session.serving(opening.reading, control)?, session.corpus());
         // The first question about lines counts them all, which no frame should wait for.
         (0..corpus.document_count()).next_back().map(|last| corpus.line_range(last, 0));
-        Ok(Self { clones: CloneQuery::first(&session), session, opening, index })
+        Ok(Self {
+            clones: CloneQuery::first(&session),
+            guess: session.guess_kind(),
+            session,
+            opening,
+            index,
+        })
     }
 }
 
@@ -43,6 +54,12 @@ pub(crate) struct Context {
     pub(crate) index: Arc<Index>,
     /// The search for clones that the project's settings ask for.
     pub(super) clones: CloneQuery,
+    /// The kind that the input seems to be, and why.
+    pub(super) guess: (InputKind, String),
+    /// The kind that it is taken as.
+    pub(super) kind: InputKind,
+    /// What views have to add to the notes.
+    pub(crate) remarks: Vec<String>,
     pub(crate) workers: Workers,
     /// The places that were listed last.
     pub(crate) hits: Option<Arc<Matches>>,
@@ -58,18 +75,62 @@ pub(crate) struct Shading {
 }
 
 /// Whether `part` holds several of `unit`, so that keeping within it leaves something to repeat.
+/// A log has no paragraphs.
 fn divides(part: Within, unit: Unit) -> bool {
-    part == Within::Paragraph || !matches!(unit, Unit::Line | Unit::Template)
+    unit != Unit::Template && (part == Within::Paragraph || unit != Unit::Line)
 }
 
 impl Context {
-    pub(crate) fn new(Start { session, opening, index, clones }: Start, workers: Workers) -> Self {
-        let (hits, searches, shading) = Default::default();
-        Self { session, opening, index, clones, workers, hits, searches, shading }
+    pub(crate) fn new(start: Start, workers: Workers) -> Self {
+        let Start { session, opening, index, clones, guess } = start;
+        let (kind, (remarks, hits, searches, shading)) =
+            (opening.kind.unwrap_or(guess.0), Default::default());
+        Self {
+            session,
+            opening,
+            index,
+            clones,
+            guess,
+            kind,
+            remarks,
+            workers,
+            hits,
+            searches,
+            shading,
+        }
+    }
+
+    /// The kind that the user has chosen, if it is not the guess.
+    pub(crate) fn chosen_kind(&self) -> Option<InputKind> {
+        Some(self.kind).filter(|&kind| kind != self.guess.0)
+    }
+
+    /// Whether the input is there to show how the arrays work, rather than to be searched.
+    pub(crate) fn is_example(&self) -> bool {
+        let source = &self.opening.source;
+        let is_tiny = source.paths.is_empty() || self.corpus().joined().len() <= TINY;
+        is_tiny && self.opening.kind.is_none()
+    }
+
+    /// The symbols that suit the input, unless the user or a saved index has settled them.
+    pub(super) fn suited_flags(&self) -> ReadingFlags {
+        let is_settled =
+            self.opening.reading != ReadingFlags::default() || self.session.saved().is_some();
+        if is_settled || self.is_example() {
+            return self.flags_of(&self.index);
+        }
+        self.session.reading_for(self.kind)
     }
 
     pub(crate) fn corpus(&self) -> &Corpus {
         self.session.corpus()
+    }
+
+    /// The document that has the name which `document` had `before` a reload.
+    pub(super) fn document_of(&self, before: &Self, document: usize) -> Option<usize> {
+        let (before, corpus) = (before.corpus(), self.corpus());
+        let name = (document < before.document_count()).then(|| before.document_name(document))?;
+        (0..corpus.document_count()).find(|&at| corpus.document_name(at) == name)
     }
 
     /// The fewest flags that ask for `index`.
@@ -106,14 +167,15 @@ impl Context {
             let within = flags.within.filter(|&within| divides(within, unit));
             let next = ReadingFlags { unit: self.unit_flag(unit), within, ..*flags };
             let is_there = self.session.reading(next).is_ok_and(|reading| reading.unit == unit);
-            (is_there && (unit != Unit::Template || self.is_log())).then_some(next)
+            (is_there && (unit != Unit::Template || self.kind == InputKind::Log)).then_some(next)
         });
         *flags = next.unwrap_or(*flags);
         next.is_some()
     }
 
-    fn is_log(&self) -> bool {
-        true
+    /// Whether its line ends mean something, as those of wrapped prose do not.
+    pub(super) fn is_in_lines(&self) -> bool {
+        matches!(self.kind, InputKind::Log | InputKind::Code)
     }
 
     /// The parts of the text that the repeats of `flags` could be kept within.

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::{Context, Effect, View};
+use super::{Context, Destination, Effect, View};
 use crate::Corpus;
 use crate::numbers::counted;
 use crate::query::Occurrence;
@@ -15,15 +15,23 @@ use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::figure;
 
 #[derive(Clone)]
-pub(super) struct Documents(List);
+pub(super) struct Documents {
+    list: List,
+    /// The two documents that are being compared, and which of them is to be chosen.
+    choice: Option<([usize; 2], usize)>,
+}
 
 impl Documents {
     pub(super) fn new(corpus: &Corpus, selected: usize) -> Self {
-        Self(List::at(selected, corpus.document_count()))
+        Self { list: List::at(selected, corpus.document_count()), choice: None }
+    }
+
+    pub(super) fn for_side(corpus: &Corpus, pair: [usize; 2], side: usize) -> Self {
+        Self { choice: Some((pair, side)), ..Self::new(corpus, pair[side]) }
     }
 
     fn start(&self) -> Option<Occurrence> {
-        self.0.selected().map(|document| point(document, 0))
+        self.list.selected().map(|document| point(document, 0))
     }
 }
 
@@ -35,10 +43,12 @@ impl View for Documents {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, context: &Context) {
         let (corpus, muted) = (context.corpus(), canvas.theme.muted);
         let (list, pane) = canvas.split(area);
-        let mut list = canvas.titled(list, "Documents", &self.0.place());
+        let titles = ["Choose the left-hand document", "Choose the right-hand document"];
+        let title = self.choice.map_or("Documents", |(_, side)| titles[side]);
+        let mut list = canvas.titled(list, title, &self.list.place());
         let width = figure(corpus.joined().len()).len().max(5);
         canvas.pen(take_top(&mut list, 1), 0).right("bytes", width + 1, muted).put("  name", muted);
-        self.0.draw(canvas, list, &mut |pen, document| {
+        self.list.draw(canvas, list, &mut |pen, document| {
             pen.right(figure(corpus.document_text(document).len()), width, muted).gap(2);
             pen.ending(corpus.document_name(document), pen.room(), PLAIN);
         });
@@ -46,7 +56,8 @@ impl View for Documents {
     }
 
     fn caption(&self, context: &Context) -> String {
-        let document = self.0.selected().filter(|&document| has_lines(context.corpus(), document));
+        let document =
+            self.list.selected().filter(|&document| has_lines(context.corpus(), document));
         document
             .map(|document| counted(context.corpus().line_count(document), "line"))
             .unwrap_or_default()
@@ -64,7 +75,7 @@ impl View for Documents {
     }
 
     fn list(&mut self) -> Option<&mut List> {
-        Some(&mut self.0)
+        Some(&mut self.list)
     }
 
     fn row_texts(&self, context: &Context) -> Option<RowTexts> {
@@ -74,6 +85,12 @@ impl View for Documents {
     }
 
     fn act(&mut self, action: Action, _: &Context) -> Effect {
-        Effect::show_text(self.start().filter(|_| action == Action::Open))
+        match (self.start().filter(|_| action == Action::Open), self.choice) {
+            (Some(start), Some((mut pair, side))) => {
+                pair[side] = start.document;
+                Effect::jump(Destination::Pair(pair))
+            }
+            (start, _) => Effect::show_text(start),
+        }
     }
 }

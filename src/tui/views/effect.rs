@@ -64,6 +64,12 @@ pub(crate) enum Destination {
     /// Where the suffix link of a node leads.
     LinkOf(Interval),
     Text(Occurrence),
+    /// A group of the clones that the project's settings find, by its row.
+    Clone(usize),
+    /// Two documents to compare.
+    Pair([usize; 2]),
+    /// The passage at these two places.
+    Passage([Occurrence; 2]),
 }
 
 impl Destination {
@@ -73,6 +79,8 @@ impl Destination {
             Self::Pattern => Tab::Search,
             Self::LinkOf(_) => Tab::Tree,
             Self::Text(_) => Tab::Text,
+            Self::Clone(_) => Tab::Duplicates,
+            Self::Pair(_) | Self::Passage(_) => Tab::Compare,
         }
     }
 

@@ -15,7 +15,7 @@ use crate::tui::keys::{Action, Scope};
 use crate::tui::screen::canvas::{Canvas, SIDE_BY_SIDE, take_left, take_top};
 use crate::tui::screen::charts::{fitting_bins, share};
 use crate::tui::screen::list::{List, RowTexts};
-use crate::tui::screen::passage::{ROW_BYTES, quotation, text_of};
+use crate::tui::screen::passage::{as_indexed, quotation};
 use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::{figure, percent, times};
@@ -95,7 +95,7 @@ impl Window {
             };
             pen.right(figure(kmer.count), figure(most).len(), PLAIN).gap(1);
             pen.bar(share(kmer.count, most), pen.room() / 4).put(" “", theme.muted);
-            pen.cut(text_of(index.corpus(), kmer.first, ROW_BYTES), PLAIN).put("”", theme.muted);
+            pen.cut(as_indexed(index, kmer.first), PLAIN).put("”", theme.muted);
         });
     }
 }
@@ -187,7 +187,7 @@ impl View for Kmers {
             settings.push(context.unit_setting(flags));
             settings.extend(context.within_setting(flags));
         }
-        canvas.settings(take_top(&mut area, 1), self.scope(), &settings);
+        canvas.settings(&mut area, self.scope(), &settings);
         let Some(window) = self.window.shown() else {
             let area = canvas.titled(area, "K-mers", "");
             return canvas.awaiting(area, self.state(context));
@@ -240,7 +240,7 @@ impl View for Kmers {
     fn row_texts(&self, _: &Context) -> Option<RowTexts> {
         let table = &self.window.shown()?.table;
         Some(RowTexts::new(table, table.kmers.len(), |table, row| {
-            Some(text_of(table.index.corpus(), table.kmers.get(row)?.first, ROW_BYTES).into())
+            Some(as_indexed(&table.index, table.kmers.get(row)?.first).into())
         }))
     }
 

@@ -1,10 +1,12 @@
 //! What the explorer can show. A view asks its questions, draws the answers and acts on keys; it
 //! knows nothing of the other views or of the terminal.
 
+mod compare;
 mod context;
 mod documents;
 mod duplicates;
 mod effect;
+mod findings;
 mod kmers;
 mod overview;
 mod places;
@@ -40,6 +42,7 @@ pub(crate) const MOST_COPIED: usize = 70_000;
 /// The view of a tab, as it starts.
 pub(crate) fn of_tab(tab: Tab, context: &Context) -> Box<dyn View> {
     match tab {
+        Tab::Findings => Box::new(findings::Findings::new(context)),
         Tab::Suffixes => Box::new(suffixes::Suffixes::new(context)),
         Tab::Search => Box::new(search::Search::new(context)),
         Tab::Repeats => Box::new(repeats::Repeats::new(context)),
@@ -48,6 +51,7 @@ pub(crate) fn of_tab(tab: Tab, context: &Context) -> Box<dyn View> {
         Tab::Text => Box::<text::Text>::default(),
         Tab::Duplicates => Box::new(duplicates::Duplicates::new(context)),
         Tab::Overview => Box::<overview::Overview>::default(),
+        Tab::Compare => Box::new(compare::Compare::new(context)),
     }
 }
 

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use super::{Context, Destination, Effect, Tab, View, steps};
 use crate::numbers::counted;
 use crate::query::{Continuation, Matches, Occurrence, SearchOptions};
-use crate::request::{FindFlags, PatternFlags, Question, ReadingFlags, Request};
+use crate::request::{FindFlags, PatternFlags, Question, ReadingFlags, Request, Session};
 use crate::tui::export::Export;
 use crate::tui::hits;
 use crate::tui::keys::{Action, Motion, Scope};
@@ -21,6 +21,10 @@ use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::percent;
 use crate::tui::system::task::{Answer, State};
+use crate::{Control, Corpus, Error, Result};
+
+/// The key that steps through the edits goes back to none after this many.
+const USUAL_EDITS: usize = 3;
 
 const CONTINUATIONS: usize = 12;
 
@@ -34,6 +38,42 @@ pub(crate) struct SearchQuery {
     ignore_case: bool,
     word: bool,
     both_strands: bool,
+    edits: usize,
+    iupac: bool,
+}
+
+impl SearchQuery {
+    /// Without what only DNA has, if `corpus` is none: a search may be recalled in other inputs.
+    fn fitted(self, corpus: &Corpus) -> Self {
+        let is_dna = corpus.is_nucleotides();
+        Self { both_strands: self.both_strands && is_dna, iupac: self.iupac && is_dna, ..self }
+    }
+
+    fn edits(&self) -> Option<usize> {
+        Some(self.edits).filter(|&edits| edits > 0)
+    }
+
+    fn find(&self, session: &Session, control: &Control) -> Result<Matches> {
+        let Self { ref pattern, regex, ignore_case, word, both_strands, edits, iupac } = *self;
+        if pattern.chars().count() <= edits {
+            let (edits, letters) = (counted(edits, "edit"), counted(edits + 1, "letter"));
+            return Err(Error::invalid(format!("With {edits}, a pattern needs {letters} or more")));
+        }
+        let index = session.serving(ReadingFlags::default(), control)?;
+        control.report("searching", None)?;
+        let (edits, control) = (self.edits(), control.clone());
+        let options = SearchOptions {
+            regex,
+            ignore_case,
+            word,
+            both_strands,
+            edits,
+            iupac,
+            control,
+            ..Default::default()
+        };
+        index.find(pattern, &options)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -93,7 +133,11 @@ impl Search {
                 "both strands",
                 self.query.both_strands,
             ));
+            settings.push(Setting::switch(Action::Iupac, "IUPAC codes", self.query.iupac));
         }
+        let edits = format!("edits ≤ {}", self.query.edits);
+        let action = if self.is_typing { Action::Edits } else { Action::Length(1) };
+        settings.push(Setting::switch(action, &edits, self.query.edits > 0));
         settings
     }
 
@@ -135,19 +179,7 @@ impl View for Search {
         }
         let (session, had_rows) = (context.session.clone(), self.matches.shown().is_some());
         let is_new = self.matches.want(&context.workers, &self.query, move |query, control| {
-            let SearchQuery { regex, ignore_case, word, both_strands, .. } = *query;
-            let index = session.serving(ReadingFlags::default(), control)?;
-            control.report("searching", None)?;
-            let control = control.clone();
-            let options = SearchOptions {
-                regex,
-                ignore_case,
-                word,
-                both_strands,
-                control,
-                ..Default::default()
-            };
-            index.find(&query.pattern, &options)
+            query.find(&session, control)
         });
         if let Some(matches) = self.matches.current().cloned() {
             // The first answer after a reload keeps the place.
@@ -178,7 +210,7 @@ impl View for Search {
     fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, context: &Context) {
         let corpus = context.corpus();
         self.draw_field(canvas, take_top(&mut area, 1));
-        canvas.settings(take_top(&mut area, 1), self.scope(), &self.settings(context));
+        canvas.settings(&mut area, self.scope(), &self.settings(context));
         let matches =
             self.matches.shown().filter(|_| !matches!(self.matches.state(), State::Cancelled));
         let Some(matches) = matches.cloned() else {
@@ -202,14 +234,34 @@ impl View for Search {
         let (list, pane) = canvas.split(area);
         let list = canvas.titled(list, &title, &self.list.place());
         if matches.is_empty() {
-            canvas.notice(list, "The pattern does not occur.", canvas.theme.muted);
+            let has_codes = self.query.pattern.contains(|letter| !"ACGTUacgtu".contains(letter));
+            let text = match corpus.is_nucleotides()
+                && has_codes
+                && !self.query.iupac
+                && !self.query.regex
+            {
+                true => {
+                    "The pattern does not occur. Only A, C, G, T and U match, unless IUPAC codes are on."
+                }
+                false => "The pattern does not occur.",
+            };
+            canvas.notice(list, text, canvas.theme.muted);
         }
         canvas.concordance(list, corpus, &matches, &mut self.list);
         canvas.context(pane, corpus, self.selection(context));
     }
 
     fn caption(&self, _: &Context) -> String {
-        String::new()
+        match self
+            .matches
+            .shown()
+            .zip(self.list.selected())
+            .and_then(|(hits, row)| hits.distance(row))
+        {
+            Some(0) => "This hit is exact".into(),
+            Some(edits) => format!("This hit is {} from the pattern", counted(edits, "edit")),
+            None => String::new(),
+        }
     }
 
     fn selection(&self, _: &Context) -> Option<Occurrence> {
@@ -217,13 +269,21 @@ impl View for Search {
     }
 
     fn export(&self, _: &Context) -> Option<Export> {
-        let SearchQuery { pattern, regex, ignore_case, word, both_strands } = self.query.clone();
+        let SearchQuery { pattern, regex, ignore_case, word, both_strands, iupac, .. } =
+            self.query.clone();
+        let edits = self.query.edits();
         if pattern.is_empty() {
             return None;
         }
         let rows = self.matches.current().map(|matches| matches.total());
-        let patterns =
-            PatternFlags { pattern: Some(pattern.into()), regex, word, ..Default::default() };
+        let patterns = PatternFlags {
+            pattern: Some(pattern.into()),
+            regex,
+            word,
+            edits,
+            iupac,
+            ..Default::default()
+        };
         let question = Question::Find(FindFlags { patterns, context: Some(EXPORTED_CONTEXT) });
         let reading = ReadingFlags { ignore_case, both_strands, ..ReadingFlags::default() };
         Some(Export::rows(Request { reading, ..Request::new(question) }, rows))
@@ -244,8 +304,7 @@ impl View for Search {
         };
         match recalled {
             Some(query) => {
-                let both_strands = query.both_strands && context.corpus().is_nucleotides();
-                self.query = SearchQuery { both_strands, ..query.clone() };
+                self.query = query.clone().fitted(context.corpus());
                 self.field = Field::offering(&query.pattern);
             }
             None => self.list.go(motion),
@@ -272,7 +331,19 @@ impl View for Search {
                 return Effect::remark("A sequence has neither case nor words");
             }
             Action::Strands if !corpus.is_nucleotides() => return steps::only_one_strand(),
-            Action::Regex => query.regex ^= true,
+            Action::Iupac if !corpus.is_nucleotides() => {
+                return Effect::remark("Only DNA and RNA have ambiguity codes");
+            }
+            // A regex has its own ways to allow for differences.
+            Action::Regex => (query.regex, query.edits, query.iupac) = (!query.regex, 0, false),
+            Action::Iupac => (query.iupac, query.regex) = (!query.iupac, false),
+            Action::Edits => {
+                (query.edits, query.regex) = ((query.edits + 1) % (USUAL_EDITS + 1), false)
+            }
+            Action::Length(direction) => {
+                query.edits = query.edits.saturating_add_signed(direction);
+                query.regex &= query.edits == 0;
+            }
             Action::Case => query.ignore_case ^= true,
             Action::WholeWord => query.word ^= true,
             Action::Strands => query.both_strands ^= true,

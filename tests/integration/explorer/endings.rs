@@ -119,7 +119,13 @@ fn an_index_that_is_cut_short_while_open_gets_one_line_on_a_restored_terminal() 
     let saved = folder.path().join("lambda.sfx");
     let mut index = Command::new(SUFFLEX);
     assert!(
-        index.args(["index", "corpora/lambda.fa", "-o"]).arg(&saved).status().unwrap().success()
+        index
+            .args(["index", "corpora/lambda.fa", "-o"])
+            .arg(&saved)
+            .output()
+            .unwrap()
+            .status
+            .success()
     );
     let mut terminal = explore(&[saved.to_str().unwrap()]);
     std::fs::File::options().write(true).open(&saved).unwrap().set_len(0).unwrap();

@@ -16,7 +16,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// The explorer, started in the project's folder, with its first view on show.
 fn explore(arguments: &[&str]) -> Terminal {
     let mut terminal = Terminal::start(command(ROOT, &[&[SUFFLEX], arguments].concat()), 80, 24);
-    terminal.wait_for("longest repeat");
+    terminal.wait_for("Sorted suffixes");
     terminal
 }
 
@@ -72,7 +72,7 @@ fn a_paste_is_not_obeyed() {
 #[test]
 fn the_mouse_works_unless_it_is_turned_off() {
     let mut terminal = explore(&["corpora/prose.txt"]);
-    terminal.press("\x1b[<0;26;1M");
+    terminal.press("\x1b[<0;32;1M");
     terminal.wait_for("maximal repeats");
     assert_ne!(terminal.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
     let terminal = explore(&["corpora/prose.txt", "--no-mouse"]);
@@ -89,11 +89,15 @@ fn idle_it_draws_nothing() {
 
 #[test]
 fn each_export_is_what_its_command_line_gives() {
-    let views: [(&str, &[(&str, &str)]); 9] = [
+    let views: [(&str, &[(&str, &str)]); 13] = [
         ("prose.txt", &[]),
+        ("prose.txt", &[("t", "the guess was")]),
+        ("articles.jsonl", &[]),
+        ("prose.txt", &[("1", "longest repeat ")]),
+        ("prose.txt", &[("9m8\r", "matched, ")]),
         ("lambda.fa", &[("/gattaca\rb", "hits")]),
-        ("prose.txt", &[("3us", "words, ")]),
-        ("prose.txt", &[("3", "characters, "), ("\r", "Places of")]),
+        ("prose.txt", &[("3ws", "words, ")]),
+        ("prose.txt", &[("3", "words, "), ("\r", "Places of")]),
         ("lambda.fa", &[("4-", "different 7-mers")]),
         ("prose.txt", &[("5", "suffix link")]),
         ("server.log", &[("6", "this place")]),
@@ -103,7 +107,7 @@ fn each_export_is_what_its_command_line_gives() {
     for (input, steps) in views {
         let (folder, input) = (tempfile::tempdir().unwrap(), format!("{ROOT}/corpora/{input}"));
         let mut terminal = Terminal::start(command(&folder, &[SUFFLEX, &input]), 600, 24);
-        for (keys, sight) in [&[("", "longest repeat")], steps, &[("eout\r", "Wrote")]].concat() {
+        for (keys, sight) in [&[("", "Sorted suffixes")], steps, &[("eout\r", "Wrote")]].concat() {
             terminal.press(keys);
             terminal.wait_for(sight);
         }
@@ -126,7 +130,7 @@ fn the_editor_gets_the_terminal_and_gives_it_back() {
     let mut start = command(ROOT, &[SUFFLEX, "corpora/prose.txt"]);
     start.env("EDITOR", r#"sh -c 'echo "editing $*"; read line' editor"#);
     let mut terminal = Terminal::start(start, 80, 24);
-    terminal.wait_for("longest repeat");
+    terminal.wait_for("Sorted suffixes");
     terminal.press("6p3\ro");
     terminal.wait_for("editing +3 ./corpora/prose.txt");
     assert!(!terminal.screen().alternate_screen());
@@ -158,4 +162,9 @@ fn quitting_during_an_export_finishes_it() {
     terminal.press("1eall.csv\rq");
     terminal.wait_for("status 0");
     assert_eq!(fs::read_to_string(folder.path().join("all.csv")).unwrap().lines().count(), 48_503);
+}
+
+#[test]
+fn a_flag_says_what_the_input_is() {
+    explore(&["corpora/server.log", "--as", "prose"]).wait_for("the guess was log");
 }

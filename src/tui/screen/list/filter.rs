@@ -143,11 +143,6 @@ impl Filter {
         self.hidden.len()
     }
 
-    /// Whether a row with this text has been hidden.
-    pub(crate) fn hides(&self, text: &[u8]) -> bool {
-        self.hidden_texts.contains(&xxh3_64(text))
-    }
-
     pub(crate) fn is_idle(&self) -> bool {
         self.typed.is_empty() && self.hidden_texts.is_empty()
     }

@@ -101,16 +101,19 @@ impl List {
             .collect()
     }
 
-    /// Such as `3 of 1,200`, after the [`restrictions`](Self::restrictions).
+    /// Such as `3 of 1,200`.
     pub(crate) fn place(&self) -> String {
-        let mut parts = self.restrictions();
         let place = |position| format!("{} of {}", figure(position + 1), figure(self.shown()));
-        parts.extend(self.position().map(place));
-        parts.join(" · ")
+        self.position().map(place).unwrap_or_default()
     }
 
     fn rows(&self, positions: Range<usize>) -> Vec<usize> {
         positions.map_while(|position| self.filter.row(position)).collect()
+    }
+
+    /// The rows that pass the filter, for a list that is short.
+    pub(crate) fn rows_on_show(&self) -> Vec<usize> {
+        self.rows(0..self.shown())
     }
 
     /// The rows on show in the selection's page of `size`, and in the page on each side.

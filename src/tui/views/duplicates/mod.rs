@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use self::comparison::{Comparison, place};
+use self::comparison::{compare, place, verdict};
 use super::steps::{next_of, round_step};
-use super::{Context, Effect, Entry, Tab, View};
+use super::{Context, Destination, Effect, Entry, Tab, View};
 use crate::dups::{CloneGroup, Findings, Likeness, Origin, SkipReason, Sources};
 use crate::numbers::counted;
 use crate::query::Occurrence;
@@ -20,6 +20,7 @@ use crate::tui::screen::canvas::{Canvas, take_left, take_top};
 use crate::tui::screen::list::{List, RowTexts};
 use crate::tui::screen::passage::point;
 use crate::tui::screen::settings::Setting;
+use crate::tui::screen::sides::Sides;
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::{figure, percent};
 use crate::tui::system::task::{Answer, State};
@@ -45,7 +46,7 @@ pub(super) struct Duplicates {
     query: CloneQuery,
     findings: Answer<CloneQuery, Findings>,
     /// For a query, a group and a copy.
-    comparison: Answer<(CloneQuery, usize, usize), Comparison>,
+    comparison: Answer<(CloneQuery, usize, usize), Sides>,
     list: List,
     /// The group that `other` and `top` are about.
     group: usize,
@@ -148,7 +149,7 @@ impl View for Duplicates {
             move |&(_, _, other), control| {
                 control.report("comparing the copies", None)?;
                 let copies = &findings.groups[group].copies;
-                Ok(Comparison::new(&corpus, &findings, [&copies[0], &copies[other + 1]]))
+                Ok(compare(&corpus, &findings, [&copies[0], &copies[other + 1]]))
             },
         );
     }
@@ -171,7 +172,7 @@ impl View for Duplicates {
             ),
         ];
         let mut header = take_top(&mut area, 1);
-        canvas.settings(take_left(&mut header, 32), self.scope(), &settings);
+        canvas.settings(&mut take_left(&mut header, 32), self.scope(), &settings);
         let Some(findings) = self.findings.shown().cloned() else {
             let area = canvas.titled(area, "Clones", "");
             return canvas.awaiting(area, self.findings.state());
@@ -205,7 +206,7 @@ impl View for Duplicates {
         format!(
             "Copies 1 and {} of {copies}: {} · {removable}",
             figure(self.other + 2),
-            comparison.verdict()
+            verdict(comparison)
         )
     }
 
@@ -270,6 +271,15 @@ impl View for Duplicates {
             _ => {}
         }
         Effect::Nothing
+    }
+
+    fn arrive(&mut self, destination: Destination, context: &Context) {
+        if let Destination::Clone(row) = destination {
+            if self.query != context.clones || self.findings.current().is_none() {
+                *self = Self::new(context);
+            }
+            self.list = List::at(row, self.findings.shown().map_or(0, |found| found.groups.len()));
+        }
     }
 
     fn accept(&mut self, entry: Entry, _: &Context) -> Result<Effect, String> {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use ratatui::layout::{Position, Rect};
 
 use self::table::Table;
+pub(super) use self::table::bracket;
 use super::{Context, Destination, Effect, Entry, Tab, View, steps};
 use crate::numbers::counted;
 use crate::query::Occurrence;

@@ -76,15 +76,7 @@ impl<'a> Table<'a> {
         pen.column(self.type_width).put(kind, theme.muted);
 
         let interval = self.interval.filter(|interval| interval.ranks().contains(&rank));
-        let bracket = interval.map_or(" ", |interval| {
-            match (rank == interval.start, rank + 1 == interval.end) {
-                (true, true) => "[",
-                (true, false) => "┌",
-                (false, true) => "└",
-                (false, false) => "│",
-            }
-        });
-        pen.put(bracket, theme.accent).gap(1);
+        pen.put(bracket(interval, rank), theme.accent).gap(1);
 
         let bytes =
             |length| self.index.occurrence(rank, length).map_or(0, |span| span.end - span.start);
@@ -96,4 +88,14 @@ impl<'a> Table<'a> {
         };
         pen.styled(&text_of(corpus, suffix.occurrence, ROW_BYTES), &style).put("$", theme.muted);
     }
+}
+
+/// The piece of the bracket around `interval` that stands at `rank`, which it holds.
+pub(crate) fn bracket(interval: Option<Interval>, rank: usize) -> &'static str {
+    interval.map_or(" ", |interval| match (rank == interval.start, rank + 1 == interval.end) {
+        (true, true) => "[",
+        (true, false) => "┌",
+        (false, true) => "└",
+        (false, false) => "│",
+    })
 }

@@ -82,7 +82,7 @@ impl Text {
     fn draw_legend(&self, canvas: &mut Canvas, mut area: Rect, context: &Context) {
         let Some(least) = self.min_length(context) else { return };
         let setting = Setting::value(Action::Length(1), "shade repeats of");
-        canvas.settings(take_left(&mut area, 21), self.scope(), &[setting]);
+        canvas.settings(&mut take_left(&mut area, 21), self.scope(), &[setting]);
         let shades = canvas.theme.shades;
         let mut pen = canvas.pen(area, 0);
         for (factor, shade) in SHADE_FACTORS.into_iter().zip(shades) {
@@ -262,10 +262,8 @@ impl View for Text {
 
     /// Stays on the same line of the same document.
     fn reloaded(&self, before: &Context, now: &Context) -> Option<Box<dyn View>> {
-        let (before, corpus, here) = (before.corpus(), now.corpus(), self.here());
-        let name = (here.document < before.document_count())
-            .then(|| before.document_name(here.document))?;
-        let document = (0..corpus.document_count()).find(|&at| corpus.document_name(at) == name)?;
+        let (here, document) = (self.here(), now.document_of(before, self.pager.document)?);
+        let (before, corpus) = (before.corpus(), now.corpus());
         let line = before.line_at(here.document, here.start);
         let column = here.start.saturating_sub(before.line_range(here.document, line).start);
         let line = corpus.line_range(document, line);

@@ -149,7 +149,7 @@ impl View for Tree {
         let (index, theme) = (&*context.index, canvas.theme);
         let order =
             Setting::value(Action::Order, if self.query.by_count { "by count" } else { "by text" });
-        canvas.settings(take_top(&mut area, 1), self.scope(), &[order]);
+        canvas.settings(&mut area, self.scope(), &[order]);
         let (list, pane) = canvas.split(area);
         let mut list = canvas.titled(list, "Suffix tree", &self.list.place());
         let Some(level) = self.selected().map(|row| row.level) else {
