@@ -5,6 +5,7 @@
 //! words that the [`census`] finds to vary too, and [`wording`] writes down what the lines of each kind have in common.
 
 mod census;
+mod field;
 mod fitting;
 mod groups;
 mod header;

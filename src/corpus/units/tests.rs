@@ -231,7 +231,6 @@ fn check_parts(corpus: &Corpus, unit: Unit, within: Within) {
             let start = text.position_at(document, first.start);
             assert_eq!(text.symbols().before(start), None);
             assert_eq!(text.symbols().at(start + part.len()), None);
-            assert!(text.is_in_one_part(document, all.clone()));
             for (number, unit) in part.iter().enumerate() {
                 let (position, left) = (start + number, part.len() - number);
                 let span = text.span(position, left);

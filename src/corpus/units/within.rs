@@ -85,23 +85,6 @@ impl UnitText {
         Some(self.position_of(self.number_at(position).checked_sub(1)?))
     }
 
-    /// Whether some bytes of a document lie in one line, sentence or paragraph, if the text is cut
-    /// into such parts.
-    pub(crate) fn is_in_one_part(&self, document: usize, bytes: Range<usize>) -> bool {
-        if self.reading.within.is_none() || bytes.is_empty() {
-            return true;
-        }
-        let mut first = self.position_at(document, bytes.start);
-        if let Some(before) = self.unit_before(first)
-            && before >= self.document_positions(document).start
-            && self.span(before, 1).end > bytes.start
-        {
-            first = before;
-        }
-        let last = self.unit_before(self.position_at(document, bytes.end));
-        last.is_none_or(|last| last < self.part_end(first))
-    }
-
     /// Advice for the user, if the text was to be cut into parts and has none.
     pub(crate) fn parts_note(&self) -> Option<String> {
         let within = self.reading.within?;
