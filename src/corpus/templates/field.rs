@@ -1,6 +1,6 @@
 //! The fields at the start of a line, and what each may be in a header.
 
-use super::tokens::{class::*, classes_of, is_date_name};
+use super::tokens::{class::*, class_of, classes_of, is_date_name};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -72,7 +72,8 @@ fn group_length(text: &[u8]) -> Option<usize> {
 }
 
 fn run_length(text: &[u8]) -> usize {
-    for at in 1..text.len() {
+    let may_end = |&at: &usize| class_of(text[at]) & (BREAK | COLON) != 0;
+    for at in (1..text.len()).filter(may_end) {
         let next = || text.get(at + 1).copied().unwrap_or(b' ');
         match text[at] {
             ..=b' ' | b'|' => return at,
@@ -144,14 +145,19 @@ fn is_epoch(text: &[u8]) -> bool {
 
 /// Whether it holds three numbers that are joined as in a date or a time of day.
 fn has_time(text: &[u8]) -> bool {
+    if text.len() < 5 {
+        return false;
+    }
     // The last two numbers' lengths, with the sign after each.
     let (mut digits, mut earlier) = (0, [(0, 0); 2]);
-    for &byte in text.iter().chain(b" ") {
+    for at in 0..=text.len() {
+        let byte = text.get(at).copied().unwrap_or(b' ');
         if byte.is_ascii_digit() {
             digits += 1;
             continue;
         }
         match (earlier, digits) {
+            (_, 0) => earlier = [(0, 0); 2],
             ([(1..=2, b':'), (1..=2, b':')], 1..=2) => {
                 // An address has more colons.
                 return text.iter().filter(|&&byte| byte == b':').count() <= 4;

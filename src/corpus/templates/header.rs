@@ -104,7 +104,7 @@ fn last_certain(fields: &mut Fields<'_>, anchor: usize) -> (usize, bool) {
     // The words since `last` that could well start a message.
     let mut words = 0;
     let mut number = anchor;
-    while number < last + 5 {
+    while number < last + 5 && words <= 2 {
         number += 1;
         let (field, before, is_next) =
             (fields.get(number), fields.get(number - 1), number == last + 1);
@@ -116,7 +116,6 @@ fn last_certain(fields: &mut Fields<'_>, anchor: usize) -> (usize, bool) {
             Kind::Level if has_level || words > 1 => break,
             Kind::Level => true,
             Kind::Group => words == 0 && field.text[0] != b'(' || is_next,
-            Kind::Process if words > 2 => break,
             Kind::Process => {
                 let detail = fields.get(number + 1);
                 let has_detail = !field.has_colon && detail.kind == Kind::Group && detail.has_colon;

@@ -137,7 +137,9 @@ fn split_run(
     }
     let (mut start, mut part_classes) = (run.start, 0);
     for at in run.clone() {
-        let is_cut = part_classes & PATH == 0
+        let class = class_of(line[at]);
+        let is_cut = class & (COLON | DOT) != 0
+            && part_classes & PATH == 0
             && matches!(line[at..run.end], [b':', ..] | [b'.', b'.', b'.', ..])
             && !matches!(line[at..run.end], [b':', b'/', b'/', ..])
             && !(at == start + 1 && matches!(line[at..run.end], [b':', b'\\' | b'/', ..]));
@@ -145,7 +147,7 @@ fn split_run(
             emit_part(start..at, part_classes);
             (start, part_classes) = (at + 1, 0);
         } else {
-            part_classes |= class_of(line[at]);
+            part_classes |= class;
         }
     }
     emit_part(start..run.end, part_classes);

@@ -181,7 +181,7 @@ pub(super) fn plain<'a>(line: &'a [u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
     let blank =
         line.iter().rev().take_while(|&&byte| byte == 0 || byte.is_ascii_whitespace()).count();
     let mut rest = &line[..line.len() - blank];
-    if !rest.contains(&ESCAPE) {
+    if rest.find_byte(ESCAPE).is_none() {
         return rest;
     }
     buffer.clear();
