@@ -153,16 +153,6 @@ impl BuildOptions {
 }
 
 impl SuffixArray {
-    /// The bytes that [`build`](Self::build) takes for an ordinary text, besides the symbols.
-    pub(crate) fn estimate_memory(length: usize, options: &BuildOptions) -> u64 {
-        Needs { length, limit: 256, options }.peak(length / 20)
-    }
-
-    /// The bytes besides the symbols with which it can do any text whose symbols are below `limit`.
-    pub(crate) fn most_memory(length: usize, limit: usize, options: &BuildOptions) -> u64 {
-        Needs { length, limit, options }.peak(length)
-    }
-
     /// Indexes `symbols`, in which `separators` zeros stand between documents.
     pub(crate) fn build(
         symbols: Symbols,
