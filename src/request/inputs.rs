@@ -48,6 +48,9 @@ pub(crate) struct InputFlags {
     pub(crate) walk: WalkFlags,
     #[command(flatten)]
     pub(crate) build: BuildFlags,
+    /// Where work that exceeds --max-memory is kept [default: the system's temporary folder]
+    #[arg(long, value_name = "FOLDER", value_hint = clap::ValueHint::DirPath, help_heading = "Work")]
+    pub(crate) temp_dir: Option<PathBuf>,
 }
 
 /// Which files of a folder are read, and in which encoding.

@@ -75,9 +75,17 @@ impl Index {
     /// and a question that reads them whole gives an error; [`verify`](Self::verify) finds out now.
     /// No program may change the file in place while it is open; replacing it is fine.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::of_file(SectionFile::open(path.as_ref())?)
+    }
+
+    pub(super) fn of_file(file: Arc<SectionFile>) -> Result<Self> {
+        Self::of_saved_corpus(Corpus::load(file.clone())?, &file)
+    }
+
+    /// The index in `file`, from which `corpus` was loaded.
+    pub(crate) fn of_saved_corpus(corpus: Corpus, file: &Arc<SectionFile>) -> Result<Self> {
         use Algorithm::*;
-        let file = SectionFile::open(path.as_ref())?;
-        let text = UnitText::load(Corpus::load(file.clone())?, &file)?;
+        let text = UnitText::load(corpus, file)?;
         let suffixes = file.positions("suffixes")?;
         let lcp = LcpArray {
             short: file.array("lcp")?,

@@ -74,7 +74,7 @@ impl OverlapOptions {
 }
 
 /// What the corpus holds of one test document. Lengths count units.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Overlap {
     /// The test document's number, from 0.
@@ -101,7 +101,7 @@ impl Overlap {
 }
 
 /// A stretch of a document of the corpus, which need no longer be in memory.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct OverlapPlace {
     /// The document's number, from 0.
@@ -113,6 +113,7 @@ pub struct OverlapPlace {
     /// Where it ends.
     pub end: usize,
     /// Whether offsets in the cleaned text fit the stored bytes around it.
+    #[serde(skip)]
     pub(crate) is_as_stored: bool,
 }
 
