@@ -23,6 +23,11 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
+    /// All of a corpus.
+    pub(crate) fn whole(corpus: &Corpus) -> Self {
+        Self { corpus: corpus.clone(), first_document: 0, start: 0, is_unfinished: false }
+    }
+
     /// As [`Corpus::offsets`], but from the start of the whole document.
     pub(crate) fn offsets(
         &self,

@@ -4,13 +4,16 @@
 //! then become bytes of the documents as they are stored. [`Cuts`] holds no text, so that what
 //! applies them needs neither the corpus nor its index.
 
+pub(crate) mod count;
+mod cutter;
 mod trim;
 
 use std::ops::Range;
 
-use crate::corpus::Offsets;
-use crate::{Control, Corpus, DocumentKind, Error, Index, IndexOptions};
-use crate::{RepeatOptions, Result, Unit};
+pub(crate) use self::cutter::{Covered, Cutter, Event};
+use crate::corpus::read::Batch;
+use crate::{Control, Corpus, Error, Index, IndexOptions};
+use crate::{Occurrence, RepeatOptions, Result, Unit};
 
 /// Which copy of a repeated passage stays.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -138,27 +141,25 @@ impl Cuts {
     pub(crate) fn leave_nothing(&self, document: usize) -> bool {
         self.documents[document].leaves_nothing
     }
+}
 
-    /// Adds the next document of `corpus`, with its cuts in the cleaned text.
-    fn add(&mut self, corpus: &Corpus, cuts: &[Range<usize>], unit: Unit) {
-        let (document, first) = (self.documents.len(), self.ranges.len());
-        let text = corpus.document_text(document);
-        for cut in cuts {
-            let stored = corpus.offsets(document, cut.clone(), Offsets::Bytes);
-            match self.ranges[first..].last_mut() {
-                Some(last) if stored.start <= last.end => last.end = last.end.max(stored.end),
-                _ => self.ranges.extend((!stored.is_empty()).then_some(stored)),
-            }
+/// Each cut's document and stored bytes, for the repeated `ranges` of `corpus`.
+pub(crate) fn cuts_of(
+    corpus: &Corpus,
+    unit: Unit,
+    ranges: &mut dyn Iterator<Item = Occurrence>,
+    options: &DedupOptions,
+) -> Result<Vec<(usize, Range<usize>)>> {
+    let (mut cuts, mut document) = (Vec::new(), 0);
+    let ranges = &mut ranges.map(Covered::from);
+    Cutter::new(options, unit).add(&Batch::whole(corpus), ranges, &mut |event| {
+        match event {
+            Event::Cut(stored) => cuts.push((document, stored)),
+            Event::End { .. } => document += 1,
         }
-        let is_nothing = |part: Range<usize>| {
-            part.is_empty() || (!cuts.is_empty() && trim::has_no_unit(&text[part], unit))
-        };
-        self.documents.push(DocumentCuts {
-            end: self.ranges.len(),
-            length: corpus.offsets(document, 0..text.len(), Offsets::Bytes).end,
-            leaves_nothing: kept(cuts, text.len()).all(is_nothing),
-        });
-    }
+        Ok(())
+    })?;
+    Ok(cuts)
 }
 
 impl Index {
@@ -169,37 +170,18 @@ impl Index {
             .min_length(options.min_length_in(unit))
             .control(options.control.clone());
         let found = self.repeated_ranges(&repeats, options.keep == Keep::First)?;
-        let mut found = found.iter().peekable();
-        let (mut all, mut cuts) = (Cuts::default(), Vec::<Range<usize>>::new());
-        for document in 0..corpus.document_count() {
-            let text = corpus.document_text(document);
-            let units_in = |bytes: Range<usize>| {
-                let position = |byte| self.text().position_at(document, byte);
-                position(bytes.end) - position(bytes.start)
-            };
-            cuts.clear();
-            while let Some(place) = found.next_if(|place| place.document == document) {
-                let mut cut = place.start..place.end;
-                if corpus.document_kind(document) == DocumentKind::Text {
-                    cut = trim::to_characters(text, cut);
-                }
-                cuts.push(cut);
+        let (mut all, ranges) = (Cuts::default(), &mut found.iter().map(Covered::from));
+        Cutter::new(options, unit).add(&Batch::whole(corpus), ranges, &mut |event| {
+            match event {
+                Event::Cut(stored) => all.ranges.push(stored),
+                Event::End { length, leaves_nothing } => all.documents.push(DocumentCuts {
+                    end: all.ranges.len(),
+                    length,
+                    leaves_nothing,
+                }),
             }
-            match options.snap {
-                Some(Snap::Word) => trim::to_words(text, &mut cuts),
-                Some(Snap::Line) => trim::to_lines(text, &mut cuts, unit),
-                None => {}
-            }
-            cuts.retain(|cut| !cut.is_empty());
-            cuts.dedup_by(|cut, earlier| {
-                let joins =
-                    options.min_keep > 0 && units_in(earlier.end..cut.start) < options.min_keep;
-                earlier.end = if joins { cut.end } else { earlier.end };
-                joins
-            });
-            all.add(corpus, &cuts, unit);
-            options.control.check()?;
-        }
+            Ok(())
+        })?;
         Ok(all)
     }
 }
