@@ -1,0 +1,7 @@
+//! The steps that Spark's executors run on Arrow batches.
+
+use pyo3::prelude::*;
+
+pub(crate) fn register(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+    Ok(())
+}
