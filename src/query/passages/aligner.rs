@@ -15,6 +15,10 @@ const STEP: usize = if cfg!(test) { 48 } else { 256 };
 /// A position, or a number of units, on each side.
 type Point = [usize; 2];
 
+/// A substitution, and a unit more on either side: how many diagonals back in the last wave it
+/// starts, and the units that it passes. Each wave starts one diagonal sooner than the last.
+const EDITS: [(usize, Point); 3] = [(1, [1, 1]), (2, [1, 0]), (0, [0, 1])];
+
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
     Backward,
@@ -114,7 +118,7 @@ impl<'a> Aligner<'a> {
         let slide = |from: Point, parent| {
             let most = (room[0] - from[0]).min(room[1] - from[1]);
             let matched = matching(symbols, moved(origin, from, direction), most, direction);
-            Tip { reached: from.map(|units| units + matched), matched, parent }
+            Tip { reached: [from[0] + matched, from[1] + matched], matched, parent }
         };
         let (tips, [wave, next]) = (&mut self.tips, &mut self.waves);
         tips.clear();
@@ -134,13 +138,17 @@ impl<'a> Aligner<'a> {
             cost += self.rules.edit_cost as isize;
             next.clear();
             for diagonal in 0..wave.len() + 2 {
-                // A substitution stays on its diagonal, and a unit more on one side leaves it.
-                let edits = [(1, [1, 1]), (2, [1, 0]), (0, [0, 1])].map(|(back, units)| {
-                    let parent = (*wave.get(diagonal.checked_sub(back)?)?)?;
+                let mut furthest: Option<(Point, usize)> = None;
+                for (back, units) in EDITS {
+                    let Some(&Some(parent)) = wave.get(diagonal.wrapping_sub(back)) else {
+                        continue;
+                    };
                     let from = moved(tips[parent].reached, units, Direction::Onward);
-                    (from[0] <= room[0] && from[1] <= room[1]).then_some((from, parent))
-                });
-                let furthest = edits.into_iter().flatten().rev().max_by_key(|(from, _)| from[0]);
+                    let fits = from[0] <= room[0] && from[1] <= room[1];
+                    if fits && furthest.is_none_or(|(best, _)| best[0] < from[0]) {
+                        furthest = Some((from, parent));
+                    }
+                }
                 let tip = furthest.map(|(from, parent)| slide(from, parent));
                 let score = |tip: &Tip| (tip.reached[0] + tip.reached[1]) as isize - cost;
                 let tip = tip.filter(|tip| score(tip) + self.rules.drop as isize >= best_score);

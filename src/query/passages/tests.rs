@@ -163,6 +163,13 @@ fn stock_phrases_make_no_passage() {
 }
 
 #[test]
+fn unrelated_genomes_that_are_rich_in_at_share_nothing() {
+    let random = &mut Rng::with_seed(8);
+    let mut genome = || (0..30_000).map(|_| b"AAAAAACGTTTTTT"[random.usize(..14)]).collect();
+    assert_eq!(between(&index_of_bases(&[genome(), genome()])), []);
+}
+
+#[test]
 fn many_copies_give_one_row_for_each_but_the_first() {
     let random = &mut Rng::with_seed(3);
     let notice = words(random, 90);

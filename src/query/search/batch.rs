@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Count, PHASE, SearchOptions, check_pattern};
+use super::checks::check_pattern;
+use super::{Count, PHASE, SearchOptions};
 use crate::corpus::{complement, with_symbols};
 use crate::query::best::Tracker;
 use crate::query::documents::DocumentCounter;
