@@ -17,13 +17,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
-COLUMNS, ROWS = 104, 30
+COLUMNS, ROWS = 104, 34
 WIDTH, HEIGHT, MARGIN = 8.4, 18, 12
 INK, PAPER = "#d8dee4", "#16191d"
 SAMPLE = "corpora/server.log"
 
 # Each step's keys, and the text that shows that they have had their effect.
-STEPS = [("", "›")]
+STEPS = [("", "›"), ("]]", "7 lines, 7 times")]
 
 # Fonts leave gaps between these, so they are drawn: x, y, width and height, in eighths of a cell.
 SHAPES: dict[str, list[tuple[float, float, float, float]]] = {

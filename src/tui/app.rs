@@ -153,7 +153,11 @@ impl App {
         let action = |scope| keys::action(scope, key?);
         match (action(Scope::Always), action(Scope::Loading)) {
             (Some(_), _) => {}
-            (_, Some(Action::Back)) => self.typed_ahead.forget(),
+            (_, Some(Action::Back)) => {
+                self.typed_ahead.forget();
+                // While the index loads, the key also stops that.
+                return self.loading.is_some().then(|| self.act_on(event))?;
+            }
             (_, Some(Action::Quit)) if !self.typed_ahead.has_text() => {}
             _ => {
                 self.typed_ahead.keep(event);
@@ -227,6 +231,12 @@ impl App {
                 loading.draw(&mut canvas, area, &self.typed_ahead.text());
             }
             (_, explorer) => explorer.iter_mut().for_each(|shown| shown.draw(&mut canvas, area)),
+        }
+        let is_held_up = self.loading.is_none() && self.work().is_some_and(Watch::is_slow);
+        if is_held_up && !self.typed_ahead.is_empty() {
+            let mut pen = canvas.pen(area, area.height.saturating_sub(1).into());
+            pen.put(" Keys that wait (Esc forgets them): ", self.theme.muted);
+            pen.cut(self.typed_ahead.text(), self.theme.strong).gap(usize::MAX);
         }
         self.buttons = canvas.buttons;
         canvas.cursor
