@@ -23,7 +23,7 @@ const SAMPLES: [&str; 9] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
     pub(super) is_last: bool,
-    /// The removable lines, in eighths, halved for each reason to doubt that they would be removed.
+    /// The removable lines, in sixteenths, halved for each reason to doubt that they would be removed.
     pub(super) worth: Reverse<usize>,
     tokens: Reverse<usize>,
     start: u32,
@@ -39,6 +39,7 @@ impl Sources {
         };
         let doubts = [
             only_declares(first),
+            !first.iter().any(|token| token.is(Mark::Acts)),
             group.kind != Likeness::Exact
                 && !shares_words(first, self.tokens_of(&copies[copies.len() - 1])),
             copies.iter().all(is_sample),
@@ -46,7 +47,7 @@ impl Sources {
         Rank {
             is_last: group.is_in_tests && self.options.tests == Tests::Last,
             worth: Reverse(
-                (group.removable_lines() * 8) >> doubts.into_iter().filter(|&doubt| doubt).count(),
+                (group.removable_lines() * 16) >> doubts.into_iter().filter(|&doubt| doubt).count(),
             ),
             tokens: Reverse(group.tokens),
             start: copies[0].tokens.start,

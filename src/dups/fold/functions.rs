@@ -176,7 +176,7 @@ impl Code<'_> {
                 }
                 b"=" => is_assigned = true,
                 b"." | b"new" | b"{" | b"}" if in_function || at == line.start => break,
-                _ if token.is(Mark::Acts) => break,
+                _ if token.is(Mark::Acts) && token.class() == Class::Fixed => break,
                 _ => {}
             }
             at += 1;

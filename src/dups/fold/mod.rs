@@ -6,6 +6,7 @@
 
 mod functions;
 mod ledger;
+mod lender;
 mod place;
 mod ranking;
 mod units;

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::ledger::{Draft, Ledger};
+use super::lender::Lender;
 use super::place::Place;
 use crate::dups::folders::{CopiedFolder, find_copied_folders};
 use crate::dups::search::likeness;
@@ -90,83 +91,3 @@ fn settle_kind(sources: &Sources, group: &mut CloneGroup) {
     }
 }
 
-/// Lists a group's copies that lie in other groups too, so long as no group comes to have half its
-/// lines in those above it.
-struct Lender<'a> {
-    sources: &'a Sources,
-    ledger: &'a Ledger<'a>,
-    /// For each line, whether a group so far lists it.
-    shown: Vec<bool>,
-    /// For each draft, how many more of its lines the groups above it may list.
-    spare: Vec<usize>,
-}
-
-impl<'a> Lender<'a> {
-    fn new(sources: &'a Sources, ledger: &'a Ledger<'a>, groups: &[(usize, CloneGroup)]) -> Self {
-        let mut spare = vec![0; ledger.drafts.len()];
-        for (number, group) in groups {
-            spare[*number] = group.copies.iter().map(CloneCopy::line_count).sum::<usize>() / 3;
-        }
-        Self { sources, ledger, shown: vec![false; ledger.line_count()], spare }
-    }
-
-    fn shown_lines(&self, place: Place) -> usize {
-        self.shown[self.ledger.lines(place)].iter().filter(|&&shown| shown).count()
-    }
-
-    fn complete(&mut self, number: usize, group: &mut CloneGroup) {
-        let (sources, ledger) = (self.sources, self.ledger);
-        let mut listed: Vec<Place> = group.copies.iter().map(Place::of).collect();
-        let mut lines: usize = listed.iter().map(|place| place.line_count()).sum();
-        let mut repeated: usize = listed.iter().map(|&place| self.shown_lines(place)).sum();
-        for place in others(&ledger.drafts[number].borrowed, &listed) {
-            let shown = self.shown_lines(place);
-            let mut unshown = ledger.lines(place).filter(|&line| !self.shown[line]);
-            let lender =
-                unshown.find_map(|line| ledger.owner(line)).map(|member| ledger.group_of(member));
-            let new = place.line_count() - shown;
-            let fits = (repeated + shown) * 2 < lines + place.line_count()
-                && lender.is_none_or(|lender| new <= self.spare[lender])
-                && (!group.is_in_tests || place.is_test(sources));
-            if !fits && !self.is_needed(place, &listed) {
-                group.unlisted += 1;
-                continue;
-            }
-            if let Some(lender) = lender {
-                self.spare[lender] = self.spare[lender].saturating_sub(new);
-            }
-            (lines, repeated) = (lines + place.line_count(), repeated + shown);
-            listed.push(place);
-            group.copies.push(place.located(sources));
-        }
-        group.copies.sort_by_key(|copy| (copy.original.is_some(), copy.tokens.start));
-        listed.iter().for_each(|&place| self.shown[ledger.lines(place)].fill(true));
-    }
-
-    /// Whether the group would not be what was asked for without `place`.
-    fn is_needed(&self, place: Place, listed: &[Place]) -> bool {
-        let options = &self.sources.options;
-        let root = |place: &Place| self.sources.files[place.file as usize].root;
-        listed.len() < options.min_copies
-            || place.is_changed && !listed.iter().any(|place| place.is_changed)
-            || options.across
-                && listed
-                    .iter()
-                    .all(|other| root(other) == root(&listed[0]) && root(other) != root(&place))
-    }
-}
-
-/// Those of `borrowed` that overlap neither each other nor `own`, in order.
-fn others(borrowed: &[Place], own: &[Place]) -> Vec<Place> {
-    let (mut borrowed, mut own) = (borrowed.to_vec(), own.to_vec());
-    borrowed.sort_unstable_by_key(|place| (place.start, Reverse(place.end)));
-    own.sort_unstable();
-    let mut reached = 0;
-    borrowed.retain(|place| {
-        let next = own.get(own.partition_point(|other| other.end <= place.start));
-        let is_apart = place.start >= reached && next.is_none_or(|next| next.start >= place.end);
-        reached = if is_apart { place.end } else { reached };
-        is_apart
-    });
-    borrowed
-}

@@ -11,6 +11,11 @@ const BRANCHES: &str = "case catch do elif else elseif elsif except for foreach 
                         match repeat switch try unless until when while";
 
 impl Search<'_> {
+    /// No copy of this many tokens is boilerplate.
+    fn shortest_of_note(&self) -> usize {
+        self.options.min_tokens + self.options.min_tokens / 2
+    }
+
     /// Whether a copy, in the file `text`, is short, goes straight on, and is no whole of anything.
     pub(in crate::dups) fn is_boilerplate(&self, copy: &Range<u32>, text: &[u8]) -> bool {
         let range = copy.start as usize..copy.end as usize;
@@ -21,7 +26,7 @@ impl Search<'_> {
             BRANCHES.split(' ').any(|word| word.as_bytes() == spelling)
         };
         // Style sheets and prose never act, and have no branches to go by.
-        range.len() < self.options.min_tokens + self.options.min_tokens / 2
+        range.len() < self.shortest_of_note()
             && acts.peek().is_some()
             && !acts.any(is_branch)
             && !self.is_whole(range)
@@ -32,7 +37,7 @@ impl Search<'_> {
     pub(in crate::dups) fn is_short_list(&self, copy: &Range<u32>, file: &SourceFile) -> bool {
         let range = copy.start as usize..copy.end as usize;
         let tokens = &self.tokens[range.clone()];
-        if tokens.len() >= 2 * self.options.min_tokens
+        if tokens.len() >= self.shortest_of_note()
             || tokens.iter().any(|token| token.is(Mark::Acts))
             || file.language.is_plain_text()
             || self.tokens[range.start - 1].is_barrier() && self.tokens[range.end].is_barrier()

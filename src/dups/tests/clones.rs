@@ -182,15 +182,16 @@ fn lists_and_declarations_are_not_renamed_copies() {
 }
 
 #[test]
-fn adding_a_file_hides_no_clone_and_the_most_removable_comes_first() {
+fn adding_a_file_hides_no_cut_and_the_most_removable_comes_first() {
     let twice = format!("{FUNCTION}int between;\n{FUNCTION}int after;\n");
     assert_eq!(groups(&[("a.c", &twice)], &matching(Exact)), ["exact a.c:1-12 a.c:14-25"]);
     let files = [("a.c", twice.as_str()), ("b.c", &twice)];
+    assert_eq!(groups(&files, &matching(Exact)), ["exact a.c:1-26 b.c:1-26"]);
     assert_eq!(
-        groups(&files, &matching(Exact)),
+        groups(&files, &CloneOptions { all_groups: true, ..matching(Exact) }),
         ["exact a.c:1-12 a.c:14-25 b.c:1-12 b.c:14-25", "exact a.c:1-26 b.c:1-26"]
     );
-    let total = LineCounts { files: 2, lines: 52, duplicated: 52, removable: 38 };
+    let total = LineCounts { files: 2, lines: 52, duplicated: 52, removable: 26 };
     assert_eq!(find(&files, &matching(Exact)).summary.total, total);
 }
 

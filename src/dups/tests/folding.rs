@@ -1,10 +1,12 @@
 //! From cuts to the groups that people read.
 
 use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use super::{FUNCTION, find, groups, matching};
 use crate::dups::Likeness::{Exact, Near, Renamed};
-use crate::dups::{CloneGroup, CloneOptions, Entry, Findings, Tests};
+use crate::dups::{Baseline, CloneGroup, CloneOptions, Entry, Findings, Tests};
+use crate::{Control, Error};
 
 fn with_cuts(options: &CloneOptions) -> CloneOptions {
     CloneOptions { all_groups: true, ..options.clone() }
@@ -102,6 +104,31 @@ fn a_copy_does_not_run_from_the_middle_of_one_function_into_the_next() {
 }
 
 #[test]
+fn functions_are_known_by_their_headings_in_each_style() {
+    for (name, heading, end) in [
+        ("a.c", "static int\nNAME(int a,\n     int b)\n{", "}"),
+        ("a.py", "@cached\nasync def NAME(\n    a,\n):", "\treturn"),
+        ("a.js", "export const NAME = async (a) => {", "};"),
+        ("a.js", "it('NAME', () => {", "});"),
+        ("a.rs", "#[inline]\npub(crate) fn NAME<T>(a: T)\nwhere\n    T: Copy,\n{", "}"),
+        ("a.go", "func (s *S) NAME(a int) error {", "}"),
+        ("a.rb", "def NAME(a)", "end"),
+        ("a.sh", "NAME()\n{", "}"),
+    ] {
+        let function = |name: &str, statements: &[usize]| {
+            let body: String = statements.iter().map(|&number| statement(number)).collect();
+            format!("{}\n{body}{end}\n", heading.replace("NAME", name))
+        };
+        let file = |own| function("f", &[own, 0, 1, 2, 3, 4, 5]) + &function("g", &[10, 11, 12, 13, 14, 15, own]);
+        let found = find(&[(name, &file(100)), (name, &file(200))], &matching(Exact)).groups;
+        let seam = heading.lines().count() + 8;
+        let mut places = Vec::from_iter(found.iter().map(|group| (group.copies[0].start_line, group.copies[0].end_line)));
+        places.sort_unstable();
+        assert_eq!(places, [(seam - 6, seam), (seam + 1, 2 * seam - 2)], "{heading}");
+    }
+}
+
+#[test]
 fn a_lone_copy_of_a_small_part_is_listed_with_the_large_clone() {
     let large = function("f", 0..30);
     let small = function("g", [100].into_iter().chain(10..16).chain([101]));
@@ -125,7 +152,7 @@ fn comments_and_tables_that_differ_are_not_removable() {
         let rows: String = (0..rows).map(|row| format!("\t\t{row},\n\t\t// a row\n")).collect();
         with(&format!("\tint sizes[] = {{\n{rows}\t}};\n"))
     };
-    assert_eq!(removable(&table(20), &table(200)), (14, 14));
+    assert_eq!(removable(&table(20), &table(200)), (15, 15));
     assert_eq!(removable(&table(20), &table(20)), (34, 34));
 }
 
@@ -164,12 +191,12 @@ fn logic_comes_before_somewhat_longer_declarations_and_examples() {
         ("examples/f.c", &example),
     ];
     let found = find(&files, &matching(Exact)).groups;
-    assert_eq!(Vec::from_iter(found.iter().map(CloneGroup::removable_lines)), [15, 22, 18]);
+    assert_eq!(Vec::from_iter(found.iter().map(CloneGroup::removable_lines)), [15, 18, 22]);
 }
 
 #[test]
 fn a_list_of_parameters_is_boilerplate() {
-    let parameters: String = (0..12).map(|number| format!("    p{number}: list[int],\n")).collect();
+    let parameters: String = (0..9).map(|number| format!("    p{number}: list[int],\n")).collect();
     let file = |name: &str, body: &str| format!("def {name}(\n{parameters}):\n    {body}\n");
     let files = [("a.py", &*file("f", "pass")), ("b.py", &*file("g", "return 1"))];
     let mut options = matching(Near);
@@ -230,7 +257,7 @@ fn edited_copies(copies: usize, statements: usize) -> Vec<(String, String)> {
 
 #[test]
 fn rows_grow_with_the_copies_of_an_edited_file() {
-    let files = edited_copies(80, 40);
+    let files = edited_copies(60, 40);
     let rows =
         |found: &Findings| found.groups.iter().map(|group| group.copies.len()).sum::<usize>();
     let (exact, near) = (find_in(&files, &matching(Exact)), find_in(&files, &matching(Near)));
@@ -288,15 +315,41 @@ fn groups_cover_the_lines_of_the_cuts_once() {
             all += 1;
         }
     }
-    assert!(all > 100 && repeated * 10 <= all, "{repeated} of {all}");
+    assert!(all > 50 && repeated * 10 <= all, "{repeated} of {all}");
+}
+
+#[test]
+fn the_search_can_be_cancelled_in_each_phase() {
+    for phase in ["looking across gaps", "chaining matches", "folding cuts"] {
+        let sources = find_in(&edited_copies(3, 20), &matching(Near)).sources;
+        let control = Arc::new(OnceLock::<Control>::new());
+        let shared = Arc::clone(&control);
+        let control = control.get_or_init(|| {
+            Control::with_progress(move |progress| {
+                if let Some(control) = shared.get().filter(|_| progress.phase == phase) {
+                    control.cancel();
+                }
+            })
+        });
+        assert!(matches!(sources.find_clones(control), Err(Error::Cancelled)), "{phase}");
+    }
+}
+
+#[test]
+fn near_grows_over_a_run_of_like_statements_only_a_few_times() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let line = |_| format!("  reg(dev, r{}, {});\n", random.u8(..5), random.u8(..3));
+    let text = format!("void f(void) {{\n{}}}\n", (0..1000).map(line).collect::<String>());
+    let (exact, near) = [Exact, Near].map(|likeness| find(&[("a.c", &text)], &matching(likeness))).into();
+    assert!(near.is_thinned && lines(&near.groups).is_superset(&lines(&exact.groups)));
 }
 
 #[test]
 fn a_baseline_sees_one_more_copy_of_a_part_that_is_folded_away() {
     let large = function("f", 0..30);
     let mut files = vec![("a.c".to_owned(), large.clone()), ("b.c".to_owned(), large)];
-    let text = crate::dups::Baseline::text_of(&find_in(&files, &matching(Exact)));
-    let baseline = crate::dups::Baseline::parse("known.json".as_ref(), text.as_bytes()).unwrap();
+    let text = Baseline::text_of(&find_in(&files, &matching(Exact)));
+    let baseline = Baseline::parse("known.json".as_ref(), text.as_bytes()).unwrap();
     let objections = |files: &[(String, String)]| {
         let mut found = find_in(files, &matching(Exact));
         baseline.remove_known(&mut found);

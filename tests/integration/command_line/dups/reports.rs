@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Folder, LABEL, project, two_copies};
+use super::{Folder, LABEL, TOTAL, project, two_copies};
 
 const NAME: &str = "a <b>&\"]]> \x1b[2J\n%é.py";
 
@@ -125,4 +125,38 @@ fn every_format_is_whole_when_there_are_no_clones() {
     assert_eq!(parsed(&folder, "sarif")["runs"][0]["results"], json!([]));
     assert!(report(&folder, "cpd-xml").ends_with("\">\n</pmd-cpd>\n"));
     assert!(report(&folder, "table").starts_with("0 clones in 1 file"));
+}
+
+#[test]
+fn people_hear_once_of_a_copied_folder() {
+    let files = [("ui/a.py", LABEL), ("ui/b.py", TOTAL), ("ui_old/a.py", LABEL), ("ui_old/b.py", TOTAL)];
+    let folder = project(&files);
+    let told = "1. code/ui_old is a copy of code/ui: 2 files, 16 removable lines";
+    let table = folder.output("dups code --format table");
+    assert!(table.starts_with(told) && !table.contains("\n2. "), "{table}");
+    assert_eq!(folder.output("dups code --format html").matches(told).count(), 1);
+    assert_eq!(folder.columns("dups code", "group"), "1|1|2|2");
+}
+
+#[test]
+fn the_summary_counts_tests_apart() {
+    let folder = project(&[("a.py", LABEL), ("test_b.py", &TOTAL.repeat(2))]);
+    let rows = folder.columns("dups code --summary", "scope,lines,duplicated_lines");
+    assert_eq!(rows, "total 24 16|language 24 16|production 8 0|tests 16 16|file 16 16");
+    assert!(folder.output("dups code --format table").ends_with("; 1 clone in tests\n"));
+}
+
+#[test]
+fn a_refusal_for_want_of_memory_has_one_figure_that_is_enough() {
+    let text = |file: usize| {
+        (0..6000).map(|line| format!("a{file}(b{line}, c, d, e, f, g, h);\n")).collect::<String>()
+    };
+    let folder = project(&[("a.c", &text(1)), ("b.c", &text(1)), ("c.c", &text(2))]);
+    let figures = ["1M", "4M", "8M"].map(|limit| {
+        let message = folder.run(&format!("dups code --max-memory {limit}")).ended(2).stderr;
+        let (_, rest) = message.split_once("needs about ").expect(&message);
+        rest.split_once(" MiB").unwrap().0.parse::<f64>().unwrap()
+    });
+    assert!(figures.iter().all(|figure| (figure - figures[0]).abs() < 1.0), "{figures:?}");
+    folder.run(&format!("dups code --max-memory {}M", figures[0])).ended(0);
 }
