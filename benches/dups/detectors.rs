@@ -20,6 +20,7 @@ pub struct Report {
     pub process: Finished,
     /// The copies of each clone. From jscpd, there are always two.
     pub clones: Vec<Vec<Place>>,
+    pub is_of_pairs: bool,
 }
 
 /// A detector's flags for one kind of clone.
@@ -48,7 +49,7 @@ pub fn sufflex(folder: &Path, flags: &str) -> Report {
         clones.resize_with(cells[0].parse().expect("a group's number"), Vec::new);
         clones.last_mut().expect("groups count from 1").push(place(cells[4], cells[5], cells[6]));
     }
-    Report { process, clones }
+    Report { process, clones, is_of_pairs: false }
 }
 
 pub fn jscpd(folder: &Path, flags: &str) -> Report {
@@ -65,7 +66,7 @@ pub fn jscpd(folder: &Path, flags: &str) -> Report {
     });
     let clones: Vec<_> = clones.collect();
     assert!(text.contains(&format!("Found {} clones", clones.len())), "jscpd's report was misread");
-    Report { process, clones }
+    Report { process, clones, is_of_pairs: true }
 }
 
 pub fn jscpd_version() -> String {

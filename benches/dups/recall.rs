@@ -1,7 +1,8 @@
 //! How many planted copies each detector finds.
 //!
 //! Each sampled function stays in its real file, and an edited copy goes between two other
-//! functions in a new one. The copy is found if one reported clone covers most of both.
+//! functions in a new one. The copy is found if one reported clone covers most of both; or, from
+//! a detector that reports pairs, if two pairs that share a place do.
 
 use std::fs;
 use std::path::Path;
@@ -90,8 +91,9 @@ fn plant(
         let first_of_file = functions.iter().position(|other| other.file == function.file);
         let path =
             |role: &str, number: usize| folder.join(format!("{role}{number}.{}", syntax.extension));
+        // jscpd pairs each copy with the first that it reads, so the originals must sort first.
         let (original, copy) =
-            (path("original", first_of_file.unwrap_or(number)), path("copy", number));
+            (path("original", first_of_file.unwrap_or(number)), path("pasted", number));
         fs::copy(&function.file, &original).expect("a copy of the real file");
 
         let mut other =
@@ -114,17 +116,22 @@ fn plant(
 
 impl Planted {
     fn is_in(&self, report: &Report) -> bool {
-        let covers = |found: &Place, planted: &Place| {
-            found.path.as_os_str() == planted.path.as_os_str() && {
-                let covered =
-                    planted.lines.clone().filter(|line| found.lines.contains(line)).count();
-                covered * 100 >= planted.lines.clone().count() * MIN_COVERED_PERCENT
-            }
+        let [originals, copies] = [&self.original, &self.copy].map(|planted| {
+            let covers = |found: &Place| share_most(found, planted, planted);
+            Vec::from_iter(report.clones.iter().filter(|clone| clone.iter().any(covers)))
+        });
+        // Pairs stand for a group only together: both may be paired with a third copy.
+        let are_joined = |a: &[Place], b: &[Place]| {
+            report.is_of_pairs && a.iter().any(|a| b.iter().any(|b| share_most(a, b, &self.original)))
         };
-        report.clones.iter().any(|copies| {
-            [&self.original, &self.copy]
-                .iter()
-                .all(|planted| copies.iter().any(|found| covers(found, planted)))
-        })
+        originals.iter().any(|a| copies.iter().any(|b| std::ptr::eq(*a, *b) || are_joined(a, b)))
+    }
+}
+
+/// Whether `a` and `b` have most of as many lines in common as `planted` has.
+fn share_most(a: &Place, b: &Place, planted: &Place) -> bool {
+    a.path.as_os_str() == b.path.as_os_str() && {
+        let shared = a.lines.clone().filter(|line| b.lines.contains(line)).count();
+        shared * 100 >= planted.lines.clone().count() * MIN_COVERED_PERCENT
     }
 }

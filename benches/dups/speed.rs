@@ -81,7 +81,7 @@ fn fastest<const N: usize>(folder: &Path, flags: [&str; N], runs: usize) -> [Rep
 }
 
 fn cells(name: String, report: &Report) -> [String; 4] {
-    let Report { process, clones } = report;
+    let Report { process, clones, .. } = report;
     [
         name,
         format!("{:.2}", process.seconds),
