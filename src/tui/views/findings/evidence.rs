@@ -68,6 +68,7 @@ impl Evidence {
                 .max(interval.start.saturating_sub(1))
                 .min((interval.end + 1).saturating_sub(height)),
         };
+        let first = first.min(index.suffix_count().saturating_sub(height));
         let suffixes: Vec<_> =
             (first..first + height).map_while(|rank| index.suffix(rank)).collect();
         let highest = suffixes.iter().map(|suffix| suffix.lcp).max().unwrap_or(0);

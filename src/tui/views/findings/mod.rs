@@ -297,8 +297,7 @@ impl View for Findings {
     }
 
     fn export(&self, context: &Context) -> Option<Export> {
-        let Query { kind, limit } = self.query;
-        let kind = Some(kind).filter(|&kind| kind != context.guess.0);
+        let (kind, limit) = (context.chosen_kind(), self.query.limit);
         let mut request = Request::new(Question::Report(ReportFlags { kind }));
         request.rows.limit = Some(limit).filter(|&limit| limit != USUAL_LIMIT);
         let rows = |found: &Arc<findings::Findings>| {

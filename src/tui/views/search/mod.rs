@@ -1,13 +1,16 @@
 //! A pattern's count and concordance, as it is typed.
 
+mod query;
+
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
+pub(super) use self::query::SearchQuery;
 use super::{Context, Destination, Effect, Tab, View, steps};
 use crate::numbers::counted;
-use crate::query::{Continuation, Matches, Occurrence, SearchOptions};
-use crate::request::{FindFlags, PatternFlags, Question, ReadingFlags, Request, Session};
+use crate::query::{Continuation, Matches, Occurrence};
+use crate::request::{FindFlags, PatternFlags, Question, ReadingFlags, Request};
 use crate::tui::export::Export;
 use crate::tui::hits;
 use crate::tui::keys::{Action, Motion, Scope};
@@ -21,7 +24,6 @@ use crate::tui::screen::settings::Setting;
 use crate::tui::screen::theme::PLAIN;
 use crate::tui::screen::words::percent;
 use crate::tui::system::task::{Answer, State};
-use crate::{Control, Corpus, Error, Result};
 
 /// The key that steps through the edits goes back to none after this many.
 const USUAL_EDITS: usize = 3;
@@ -30,51 +32,6 @@ const CONTINUATIONS: usize = 12;
 
 /// How many characters on each side of a hit an export has.
 const EXPORTED_CONTEXT: usize = 30;
-
-#[derive(Clone, Default, PartialEq)]
-pub(crate) struct SearchQuery {
-    pattern: String,
-    regex: bool,
-    ignore_case: bool,
-    word: bool,
-    both_strands: bool,
-    edits: usize,
-    iupac: bool,
-}
-
-impl SearchQuery {
-    /// Without what only DNA has, if `corpus` is none: a search may be recalled in other inputs.
-    fn fitted(self, corpus: &Corpus) -> Self {
-        let is_dna = corpus.is_nucleotides();
-        Self { both_strands: self.both_strands && is_dna, iupac: self.iupac && is_dna, ..self }
-    }
-
-    fn edits(&self) -> Option<usize> {
-        Some(self.edits).filter(|&edits| edits > 0)
-    }
-
-    fn find(&self, session: &Session, control: &Control) -> Result<Matches> {
-        let Self { ref pattern, regex, ignore_case, word, both_strands, edits, iupac } = *self;
-        if pattern.chars().count() <= edits {
-            let (edits, letters) = (counted(edits, "edit"), counted(edits + 1, "letter"));
-            return Err(Error::invalid(format!("With {edits}, a pattern needs {letters} or more")));
-        }
-        let index = session.serving(ReadingFlags::default(), control)?;
-        control.report("searching", None)?;
-        let (edits, control) = (self.edits(), control.clone());
-        let options = SearchOptions {
-            regex,
-            ignore_case,
-            word,
-            both_strands,
-            edits,
-            iupac,
-            control,
-            ..Default::default()
-        };
-        index.find(pattern, &options)
-    }
-}
 
 #[derive(Clone, Default)]
 pub(super) struct Search {
