@@ -8,11 +8,14 @@ use super::Finding;
 use super::near::near_copies;
 use crate::query::passages::{Passage, Passages};
 use crate::query::repeats::Listed;
-use crate::{Control, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result, Strand};
+use crate::{Control, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result, SearchMethod, Strand};
 
 /// The fewest words of boilerplate, and of a shared passage.
 pub(crate) const BOILERPLATE_WORDS: usize = 8;
 pub(crate) const PASSAGE_WORDS: usize = 13;
+/// So many words in a row tell a document from others, within so many of its start.
+const OWN_WORDS: usize = 4;
+const LONGEST_OPENING: usize = 200;
 /// So many places of a repeat tell how widely it is spread.
 const SAMPLE: usize = 64;
 
@@ -60,7 +63,7 @@ impl<'a> Collection<'a> {
                 length(group[0].0),
             )
         };
-        groups.into_iter().take(limit).filter_map(finding).collect()
+        groups.into_iter().take(limit).filter_map(finding).map(|finding| self.told_apart(finding)).collect()
     }
 
     /// The text that three or more different documents have, by how much of the corpus it fills.
@@ -87,7 +90,20 @@ impl<'a> Collection<'a> {
         let mut findings = [near.unwrap_or_default(), self.shared(options.limit(limit))?].concat();
         findings.sort_by_key(|finding| Reverse(finding.length));
         findings.truncate(limit);
-        Ok(findings)
+        Ok(findings.into_iter().map(|finding| self.told_apart(finding)).collect())
+    }
+
+    /// Documents often open alike. This finds the first words that are mostly the finding's own.
+    fn told_apart(&self, finding: Finding) -> Finding {
+        let (text, array, place) = (self.index.text(), self.index.array(), finding.first);
+        let start = text.position_at(place.document, place.start);
+        let is_own = |&at: &usize| {
+            let words: Vec<u32> = (at..at + OWN_WORDS).filter_map(|position| array.symbols.at(position)).collect();
+            array.search(&words, SearchMethod::Simple).len() <= 2 * finding.count
+        };
+        let own = (start..start + (finding.length / 2).min(LONGEST_OPENING)).find(is_own);
+        let common_opening = own.filter(|&at| at > start).map_or(0, |at| text.span(at, 1).start - place.start);
+        Finding { common_opening, ..finding }
     }
 
     fn shared(&mut self, options: RepeatOptions) -> Result<Vec<Finding>> {

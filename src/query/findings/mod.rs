@@ -40,6 +40,8 @@ pub(crate) struct Finding {
     pub(crate) places: Vec<Occurrence>,
     /// What stands for it, if that is not the text of its first place.
     pub(crate) label: Option<Vec<u8>>,
+    /// How many bytes at its start many other documents have too, so that they say nothing of it.
+    pub(crate) common_opening: usize,
     /// For a log, its events in few words, each with how often it stands in a row.
     pub(crate) events: Vec<(Vec<u8>, usize)>,
     /// Its suffixes, if it is an exact repeat in the index of its section.
@@ -56,6 +58,7 @@ impl Finding {
             first: *places.first()?,
             places: places.iter().copied().step_by(places.len().div_ceil(MOST_PLACES)).collect(),
             label: None,
+            common_opening: 0,
             events: Vec::new(),
             interval: None,
         })
@@ -70,7 +73,7 @@ impl Finding {
             documents,
             first,
             places,
-            label: None,
+            label: None, common_opening: 0,
             events: Vec::new(),
             interval: Some(interval),
         }

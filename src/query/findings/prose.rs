@@ -8,10 +8,12 @@ use super::near::near_copies;
 use super::{Finding, Matter, spread};
 use crate::query::passages::{Passage, Passages};
 use crate::query::repeats::Listed;
-use crate::{Control, Corpus, Index, Interval, RepeatOptions, RepeatOrder, Result};
+use crate::{Control, Corpus, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result};
 
 /// A word that makes up this share of a text is a part of its grammar.
 const COMMON_WORD: usize = 1000;
+/// Words with one of these between them are a table, a path or a heading, and no phrase.
+const LAYOUT: &str = "|/\\=<>()[]{}（）《》\t\u{1b}";
 /// In a shorter text, counts do not tell which words are common.
 const ENOUGH_WORDS: usize = 5000;
 
@@ -57,10 +59,11 @@ fn in_work(matter: &Matter, finding: Finding) -> Finding {
 /// The fewest words of a phrase. In a script without spaces, two letters are just a word.
 pub(crate) fn phrase_length(corpus: &Corpus) -> usize {
     let text = corpus.joined();
-    let middle = &text[text.len() / 2..];
-    let sample = || middle.chars().take(4096);
-    let wide = sample().filter(|letter| letter.is_alphabetic() && letter.len_utf8() > 2).count();
-    if wide > 4 * sample().filter(|&letter| letter == ' ').count() { 4 } else { 2 }
+    let stretches = (0..text.len()).step_by(text.len() / 64 + 256);
+    let sample = stretches.flat_map(|start| text[start..].chars().take(64));
+    let letters: Vec<char> = sample.filter(|letter| letter.is_alphabetic()).collect();
+    let is_unspaced = |letter: &&char| matches!(letter, '\u{e00}'..='\u{eff}' | '\u{3040}'..='\u{9fff}');
+    if letters.iter().filter(is_unspaced).count() * 5 > letters.len() { 3 } else { 2 }
 }
 
 /// The phrases that occur far more often than their words would explain.
@@ -89,10 +92,19 @@ pub(crate) fn phrases(
         let is_compound = least == 2
             && index.sample_of_starts(interval, 8).filter(|&start| has_space(start)).count() * 2
                 < interval.count().min(8);
-        !is_grammar && !is_compound && is_of_work(index, matter, interval)
+        let is_layout = corpus.excerpt(index.locate(start, length)).chars().any(|sign| LAYOUT.contains(sign));
+        !is_grammar && !is_compound && !is_layout && is_of_work(index, matter, interval)
     };
     let found = index.repeats_besides(&mut Listed::new(index, least), &options, &is_wanted)?;
-    Ok(found.iter().map(|repeat| in_work(matter, Finding::of(index, repeat))).collect())
+    Ok(found.iter().map(|repeat| as_usually_written(corpus, matter, Finding::of(index, repeat))).collect())
+}
+
+/// The finding, shown at the first place in the work that has its commonest spelling.
+fn as_usually_written(corpus: &Corpus, matter: &Matter, finding: Finding) -> Finding {
+    let places = || finding.places.iter().copied().filter(|&place| !matter.holds(place));
+    let uses = |place: Occurrence| places().filter(|&other| corpus.excerpt(other) == corpus.excerpt(place)).count();
+    let first = places().min_by_key(|&place| Reverse(uses(place)));
+    Finding { first: first.unwrap_or(finding.first), ..finding }
 }
 
 /// Whether a phrase's last word often has a capital.

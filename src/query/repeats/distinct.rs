@@ -1,7 +1,7 @@
 //! Leaving out the repeats that add little to those above them.
 //!
 //! The rows are taken in order. One is a *variant* if one of its places lies half inside the places
-//! of listed rows, or if three fifths of its [shape](super::shape) occurs in theirs.
+//! of listed rows, or if much of its [shape](super::shape) occurs in theirs.
 
 use std::ops::Range;
 
@@ -118,7 +118,7 @@ impl<'a> Listed<'a> {
                 known_until = units.end;
             }
         });
-        known * 5 >= length * 3
+        known * 20 >= length * self.shaper.known_twentieths()
     }
 
     pub(super) fn add(&mut self, row: &Candidate) {

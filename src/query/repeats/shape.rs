@@ -43,6 +43,12 @@ impl<'a> Shaper<'a> {
         Self { index, width: width.min(min_length).max(1), masks_numbers }
     }
 
+    /// How many twentieths of a shape must be known for it to be a variant. Long windows of DNA are
+    /// seldom shared by chance, so a few of them show that two rows are of one family.
+    pub(super) fn known_twentieths(&self) -> usize {
+        if self.index.corpus().is_nucleotides() && self.width >= 12 { 5 } else { 12 }
+    }
+
     /// Gives `visit` each window of the shape of `positions`, as its place in the shape and a hash.
     /// All shapes that are too short for a window are little but numbers, and get the same one.
     pub(super) fn windows(

@@ -3,9 +3,10 @@
 pub(crate) mod page;
 pub(crate) mod terminal;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use bstr::ByteSlice;
+use regex::bytes::Regex;
 
 use super::Cell;
 use crate::numbers::{counted, grouped};
@@ -15,6 +16,8 @@ use crate::{Corpus, Index, Occurrence};
 /// What stands between two events of a sequence, and how long each may be on one line.
 const ARROW: &str = " → ";
 const LONGEST_STEP: usize = 44;
+
+static COLOUR: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\x1b\[[0-9;]*m").expect("it is valid"));
 
 /// What is worth knowing about an input.
 #[derive(Clone, Debug)]
@@ -96,15 +99,18 @@ fn place_name(corpus: &Corpus, place: Occurrence) -> String {
     }
 }
 
-/// The first `width` characters of a finding on one line, with each run of white space as a space.
+/// The first `width` characters of a finding on one line, without colour codes, and with each run
+/// of white space as a space.
 pub(crate) fn gist(corpus: &Corpus, finding: &Finding, width: usize) -> Vec<u8> {
     if !finding.events.is_empty() {
         return cut(&steps(finding, LONGEST_STEP).join(ARROW.as_bytes()), width);
     }
     let text = finding.text(corpus);
-    let words: Vec<&[u8]> =
-        text.fields().take(if width == 0 { usize::MAX } else { width }).collect();
-    cut(&words.join(&b' '), width)
+    let own = &text[finding.common_opening..];
+    let words: Vec<&[u8]> = own.fields().take(if width == 0 { usize::MAX } else { width }).collect();
+    let line = words.join(&b' ');
+    let skipped = if finding.common_opening > 0 { "…" } else { "" };
+    cut(&[skipped.as_bytes(), &COLOUR.replace_all(&line, b"")].concat(), width)
 }
 
 /// The events of a finding in a log. If there are several, each is cut to `width` characters.

@@ -42,10 +42,10 @@ fn finding(section: &Section, row: &Finding, corpus: &Corpus, text_width: usize)
     let places = if row.places.len() > 1 { row.count } else { 1 };
     format!(
         "<details class=\"card finding\"><summary><b>{}×</b><span class=\"text\">{}</span>\
-         <span class=\"note\">{} · {}</span>{}</summary>\n{}</details>\n",
+         <span class=\"note\">{}{}</span>{}</summary>\n{}</details>\n",
         grouped(row.count),
         text(gist(corpus, row, text_width)),
-        counted(row.length, section.unit),
+        if row.length > 1 { counted(row.length, section.unit) + " · " } else { String::new() },
         line(&place_name(corpus, row.first)),
         html::strip(corpus, &row.places),
         html::places(corpus, &row.places, places as u64),

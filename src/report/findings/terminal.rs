@@ -45,11 +45,11 @@ fn table(
     destination: &mut Destination<'_>,
 ) -> Result<()> {
     let columns: &[&str] = match section.unit {
-        _ if section.rows.iter().all(|row| row.length == 1) => &["count", "first", "text"],
-        "word" => &["count", "words", "first", "text"],
-        "line" => &["count", "lines", "first", "text"],
-        "base" => &["count", "bases", "first", "text"],
-        _ => &["count", "length", "first", "text"],
+        _ if section.rows.iter().all(|row| row.length == 1) => &["count", "where", "text"],
+        "word" => &["count", "words", "where", "text"],
+        "line" => &["count", "lines", "where", "text"],
+        "base" => &["count", "bases", "where", "text"],
+        _ => &["count", "length", "where", "text"],
     };
     let screen_width = destination.screen.map_or(usize::MAX, |screen| screen.width);
     let room = screen_width.saturating_sub(OTHER_COLUMNS).min(if text_width == 0 {

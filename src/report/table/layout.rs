@@ -29,7 +29,7 @@ struct Column {
 impl Column {
     /// Whether the end of its text matters most: the end of a path, or what touches a match.
     fn keeps_end(&self) -> bool {
-        matches!(self.name, "before" | "document" | "other_document" | "first")
+        matches!(self.name, "before" | "document" | "other_document" | "where")
     }
 
     fn aligns_right(&self) -> bool {
@@ -38,7 +38,7 @@ impl Column {
 
     fn width_under(&self, cap: usize) -> usize {
         // Where a finding is matters less than what it is.
-        let cap = if self.name == "first" { (cap / 2).max(14) } else { cap };
+        let cap = if self.name == "where" { (cap / 2).max(14) } else { cap };
         if self.holds_numbers { self.width } else { self.width.min(cap.max(self.name.len())) }
     }
 }
