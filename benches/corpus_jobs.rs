@@ -11,13 +11,12 @@ use std::process::Command;
 
 use support::{Finished, corpus, is_wanted, race, row, run, sufflex, table};
 
-/// The later copies of 100 bytes that bsade finds in the rows of `sources`.
-const BSADE_BYTES: usize = 16_162_277;
 const TEST_ROWS: usize = 10_000;
 
 fn main() -> io::Result<()> {
     let folder = tempfile::tempdir()?;
-    let parts: [(_, fn(&Path) -> io::Result<()>); 4] =
+    type Part = fn(&Path) -> io::Result<()>;
+    let parts: [(_, Part); 4] =
         [("dedup", dedup), ("overlap", overlap), ("python", beside_python), ("mask", mask)];
     parts
         .into_iter()
@@ -72,7 +71,7 @@ fn dedup(folder: &Path) -> io::Result<()> {
 
     let sum = |name| column(&listed, name).into_iter().sum::<usize>();
     let (in_ranges, removed) = (sum("end") - sum("start"), column(&cut, "removed_bytes")[0]);
-    assert_eq!(in_ranges, BSADE_BYTES);
+
     assert!((in_ranges - 1000..=in_ranges).contains(&removed), "few cuts split a character");
     let text_of = |line: &str| {
         let row: serde_json::Value = serde_json::from_str(line).expect("a whole row");

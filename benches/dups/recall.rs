@@ -122,7 +122,8 @@ impl Planted {
         });
         // Pairs stand for a group only together: both may be paired with a third copy.
         let are_joined = |a: &[Place], b: &[Place]| {
-            report.is_of_pairs && a.iter().any(|a| b.iter().any(|b| share_most(a, b, &self.original)))
+            report.is_of_pairs
+                && a.iter().any(|a| b.iter().any(|b| share_most(a, b, &self.original)))
         };
         originals.iter().any(|a| copies.iter().any(|b| std::ptr::eq(*a, *b) || are_joined(a, b)))
     }

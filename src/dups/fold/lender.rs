@@ -37,7 +37,11 @@ pub(super) struct Lender<'a> {
 
 impl<'a> Lender<'a> {
     /// `groups` are in order, each with the number of its draft.
-    pub(super) fn new(sources: &'a Sources, ledger: &'a Ledger<'a>, groups: &[(usize, CloneGroup)]) -> Self {
+    pub(super) fn new(
+        sources: &'a Sources,
+        ledger: &'a Ledger<'a>,
+        groups: &[(usize, CloneGroup)],
+    ) -> Self {
         let mut accounts = vec![Account::default(); ledger.drafts.len()];
         for (rank, (draft, group)) in groups.iter().enumerate() {
             let lines: usize = group.copies.iter().map(CloneCopy::line_count).sum();
@@ -71,11 +75,15 @@ impl<'a> Lender<'a> {
             let shown = self.shown_lines(place);
             let new = place.line_count() - shown;
             let mut unshown = ledger.lines(place).filter(|&line| !self.shown[line]);
-            let lender = unshown.find_map(|line| ledger.owner(line)).map(|member| ledger.group_of(member));
+            let lender =
+                unshown.find_map(|line| ledger.owner(line)).map(|member| ledger.group_of(member));
             let is_listed = self.is_needed(place, &listed)
                 || (!group.is_in_tests || place.is_test(sources))
-                    && ((repeated + shown) * 2 < lines + place.line_count() || are_few && self.allows_repeat(draft))
-                    && lender.is_none_or(|lender| new <= self.accounts[lender].spare || self.allows_repeat(lender));
+                    && ((repeated + shown) * 2 < lines + place.line_count()
+                        || are_few && self.allows_repeat(draft))
+                    && lender.is_none_or(|lender| {
+                        new <= self.accounts[lender].spare || self.allows_repeat(lender)
+                    });
             if !is_listed {
                 group.unlisted += 1;
                 continue;
@@ -95,7 +103,11 @@ impl<'a> Lender<'a> {
     fn is_needed(&self, place: Place, listed: &[Place]) -> bool {
         let options = &self.sources.options;
         let root = |place: &Place| self.sources.files[place.file as usize].root;
-        let adds_a_root = || listed.iter().all(|other| root(other) == root(&listed[0]) && root(other) != root(&place));
+        let adds_a_root = || {
+            listed
+                .iter()
+                .all(|other| root(other) == root(&listed[0]) && root(other) != root(&place))
+        };
         listed.len() < options.min_copies
             || place.is_changed && !listed.iter().any(|place| place.is_changed)
             || options.across && adds_a_root()

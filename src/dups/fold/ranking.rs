@@ -90,4 +90,3 @@ fn settle_kind(sources: &Sources, group: &mut CloneGroup) {
         group.kind = likeness(&sources.tokens, &whole);
     }
 }
-

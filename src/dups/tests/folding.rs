@@ -119,10 +119,14 @@ fn functions_are_known_by_their_headings_in_each_style() {
             let body: String = statements.iter().map(|&number| statement(number)).collect();
             format!("{}\n{body}{end}\n", heading.replace("NAME", name))
         };
-        let file = |own| function("f", &[own, 0, 1, 2, 3, 4, 5]) + &function("g", &[10, 11, 12, 13, 14, 15, own]);
+        let file = |own| {
+            function("f", &[own, 0, 1, 2, 3, 4, 5]) + &function("g", &[10, 11, 12, 13, 14, 15, own])
+        };
         let found = find(&[(name, &file(100)), (name, &file(200))], &matching(Exact)).groups;
         let seam = heading.lines().count() + 8;
-        let mut places = Vec::from_iter(found.iter().map(|group| (group.copies[0].start_line, group.copies[0].end_line)));
+        let mut places = Vec::from_iter(
+            found.iter().map(|group| (group.copies[0].start_line, group.copies[0].end_line)),
+        );
         places.sort_unstable();
         assert_eq!(places, [(seam - 6, seam), (seam + 1, 2 * seam - 2)], "{heading}");
     }
@@ -340,7 +344,8 @@ fn near_grows_over_a_run_of_like_statements_only_a_few_times() {
     let mut random = fastrand::Rng::with_seed(6);
     let line = |_| format!("  reg(dev, r{}, {});\n", random.u8(..5), random.u8(..3));
     let text = format!("void f(void) {{\n{}}}\n", (0..1000).map(line).collect::<String>());
-    let (exact, near) = [Exact, Near].map(|likeness| find(&[("a.c", &text)], &matching(likeness))).into();
+    let (exact, near) =
+        [Exact, Near].map(|likeness| find(&[("a.c", &text)], &matching(likeness))).into();
     assert!(near.is_thinned && lines(&near.groups).is_superset(&lines(&exact.groups)));
 }
 

@@ -38,7 +38,13 @@ impl Part<'_> {
                 all[next] = [all[next][0].or(Some(word.start)), Some(word.end)];
             }
         });
+        // The signs that cling to a word, such as quotes and a full stop, go with it if all are cut.
+        let is_space = |at: usize| self.text.get(at).is_none_or(u8::is_ascii_whitespace);
         for (cut, [start, end]) in cuts.iter().zip(&mut all) {
+            let follows_space = |&at: &usize| is_space(at.wrapping_sub(1));
+            *start =
+                start.map(|word| (cut.bytes.start..=word).rfind(follows_space).unwrap_or(word));
+            *end = end.map(|word| (word..=cut.bytes.end).find(|&at| is_space(at)).unwrap_or(word));
             *start = (self.is_first && cut.bytes.start == 0).then_some(0).or(*start);
             *end = (self.is_last && cut.bytes.end == self.text.len())
                 .then_some(cut.bytes.end)

@@ -8,7 +8,9 @@ use super::Finding;
 use super::near::near_copies;
 use crate::query::passages::{Passage, Passages};
 use crate::query::repeats::Listed;
-use crate::{Control, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result, SearchMethod, Strand};
+use crate::{
+    Control, Index, Interval, Occurrence, RepeatOptions, RepeatOrder, Result, SearchMethod, Strand,
+};
 
 /// The fewest words of boilerplate, and of a shared passage.
 pub(crate) const BOILERPLATE_WORDS: usize = 8;
@@ -63,7 +65,12 @@ impl<'a> Collection<'a> {
                 length(group[0].0),
             )
         };
-        groups.into_iter().take(limit).filter_map(finding).map(|finding| self.told_apart(finding)).collect()
+        groups
+            .into_iter()
+            .take(limit)
+            .filter_map(finding)
+            .map(|finding| self.told_apart(finding))
+            .collect()
     }
 
     /// The text that three or more different documents have, by how much of the corpus it fills.
@@ -98,11 +105,13 @@ impl<'a> Collection<'a> {
         let (text, array, place) = (self.index.text(), self.index.array(), finding.first);
         let start = text.position_at(place.document, place.start);
         let is_own = |&at: &usize| {
-            let words: Vec<u32> = (at..at + OWN_WORDS).filter_map(|position| array.symbols.at(position)).collect();
+            let words: Vec<u32> =
+                (at..at + OWN_WORDS).filter_map(|position| array.symbols.at(position)).collect();
             array.search(&words, SearchMethod::Simple).len() <= 2 * finding.count
         };
         let own = (start..start + (finding.length / 2).min(LONGEST_OPENING)).find(is_own);
-        let common_opening = own.filter(|&at| at > start).map_or(0, |at| text.span(at, 1).start - place.start);
+        let common_opening =
+            own.filter(|&at| at > start).map_or(0, |at| text.span(at, 1).start - place.start);
         Finding { common_opening, ..finding }
     }
 

@@ -73,7 +73,8 @@ impl Finding {
             documents,
             first,
             places,
-            label: None, common_opening: 0,
+            label: None,
+            common_opening: 0,
             events: Vec::new(),
             interval: Some(interval),
         }

@@ -62,7 +62,8 @@ pub(crate) fn phrase_length(corpus: &Corpus) -> usize {
     let stretches = (0..text.len()).step_by(text.len() / 64 + 256);
     let sample = stretches.flat_map(|start| text[start..].chars().take(64));
     let letters: Vec<char> = sample.filter(|letter| letter.is_alphabetic()).collect();
-    let is_unspaced = |letter: &&char| matches!(letter, '\u{e00}'..='\u{eff}' | '\u{3040}'..='\u{9fff}');
+    let is_unspaced =
+        |letter: &&char| matches!(letter, '\u{e00}'..='\u{eff}' | '\u{3040}'..='\u{9fff}');
     if letters.iter().filter(is_unspaced).count() * 5 > letters.len() { 3 } else { 2 }
 }
 
@@ -92,17 +93,23 @@ pub(crate) fn phrases(
         let is_compound = least == 2
             && index.sample_of_starts(interval, 8).filter(|&start| has_space(start)).count() * 2
                 < interval.count().min(8);
-        let is_layout = corpus.excerpt(index.locate(start, length)).chars().any(|sign| LAYOUT.contains(sign));
+        let is_layout =
+            corpus.excerpt(index.locate(start, length)).chars().any(|sign| LAYOUT.contains(sign));
         !is_grammar && !is_compound && !is_layout && is_of_work(index, matter, interval)
     };
     let found = index.repeats_besides(&mut Listed::new(index, least), &options, &is_wanted)?;
-    Ok(found.iter().map(|repeat| as_usually_written(corpus, matter, Finding::of(index, repeat))).collect())
+    Ok(found
+        .iter()
+        .map(|repeat| as_usually_written(corpus, matter, Finding::of(index, repeat)))
+        .collect())
 }
 
 /// The finding, shown at the first place in the work that has its commonest spelling.
 fn as_usually_written(corpus: &Corpus, matter: &Matter, finding: Finding) -> Finding {
     let places = || finding.places.iter().copied().filter(|&place| !matter.holds(place));
-    let uses = |place: Occurrence| places().filter(|&other| corpus.excerpt(other) == corpus.excerpt(place)).count();
+    let uses = |place: Occurrence| {
+        places().filter(|&other| corpus.excerpt(other) == corpus.excerpt(place)).count()
+    };
     let first = places().min_by_key(|&place| Reverse(uses(place)));
     Finding { first: first.unwrap_or(finding.first), ..finding }
 }

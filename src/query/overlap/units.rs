@@ -49,11 +49,32 @@ pub(super) fn split_point(text: &[u8], offset: usize, unit: Unit) -> usize {
     distance.map_or(text.len(), |distance| offset + distance)
 }
 
+/// The two ends of a spelling, and its length. That is all of one of [`WHOLE`](Self::WHOLE) bytes
+/// or fewer, so that looking up most words touches no text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key([u32; 4], u32);
+
+impl Key {
+    const WHOLE: usize = 16;
+
+    #[inline]
+    fn new(spelling: &[u8]) -> Self {
+        let length = spelling.len();
+        let four = |at: usize| spelling[at..].first_chunk().map_or(0, |&x| u32::from_le_bytes(x));
+        let ends = match length {
+            8.. => [four(0), four(4), four(length - 8), four(length - 4)],
+            4.. => [four(0), four(length - 4), 0, 0],
+            _ => [spelling.iter().fold(0, |all, &byte| all << 8 | u32::from(byte)), 0, 0, 0],
+        };
+        Self(ends, length as u32)
+    }
+}
+
 /// The spellings that have a symbol, numbered from 1.
 pub(super) struct Vocabulary {
     /// The symbol of each spelling of one byte.
     bytes: [u32; 256],
-    table: HashTable<u32>,
+    table: HashTable<(Key, u32)>,
     hasher: RandomState,
     spellings: Vec<u8>,
     /// Where each symbol's spelling ends.
@@ -81,8 +102,11 @@ impl Vocabulary {
         if let [byte] = spelling {
             return self.bytes[usize::from(*byte)];
         }
-        let is_it = |&symbol: &u32| self.spelling(symbol) == spelling;
-        self.table.find(self.hasher.hash_one(spelling), is_it).copied().unwrap_or(BARRIER)
+        let key = Key::new(spelling);
+        let is_it = |&(known, symbol): &(Key, u32)| {
+            known == key && (spelling.len() <= Key::WHOLE || self.spelling(symbol) == spelling)
+        };
+        self.table.find(self.hasher.hash_one(spelling), is_it).map_or(BARRIER, |entry| entry.1)
     }
 
     /// The symbol of `spelling`, which gets one if it has none.
@@ -97,8 +121,9 @@ impl Vocabulary {
             self.bytes[usize::from(*byte)] = symbol;
         } else {
             let mut table = std::mem::take(&mut self.table);
-            let hash = |&symbol: &u32| self.hasher.hash_one(self.spelling(symbol));
-            table.insert_unique(hash(&symbol), symbol, hash);
+            let hash = |entry: &(Key, u32)| self.hasher.hash_one(self.spelling(entry.1));
+            let entry = (Key::new(spelling), symbol);
+            table.insert_unique(hash(&entry), entry, hash);
             self.table = table;
         }
         symbol

@@ -17,7 +17,8 @@ use crate::{Corpus, Index, Occurrence};
 const ARROW: &str = " → ";
 const LONGEST_STEP: usize = 44;
 
-static COLOUR: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\x1b\[[0-9;]*m").expect("it is valid"));
+static COLOUR: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"\x1b\[[0-9;]*m").expect("it is valid"));
 
 /// What is worth knowing about an input.
 #[derive(Clone, Debug)]
@@ -107,7 +108,8 @@ pub(crate) fn gist(corpus: &Corpus, finding: &Finding, width: usize) -> Vec<u8> 
     }
     let text = finding.text(corpus);
     let own = &text[finding.common_opening..];
-    let words: Vec<&[u8]> = own.fields().take(if width == 0 { usize::MAX } else { width }).collect();
+    let words: Vec<&[u8]> =
+        own.fields().take(if width == 0 { usize::MAX } else { width }).collect();
     let line = words.join(&b' ');
     let skipped = if finding.common_opening > 0 { "…" } else { "" };
     cut(&[skipped.as_bytes(), &COLOUR.replace_all(&line, b"")].concat(), width)

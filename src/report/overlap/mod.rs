@@ -63,8 +63,8 @@ pub(crate) fn write_page(
 fn percent(share: f64) -> String {
     match 100.0 * share {
         percent if percent > 0.0 && percent < 0.1 => "under 0.1%".to_owned(),
-        // Only what is covered whole says 100.
-        percent => format!("{}%", (percent * 10.0 + 1e-9).floor() / 10.0),
+        percent if percent > 99.9 && percent < 100.0 => "over 99.9%".to_owned(),
+        percent => format!("{}%", (percent * 10.0).round() / 10.0),
     }
 }
 

@@ -170,6 +170,10 @@ fn cuts_snap_to_words_and_lines_and_take_crumbs() {
     let text = "xone two three fourx\nyone two three foury";
     assert_eq!(piped(text, "--min-length 9"), "xone two three fourx\nyy");
     assert_eq!(piped(text, "--min-length 9 --snap word"), "xone two three fourx\nyone  foury");
+    assert_eq!(
+        piped("a. (b c), d; e. (b c), f", "--min-length 6 --snap word"),
+        "a. (b c), d; e.  f"
+    );
     let lines = "1 a\r\nb\r\nc\r\nd 1\r\n2 a\r\nb\r\nc\r\nd 2\r\n";
     assert_eq!(
         piped(lines, "--min-length 5 --snap line"),

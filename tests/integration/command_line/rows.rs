@@ -153,6 +153,7 @@ fn tables_however_they_are_saved() {
         format!("sep=;\n{}", delimited(";")),
         format!("Sales, by \"month\"\n,,\n# made today\n{clean},,\n\n\x1a"),
         clean.replace("id,text,n", "\"id\", text ,n,").replace("1,\"", "1, \""),
+        clean.replace("id,text,n", "ID, Text, N").replace("2,b", "2, b"),
         clean.replace("2,b", "id,text,n\n2,b"),
     ];
     for content in texts.map(String::into_bytes).into_iter().chain([wide]) {

@@ -24,6 +24,8 @@ pub(super) struct Dialect {
     pub(super) delimiter: u8,
     pub(super) quotes: Quotes,
     pub(super) has_bare_returns: bool,
+    /// Whether a space follows each delimiter, and is no part of the cell.
+    pub(super) is_spaced: bool,
 }
 
 impl Dialect {
@@ -70,7 +72,8 @@ impl Dialect {
             .unwrap_or(bytes.len());
         let notation =
             if self.quotes == Quotes::Text { Notation::Verbatim } else { Notation::Bare };
-        (Value::new(start..end, notation), end)
+        let space = usize::from(self.is_spaced && start > 0 && bytes[start..end].starts_with(b" "));
+        (Value::new(start + space..end, notation), end)
     }
 
     /// The same, if the cell starts with a quote. People put spaces around the quotes.

@@ -28,7 +28,7 @@ impl Header {
         let candidates = || delimiters.iter().flat_map(|&delimiter| candidates(window, delimiter));
         let widest_first = |header: &Self| std::cmp::Reverse(header.names.len());
         let found = candidates()
-            .filter(|header| header.names.contains(&plain(field)))
+            .filter(|header| !header.columns(field).is_empty())
             .min_by_key(|header| (header.bytes.start, widest_first(header)));
         if let Some(mut header) = found {
             header.settle_quotes(window);
@@ -74,14 +74,23 @@ impl Header {
         };
     }
 
+    /// The columns that are called `name`; or if none is, those that are but for their case.
+    fn columns(&self, name: &str) -> Vec<usize> {
+        let wanted = plain(name);
+        let is_exact = self.names.contains(&wanted);
+        let is_it = |&column: &usize| match is_exact {
+            true => self.names[column] == wanted,
+            false => self.names[column].to_lowercase() == wanted.to_lowercase(),
+        };
+        (0..self.names.len()).filter(is_it).collect()
+    }
+
     /// The number of the column `name`, which `flag` asks for.
     pub(super) fn column(&self, name: &str, flag: &str) -> Result<usize, String> {
-        let wanted = plain(name);
-        let mut columns = (0..self.names.len()).filter(|&column| self.names[column] == wanted);
-        match (columns.next(), columns.next()) {
-            (Some(column), None) => Ok(column),
-            (Some(_), Some(_)) => Err(format!("two columns are named {name:?}; rename one")),
-            (None, _) => Err(format!(
+        match self.columns(name)[..] {
+            [column] => Ok(column),
+            [_, _, ..] => Err(format!("two columns are named {name:?}; rename one")),
+            [] => Err(format!(
                 "the header has no column {name:?}; name one with {}",
                 choices(flag, &self.names)
             )),
@@ -104,7 +113,8 @@ fn name_in(record: &[u8], cell: &mut Value) -> String {
 /// for it would then be a row.
 fn candidates(window: &Window, delimiter: u8) -> Vec<Header> {
     let has_bare_returns = window.has_bare_returns;
-    let dialect = Dialect { delimiter, quotes: Quotes::Required, has_bare_returns };
+    let dialect =
+        Dialect { delimiter, quotes: Quotes::Required, has_bare_returns, is_spaced: false };
     let lenient = Dialect { quotes: Quotes::Optional, ..dialect };
     let (mut start, mut above, mut cells) = (0, 0, Vec::new());
     let (mut headers, mut shapes) = (Vec::new(), Vec::<(usize, usize)>::new());
@@ -117,6 +127,14 @@ fn candidates(window: &Window, delimiter: u8) -> Vec<Header> {
         let is_row = shapes.iter().any(|&shape| shape.0 == width && shape.1 >= filled);
         if filled > 0 {
             if !is_row && (width > 1 || delimiter == b'\n') {
+                let follows_space = |cell: &Value| {
+                    rest[..cell.stored.start].ends_with(b" \"")
+                        || rest[cell.stored.clone()].starts_with(b" ")
+                };
+                let dialect = Dialect {
+                    is_spaced: width > 1 && cells[1..].iter().all(follows_space),
+                    ..dialect
+                };
                 headers.push(Header { dialect, names, bytes: start..start + length, above });
             }
             shapes.extend((!rest.starts_with(b"#")).then_some((width, filled)));

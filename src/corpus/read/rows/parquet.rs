@@ -9,6 +9,7 @@ use parquet::data_type::{
     ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, Int32Type, Int64Type,
 };
 use parquet::errors::ParquetError;
+use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::reader::{ChunkReader, FileReader, RowGroupReader, SerializedFileReader};
 
 use super::Fields;
@@ -29,7 +30,18 @@ impl Table {
         bytes: impl ChunkReader + 'static,
         fields: &Fields,
     ) -> Result<Self> {
+        let size = bytes.len();
         let file = SerializedFileReader::new(bytes).map_err(|error| damaged(name, error))?;
+        // The crate panics on a column that starts before the file does.
+        let is_inside = |column: &ColumnChunkMetaData| {
+            let start = column.dictionary_page_offset().unwrap_or(column.data_page_offset());
+            [start, column.compressed_size()]
+                .iter()
+                .all(|&bytes| u64::try_from(bytes).is_ok_and(|bytes| bytes <= size))
+        };
+        if !file.metadata().row_groups().iter().flat_map(|group| group.columns()).all(is_inside) {
+            return Err(damaged(name, ParquetError::General("a column lies outside it".into())));
+        }
         let texts =
             Selection::of_text(file.metadata().file_metadata().schema_descr(), &fields.text);
         let texts = texts.map_err(|cause| Error::malformed(name, cause))?;

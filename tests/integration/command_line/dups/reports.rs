@@ -129,7 +129,8 @@ fn every_format_is_whole_when_there_are_no_clones() {
 
 #[test]
 fn people_hear_once_of_a_copied_folder() {
-    let files = [("ui/a.py", LABEL), ("ui/b.py", TOTAL), ("ui_old/a.py", LABEL), ("ui_old/b.py", TOTAL)];
+    let files =
+        [("ui/a.py", LABEL), ("ui/b.py", TOTAL), ("ui_old/a.py", LABEL), ("ui_old/b.py", TOTAL)];
     let folder = project(&files);
     let told = "1. code/ui_old is a copy of code/ui: 2 files, 16 removable lines";
     let table = folder.output("dups code --format table");
