@@ -1,4 +1,5 @@
-//! How well and how fast `templates` groups the lines of labelled logs, beside Drain3.
+//! How well and how fast `templates` groups the lines of labelled logs, beside Drain3; and how
+//! many events `repeats --distinct` shows, at what cost.
 //!
 //! `$SUFFLEX_LOGS` names a folder in which each `NAME.log` has a `NAME.labels.csv`, with a row for
 //! each line and the columns `event` and `message`. `$SUFFLEX_PYTHON`, or else `python3`, must have
@@ -6,13 +7,13 @@
 
 mod support;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use support::{is_wanted, race, row, run, sufflex, table};
+use support::{Finished, corpus, is_wanted, race, row, run, sufflex, table};
 
 /// How many times over the logs are joined to be timed.
 const COPIES: usize = 10;
@@ -58,6 +59,10 @@ fn main() -> std::io::Result<()> {
     }
     if is_wanted("speed") {
         compare_speed(&logs, scratch.path())?;
+    }
+    if is_wanted("distinct") {
+        count_events(&logs);
+        time_distinct(&logs);
     }
     Ok(())
 }
@@ -121,6 +126,47 @@ fn compare_speed(logs: &[Log], scratch: &Path) -> std::io::Result<()> {
         ]);
     }
     Ok(())
+}
+
+fn first_repeats(input: &Path, flags: &[&str]) -> Finished {
+    run(sufflex().args(["repeats", "--limit", "20", "--text-width", "0", "--format", "jsonl"]).args(flags).arg(input))
+}
+
+/// A row stands for the event of the line in which its middle lies.
+fn count_events(logs: &[Log]) {
+    #[derive(serde::Deserialize)]
+    struct Row {
+        line: usize,
+        text: String,
+    }
+    table("Events in the first 20 repeats", &["Log", "Possible", "Plain", "Distinct"]);
+    let mut means = [0.0; 2];
+    for log in logs {
+        let possible = log.events.iter().collect::<HashSet<_>>().len().min(20);
+        let shown = [&[][..], &["--distinct"]].map(|flags| {
+            let rows = first_repeats(&log.path, flags).stdout;
+            let event = |row: serde_json::Result<Row>| {
+                let Row { line, text } = row.expect("a row");
+                &log.events[line - 1 + text.bytes().take(text.len() / 2).filter(|&byte| byte == b'\n').count()]
+            };
+            serde_json::Deserializer::from_slice(&rows).into_iter().map(event).collect::<HashSet<_>>().len()
+        });
+        means.iter_mut().zip(shown).for_each(|(mean, shown)| *mean += shown as f64 / (possible * logs.len()) as f64);
+        let name = log.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        row(&[name, possible.to_string(), shown[0].to_string(), shown[1].to_string()]);
+    }
+    row(&["Mean share".into(), String::new(), format!("{:.2}", means[0]), format!("{:.2}", means[1])]);
+}
+
+fn time_distinct(logs: &[Log]) {
+    table("`repeats --limit 20`", &["Input", "Seconds", "With `--distinct`", "Ratio"]);
+    let texts = ["english", "sources", "chrx.fa.gz"].map(|name| (name, vec![corpus(name)]));
+    let all_logs = ("The logs, one by one", logs.iter().map(|log| log.path.clone()).collect());
+    for (name, inputs) in texts.into_iter().chain([all_logs]) {
+        let seconds = |flags| inputs.iter().map(|input| first_repeats(input, flags).seconds).sum();
+        let [plain, distinct] = race([&mut || seconds(&[]), &mut || seconds(&["--distinct"])]);
+        row(&[name.into(), format!("{plain:.2}"), format!("{distinct:.2}"), format!("{:.2}", distinct / plain)]);
+    }
 }
 
 fn templates(log: &Path) -> Grouping {
