@@ -129,7 +129,10 @@ fn compare_speed(logs: &[Log], scratch: &Path) -> std::io::Result<()> {
 }
 
 fn first_repeats(input: &Path, flags: &[&str]) -> Finished {
-    run(sufflex().args(["repeats", "--limit", "20", "--text-width", "0", "--format", "jsonl"]).args(flags).arg(input))
+    run(sufflex()
+        .args(["repeats", "--limit", "20", "--text-width", "0", "--format", "jsonl"])
+        .args(flags)
+        .arg(input))
 }
 
 /// A row stands for the event of the line in which its middle lies.
@@ -147,15 +150,28 @@ fn count_events(logs: &[Log]) {
             let rows = first_repeats(&log.path, flags).stdout;
             let event = |row: serde_json::Result<Row>| {
                 let Row { line, text } = row.expect("a row");
-                &log.events[line - 1 + text.bytes().take(text.len() / 2).filter(|&byte| byte == b'\n').count()]
+                &log.events[line - 1
+                    + text.bytes().take(text.len() / 2).filter(|&byte| byte == b'\n').count()]
             };
-            serde_json::Deserializer::from_slice(&rows).into_iter().map(event).collect::<HashSet<_>>().len()
+            serde_json::Deserializer::from_slice(&rows)
+                .into_iter()
+                .map(event)
+                .collect::<HashSet<_>>()
+                .len()
         });
-        means.iter_mut().zip(shown).for_each(|(mean, shown)| *mean += shown as f64 / (possible * logs.len()) as f64);
+        means
+            .iter_mut()
+            .zip(shown)
+            .for_each(|(mean, shown)| *mean += shown as f64 / (possible * logs.len()) as f64);
         let name = log.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         row(&[name, possible.to_string(), shown[0].to_string(), shown[1].to_string()]);
     }
-    row(&["Mean share".into(), String::new(), format!("{:.2}", means[0]), format!("{:.2}", means[1])]);
+    row(&[
+        "Mean share".into(),
+        String::new(),
+        format!("{:.2}", means[0]),
+        format!("{:.2}", means[1]),
+    ]);
 }
 
 fn time_distinct(logs: &[Log]) {
@@ -165,7 +181,12 @@ fn time_distinct(logs: &[Log]) {
     for (name, inputs) in texts.into_iter().chain([all_logs]) {
         let seconds = |flags| inputs.iter().map(|input| first_repeats(input, flags).seconds).sum();
         let [plain, distinct] = race([&mut || seconds(&[]), &mut || seconds(&["--distinct"])]);
-        row(&[name.into(), format!("{plain:.2}"), format!("{distinct:.2}"), format!("{:.2}", distinct / plain)]);
+        row(&[
+            name.into(),
+            format!("{plain:.2}"),
+            format!("{distinct:.2}"),
+            format!("{:.2}", distinct / plain),
+        ]);
     }
 }
 

@@ -12,7 +12,7 @@ use super::RepeatOptions;
 use super::element::element;
 use super::shape::Shaper;
 use crate::query::best::Ranked;
-use crate::storage::Bits;
+use crate::storage::{Bits, prefetch};
 use crate::{Index, Result};
 
 /// So many places of a row are looked at, and so many units of each.
@@ -22,6 +22,7 @@ const PROBES: usize = 16;
 const LONGEST_COMPARED: usize = 1 << 13;
 /// Finding this many rows takes hardly longer than finding twenty, and is mostly enough.
 const FIRST_FETCH: usize = if cfg!(test) { 4 } else { 1 << 15 };
+const LOOKAHEAD: usize = 8;
 const LARGEST_BATCH: usize = 1 << 16;
 
 /// A row that may be listed.
@@ -68,9 +69,16 @@ impl<'a> Listed<'a> {
             let batch = &all.rows[next..all.rows.len().min(next + next.clamp(64, LARGEST_BATCH))];
             next += batch.len();
             // A variant stays one whatever is listed later, so most can be dropped in parallel.
-            let is_open = |row: &&T| !self.has_variant(&candidate(row)) && is_wanted(row);
-            let open: Vec<&T> = batch.par_iter().with_min_len(512).filter(is_open).collect();
-            for row in open {
+            let is_open = |&number: &usize| {
+                batch
+                    .get(number + LOOKAHEAD)
+                    .into_iter()
+                    .for_each(|row| self.expect(&candidate(row)));
+                !self.has_variant(&candidate(&batch[number])) && is_wanted(&batch[number])
+            };
+            let open: Vec<usize> =
+                (0..batch.len()).into_par_iter().with_min_len(512).filter(is_open).collect();
+            for row in open.into_iter().map(|number| &batch[number]) {
                 if self.has_variant(&candidate(row)) {
                     continue;
                 }
@@ -84,14 +92,20 @@ impl<'a> Listed<'a> {
         Ok(Ranked { total: rows.len(), rows })
     }
 
+    /// Starts to fetch what [`has_variant`](Self::has_variant) will read of `row`.
+    fn expect(&self, row: &Candidate) {
+        prefetch(&self.covered.words, row.first.start / 64);
+        self.index.array().symbols.prefetch(row.first.start);
+    }
+
     /// Whether `row` adds little to what is listed.
     pub(super) fn has_variant(&self, row: &Candidate) -> bool {
         let length = row.first.len();
         self.is_covered(row.first.start, length)
+            || (row.typical <= LONGEST_COMPARED && self.is_familiar(row))
             || self
                 .sampled(row)
                 .any(|start| self.is_covered(self.index.place(start, length), length))
-            || (row.typical <= LONGEST_COMPARED && self.is_familiar(row))
     }
 
     fn sampled(&self, row: &Candidate) -> impl Iterator<Item = usize> {
@@ -100,10 +114,12 @@ impl<'a> Listed<'a> {
     }
 
     fn is_covered(&self, start: usize, length: usize) -> bool {
-        let probes = length.min(PROBES);
-        let probe = |number: usize| start + (2 * number + 1) * length / (2 * probes);
-        let covered = (0..probes).filter(|&number| self.covered.contains(probe(number))).count();
-        covered * 2 >= probes
+        let is_shown = |offset: &usize| self.covered.contains(start + offset);
+        if length <= PROBES {
+            return (0..length).filter(is_shown).count() * 2 >= length;
+        }
+        let probes = (0..PROBES).map(|number| (2 * number + 1) * length / (2 * PROBES));
+        probes.filter(is_shown).count() * 2 >= PROBES
     }
 
     fn is_familiar(&self, row: &Candidate) -> bool {

@@ -100,13 +100,16 @@ impl<'a> Shaper<'a> {
         let folded = |letter| if reading.ignore_case { fold_case(letter) } else { letter };
         while let Some(first) = text.first() {
             let is_word = first.is_ascii_alphanumeric();
-            let length =
-                text.iter().take_while(|byte| byte.is_ascii_alphanumeric() == is_word).count();
+            let (mut length, mut has_digit, mut is_ascii) = (0, false, true);
+            for byte in text.iter().take_while(|byte| byte.is_ascii_alphanumeric() == is_word) {
+                (length, has_digit, is_ascii) =
+                    (length + 1, has_digit | byte.is_ascii_digit(), is_ascii & byte.is_ascii());
+            }
             let part;
             (part, text) = text.split_at(length);
-            if is_word && part.iter().any(u8::is_ascii_digit) {
+            if has_digit {
                 push(NUMBER);
-            } else if part.is_ascii() || reading.unit == Unit::Byte {
+            } else if is_ascii || reading.unit == Unit::Byte {
                 part.iter().for_each(|&byte| push(folded(char::from(byte)).into()));
             } else {
                 part.chars().for_each(|letter| push(folded(letter).into()));
