@@ -6,15 +6,18 @@ use std::time::Instant;
 use clap::{ArgMatches, Args};
 
 use super::console::Console;
+use super::ranges::{self, check_all_read, report_steps, wants_index};
 use super::{Status, inputs};
-use crate::query::dedup::{DedupOptions, Keep, Snap};
+use crate::corpus::read::{Batch, Extent};
+use crate::query::dedup::{Cutter, DedupOptions, Keep, Snap};
 use crate::report::{Cell, Format, Heading, Row, Total};
 use crate::request::{
     Choice, Examples, InputFlags, OutputFlags, ReadingFlags, Session, check_not_input,
     check_writable, choice, positive, units, whole,
 };
-use crate::rewrite::{Originals, Plan, Summary, Treatment};
-use crate::{Error, Result};
+use crate::rewrite::{Cuts, Originals, Plan, Summary, Treatment};
+use crate::spill::{Inputs, Search, Way};
+use crate::{Corpus, Error, ReadReport, Result};
 
 #[rustfmt::skip]
 pub(super) const EXAMPLES: Examples = &[
@@ -86,27 +89,7 @@ pub(super) fn run(
         check_writable(file)?;
     }
 
-    let (started, control) = (Instant::now(), console.control());
-    let (corpus, originals) =
-        Originals::read(flags.source.inputs(), flags.source.read_options(&control))?;
-    console.timing("input", started.elapsed());
-    if !originals.report.unreadable.is_empty() {
-        originals.report.unreadable.iter().for_each(|failure| console.error(failure));
-        return Err(Error::invalid(
-            "nothing was written, since what repeats depends on every input; \
-             mend those files, or leave them out with --glob",
-        ));
-    }
-    let treatment = Treatment { masks: flags.mask, drops_empty: flags.drop_empty };
-    let (warning, plan) = (originals.check(treatment)?, Plan::new(&originals, output)?);
-    originals
-        .report
-        .notes
-        .iter()
-        .chain(&warning)
-        .chain(&plan.note)
-        .for_each(|note| console.note(note));
-
+    let control = console.control();
     let options = DedupOptions {
         min_length: flags.min_length,
         keep: flags.keep,
@@ -114,14 +97,24 @@ pub(super) fn run(
         min_keep: flags.min_keep.unwrap_or(0),
         control: control.clone(),
     };
-    options.check(&corpus)?;
-    let (cuts, least) = {
-        let (session, started) = (Session::new(flags.source.clone(), corpus), Instant::now());
-        let index = session.serving(flags.reading, &control)?;
-        let cuts = index.cuts(&options)?;
-        console.timing("query", inputs::report_build(&session, started.elapsed(), console));
-        (cuts, units(&index, options.min_length_in(index.text().reading().unit)))
+    let (source, treatment) =
+        (&flags.source, Treatment { masks: flags.mask, drops_empty: flags.drop_empty });
+    let search = &ranges::search(flags.reading, source, options)?;
+    let originals =
+        Originals::new(source.inputs(), source.read_options(&control), source.temp_dir.as_deref())?;
+    let extent = Extent::of(&originals.lasting, &originals.options)?;
+    let mut work = Work {
+        flags: &flags,
+        search,
+        originals,
+        extent,
+        treatment,
+        output,
+        console,
+        has_told: false,
     };
+    let (cuts, least) = work.cuts()?;
+    let plan = Plan::new(&work.originals, output)?;
     let started = Instant::now();
     let summary = plan.write(&cuts, treatment, &control)?;
     console.timing("write", started.elapsed());
@@ -131,6 +124,94 @@ pub(super) fn run(
     }
     console.clear();
     report(summary, output.is_some().then_some(&figures), console).map(|()| Status::Done)
+}
+
+/// Finding what to cut.
+struct Work<'a> {
+    flags: &'a DedupFlags,
+    search: &'a Search,
+    originals: Originals,
+    extent: Extent,
+    treatment: Treatment,
+    output: Option<&'a Path>,
+    console: &'a Console,
+    /// Whether the user has had the notes on the reading.
+    has_told: bool,
+}
+
+impl Work<'_> {
+    /// The cuts, and the least length of one in words. A way that lacks memory gives way to the next.
+    fn cuts(&mut self) -> Result<(Cuts, String)> {
+        let (search, extent) = (self.search, self.extent);
+        let has_choice = !wants_index(&self.flags.source) && !extent.has_saved;
+        let way = if has_choice { search.way(extent) } else { Way::Index };
+        if way != Way::Streamed {
+            match (self.in_memory(way), search.check()) {
+                (Err(Error::TooLarge(_)), Ok(())) if has_choice && Search::can_take(extent) => {}
+                (Err(Error::TooLarge(refusal)), Err(obstacle)) if has_choice => {
+                    return Err(Error::TooLarge(format!("{refusal}; {obstacle}")));
+                }
+                (cuts, _) => return cuts,
+            }
+        }
+        let Originals { lasting, options, .. } = &self.originals;
+        let mut inputs = Inputs::streamed(lasting.clone(), options.clone(), search)?;
+        self.by_steps(&mut inputs)
+    }
+
+    fn in_memory(&mut self, way: Way) -> Result<(Cuts, String)> {
+        let (started, options, console) = (Instant::now(), &self.search.options, self.console);
+        let (corpus, report) = Corpus::read(&self.originals.lasting, &self.originals.options)?;
+        console.timing("input", started.elapsed());
+        self.accept(report)?;
+        options.check(&corpus)?;
+        if way == Way::Held {
+            let mut inputs = Inputs::held(corpus.clone(), self.search)?;
+            match self.by_steps(&mut inputs) {
+                Err(error) if self.search.may_fall_back(&error, &inputs, self.extent) => {
+                    console.note(format!("an index is built instead, because of this: {error}"));
+                }
+                cuts => return cuts,
+            }
+        }
+        let (session, started) = (Session::new(self.flags.source.clone(), corpus), Instant::now());
+        let (index, mut cuts) =
+            (session.serving(self.flags.reading, &options.control)?, Cuts::new(None));
+        index.tell_cuts(options, &mut |event| cuts.add(event))?;
+        console.timing("query", inputs::report_build(&session, started.elapsed(), console));
+        Ok((cuts, units(&index, options.min_length_in(index.text().reading().unit))))
+    }
+
+    fn by_steps(&mut self, inputs: &mut Inputs) -> Result<(Cuts, String)> {
+        let (started, search) = (Instant::now(), self.search);
+        let found = inputs.find(search, self.extent, &mut |report| self.accept(report))?;
+        report_steps(&found, started.elapsed(), self.console);
+        let (started, folder) =
+            (Instant::now(), search.folder.clone().unwrap_or_else(std::env::temp_dir));
+        let (mut cuts, mut cutter) =
+            (Cuts::new(Some(&folder)), Cutter::new(&search.options, inputs.unit));
+        let batches = &mut |size, visit: &mut dyn FnMut(Batch) -> Result<()>| {
+            inputs.read(size, visit).map(drop)
+        };
+        found.visit(batches, &mut |batch, ranges| {
+            cutter.add(batch, &mut ranges.iter().cloned(), &mut |event| cuts.add(event))
+        })?;
+        self.console.timing("cuts", started.elapsed());
+        Ok((cuts, inputs.min_length(search)))
+    }
+
+    /// Fails unless the inputs that were read can be written again.
+    fn accept(&mut self, report: ReadReport) -> Result<()> {
+        check_all_read(&report, self.console)?;
+        self.originals.have_been_read(report);
+        let warning = self.originals.check(self.treatment)?;
+        let plan = Plan::new(&self.originals, self.output)?;
+        if !std::mem::replace(&mut self.has_told, true) {
+            let notes = self.originals.report.notes.iter().chain(&warning).chain(&plan.note);
+            notes.for_each(|note| self.console.note(note));
+        }
+        Ok(())
+    }
 }
 
 /// Prints the row of figures; as a note if the output itself has gone to standard output.

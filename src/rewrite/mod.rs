@@ -1,8 +1,9 @@
 //! Writing inputs again without their [`Cuts`], each in its own format, encoding and compression.
 //!
-//! [`Originals`] reads the inputs into a corpus and remembers them. A [`Plan`] gives each its
+//! [`Originals`] keeps the inputs at hand. A [`Plan`] gives each its
 //! output. Writing then streams every input a second time, and needs nothing but the cuts.
 
+mod cuts;
 mod originals;
 mod output;
 #[cfg(feature = "parquet")]
@@ -14,11 +15,11 @@ mod sequences;
 mod spool;
 
 use std::io::{BufRead, Read};
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+pub(crate) use self::cuts::Cuts;
 pub(crate) use self::originals::Originals;
 use self::output::Output;
 use self::plan::Job;
@@ -27,7 +28,6 @@ use self::records::Records;
 pub(crate) use self::spool::Spool;
 use crate::corpus::read::rows::Fields;
 use crate::corpus::read::{Meter, error_of};
-use crate::query::dedup::Cuts;
 use crate::{Control, Error, InputFormat, Result};
 
 /// What becomes of the text that is cut, and of a document that has none left.
@@ -72,12 +72,17 @@ impl Plan<'_> {
         const PHASE: &str = "writing the output";
         let done = AtomicUsize::new(0);
         control.report(PHASE, None)?;
+        let progress = |bytes: usize| {
+            const STEP: usize = 1 << 20;
+            let before = done.fetch_add(bytes, Ordering::Relaxed);
+            if before % STEP + bytes < STEP {
+                return control.check();
+            }
+            control.report(PHASE, Some((before as f64 / cuts.bytes as f64).min(1.0)))
+        };
         let write = |job: &Job| {
-            let mut records = Records::new(job.input, cuts, treatment, control);
-            self.write_one(job, &mut records)?;
-            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            control.report(PHASE, Some(done as f64 / self.jobs.len() as f64))?;
-            Ok(records.summary)
+            let mut records = Records::new(job.input, cuts, treatment, &progress);
+            self.write_one(job, &mut records).map(|()| records.summary)
         };
         self.jobs.par_iter().map(write).try_reduce(Summary::default, |a, b| Ok(a.add(b)))
     }
@@ -98,7 +103,7 @@ impl Plan<'_> {
         let (fields, unwatched) = (Fields::of(&self.originals.options), Control::default());
         let reader = &mut stream.reader(Meter { control: &unwatched, done: 0, total: 1 });
         match input.format {
-            _ if is_whole => copy_without(name, reader, records.next(None)?, &mut output),
+            _ if is_whole => copy_without(name, reader, records, &mut output),
             InputFormat::Fasta => sequences::write_fasta(name, reader, records, &mut output),
             InputFormat::Fastq => sequences::write_fastq(name, reader, records, &mut output),
             #[cfg(feature = "parquet")]
@@ -114,21 +119,24 @@ impl Plan<'_> {
 fn copy_without(
     name: &str,
     reader: &mut dyn BufRead,
-    cuts: &[Range<usize>],
+    records: &mut Records,
     output: &mut Output,
 ) -> Result<()> {
     let failed = |error| -> Error { error_of(error, name) };
+    let progress = records.progress;
     let mut pass = |count: usize, is_kept: bool| {
         let mut part = (&mut *reader).take(count as u64);
         while let bytes @ [_, ..] = part.fill_buf().map_err(failed)? {
             let length = bytes.len();
             output.put(if is_kept { bytes } else { &[] })?;
             part.consume(length);
+            progress(length)?;
         }
         Ok::<_, Error>(())
     };
     let mut at = 0;
-    for cut in cuts {
+    records.open()?;
+    while let Some(cut) = records.next_cut()? {
         pass(cut.start - at, true)?;
         pass(cut.len(), false)?;
         at = cut.end;

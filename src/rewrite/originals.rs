@@ -8,7 +8,7 @@ use super::{Spool, Treatment};
 
 use crate::corpus::read::{ReadInput, Stream};
 use crate::numbers::counted;
-use crate::{Corpus, Error, InputFormat, ReadOptions, ReadReport, Result, Source};
+use crate::{Error, InputFormat, ReadOptions, ReadReport, Result, Source};
 
 /// A file's size, and when it last changed.
 type Stamp = Option<(u64, Option<SystemTime>)>;
@@ -21,25 +21,31 @@ fn stamp(path: &Path) -> Stamp {
 pub(crate) struct Originals {
     /// As the user gave them.
     pub(super) sources: Vec<Source>,
-    pub(super) options: ReadOptions,
+    /// The same, with a copy in the place of each pipe.
+    pub(crate) lasting: Vec<Source>,
+    pub(crate) options: ReadOptions,
     pub(crate) report: ReadReport,
     stamps: HashMap<PathBuf, Stamp>,
     _spools: Vec<Spool>,
 }
 
 impl Originals {
-    pub(crate) fn read(sources: Vec<Source>, mut options: ReadOptions) -> Result<(Corpus, Self)> {
-        let (mut lasting, mut spools) = (sources.clone(), Vec::new());
-        options.control.report("reading", None)?;
-        for source in &mut lasting {
-            let Some(spool) = Spool::of(source)? else { continue };
-            spool.stand_in(source, &mut options);
-            spools.push(spool);
-        }
-        let (corpus, report) = Corpus::read(&lasting, &options)?;
+    /// Pipes are copied to `folder`, or to the system's for temporary files.
+    pub(crate) fn new(
+        sources: Vec<Source>,
+        mut options: ReadOptions,
+        folder: Option<&Path>,
+    ) -> Result<Self> {
+        let (mut lasting, (report, stamps)) = (sources.clone(), Default::default());
+        let spools = Spool::all(&mut lasting, &mut options, folder)?;
+        Ok(Self { sources, lasting, options, report, stamps, _spools: spools })
+    }
+
+    /// Takes the `report` of their reading.
+    pub(crate) fn have_been_read(&mut self, report: ReadReport) {
         let paths = report.inputs.iter().filter_map(|input| input.path.as_ref());
-        let stamps = paths.map(|path| (path.clone(), stamp(path))).collect();
-        Ok((corpus, Self { sources, options, report, stamps, _spools: spools }))
+        self.stamps = paths.map(|path| (path.clone(), stamp(path))).collect();
+        self.report = report;
     }
 
     /// Fails with advice unless every input can be written again this way. Returns a note.

@@ -115,18 +115,18 @@ fn copy(
 }
 
 /// What happens to one row group.
-struct Changes<'a> {
+struct Changes {
     /// One for each row.
     is_dropped: Vec<bool>,
     /// The number of each value of the text column that is cut, and its cuts.
-    cuts: Vec<(usize, &'a [Range<usize>])>,
+    cuts: Vec<(usize, Vec<Range<usize>>)>,
 }
 
-impl<'a> Changes<'a> {
+impl Changes {
     fn of(
         table: &Table,
         group: &dyn RowGroupReader,
-        records: &mut Records<'a>,
+        records: &mut Records,
     ) -> Result<Self, ParquetError> {
         let own = |error: Error| ParquetError::External(Box::new(error));
         let mut changes = Self { is_dropped: Vec::new(), cuts: Vec::new() };
@@ -138,7 +138,7 @@ impl<'a> Changes<'a> {
                 let is_dropped = records.drop_row(wanted.len()).map_err(own)?;
                 changes.is_dropped.push(is_dropped);
                 for &(value, _) in wanted.iter().filter(|_| !is_dropped) {
-                    let cuts = records.next(Some(batch.values[value].len())).map_err(own)?;
+                    let cuts = records.next(batch.values[value].len()).map_err(own)?;
                     changes.cuts.extend((!cuts.is_empty()).then_some((first + value, cuts)));
                 }
             }

@@ -38,10 +38,10 @@ impl Visitor for Writer<'_, '_> {
         self.row.clear();
         let mut copied = 0;
         for value in row.values {
-            let cuts = self.records.next(Some(value.length()))?;
+            let cuts = self.records.next(value.length())?;
             if !cuts.is_empty() {
                 self.row.extend_from_slice(&row.bytes[copied..value.stored.start]);
-                value.write_without(row.bytes, cuts, &mut self.row);
+                value.write_without(row.bytes, &cuts, &mut self.row);
                 copied = value.stored.end;
             }
         }

@@ -76,7 +76,7 @@ impl Record {
         if records.drop_row(1)? {
             return Ok(());
         }
-        let cuts = records.next(Some(record.residues))?;
+        let cuts = &records.next(record.residues)?;
         if cuts.is_empty() || records.treatment.masks {
             record.mask(cuts);
             return output.put(&record.bytes);
@@ -133,7 +133,7 @@ pub(super) fn write_fasta(
         let text = content(&line);
         if has_ended || text.starts_with(b">") {
             // What stands before the first header is a bare sequence, or else a remark.
-            let is_bare = record.residues > 0 && records.next_length() == Some(record.residues);
+            let is_bare = record.residues > 0 && records.next_length()? == Some(record.residues);
             if std::mem::replace(&mut has_header, true) || is_bare {
                 record.write(records, output)?;
             } else {

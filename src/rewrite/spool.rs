@@ -16,6 +16,28 @@ pub(crate) struct Spool {
 impl Spool {
     /// A copy of `source`, unless that can be read again as it is.
     pub(crate) fn of(source: &Source) -> Result<Option<Self>> {
+        Self::in_folder(source, None)
+    }
+
+    /// Makes all `sources`, with `options`, fit to be read many times while the copies last.
+    pub(crate) fn all(
+        sources: &mut [Source],
+        options: &mut ReadOptions,
+        folder: Option<&Path>,
+    ) -> Result<Vec<Self>> {
+        options.control.report("reading", None)?;
+        let mut spools = Vec::new();
+        for source in sources {
+            let Some(spool) = Self::in_folder(source, folder)? else { continue };
+            spool.stand_in(source, options);
+            spools.push(spool);
+        }
+        Ok(spools)
+    }
+
+    fn in_folder(source: &Source, folder: Option<&Path>) -> Result<Option<Self>> {
+        let advice = if folder.is_some() { "give --temp-dir another folder" } else { "set TMPDIR" };
+        let folder = folder.map_or_else(std::env::temp_dir, PathBuf::from);
         let (name, mut pipe): (&Path, Box<dyn io::Read>) = match source {
             Source::Stdin => ("standard input".as_ref(), Box::new(io::stdin())),
             Source::Path(path) if path.exists() && !path.is_file() && !path.is_dir() => {
@@ -24,7 +46,7 @@ impl Spool {
             _ => return Ok(None),
         };
         let mut copy = || {
-            let (mut file, name) = tempfile::NamedTempFile::new()?.into_parts();
+            let (mut file, name) = tempfile::NamedTempFile::new_in(&folder)?.into_parts();
             let (path, name) = match lasting_name(&file) {
                 Some(path) => (path, name.close().map(|()| None)?),
                 None => (name.to_path_buf(), Some(name)),
@@ -33,10 +55,9 @@ impl Spool {
             Ok(Some(Self { path, _file: file, _name: name }))
         };
         copy().map_err(|error: io::Error| {
-            let folder = std::env::temp_dir();
             let cause = format!(
                 "it is read twice, but cannot be copied to {} ({error}); \
-                 give it as a file, or set TMPDIR",
+                 give it as a file, or {advice}",
                 folder.display()
             );
             Error::malformed(name.display(), cause)

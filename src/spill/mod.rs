@@ -20,6 +20,7 @@
 
 mod anchors;
 mod group;
+mod local;
 mod packets;
 mod ranges;
 mod resolve;
@@ -34,6 +35,9 @@ use std::hash::{BuildHasher, RandomState};
 
 use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128_with_secret};
 
+pub(crate) use self::local::{
+    Inputs, Repeated, Search, Tape, TapeReader, Way, Workspace, check_folder,
+};
 pub use self::packets::Packet;
 pub use self::shard::Shard;
 use crate::{Error, Keep, Result, Unit};

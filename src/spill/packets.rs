@@ -268,6 +268,18 @@ pub(super) fn read<'a>(
     Ok(())
 }
 
+/// Copies the records of `packets` whose keys fall into one `share` of so many.
+pub(super) fn copy_share(packets: &[u8], share: u64, shares: u64, to: &mut Writer) -> Result<()> {
+    read(&[packets], |record| {
+        let key =
+            if record.payload.is_empty() { record.windows.place.start } else { record.word(0) };
+        if u64::from(key) % shares == share {
+            to.put(record.kind, record.windows, &[record.payload]);
+        }
+        true
+    })
+}
+
 /// Sorts `covered`, and joins those that overlap or follow each other.
 pub(super) fn join(covered: &mut Vec<Windows>) {
     covered.sort_unstable_by_key(|windows| windows.place);

@@ -206,7 +206,9 @@ impl Input<'_> {
     ) -> Result<Option<(InputFormat, Found)>> {
         let (given, meter) = (self.options.encoding, self.meter);
         let mut found = None;
-        if self.intake.batch_size().is_some() {
+        // A file that fits in a batch is judged by all of it, as it is when there are no batches.
+        let is_long = |batch| stream.size().is_none_or(|size| size > batch as u64);
+        if self.intake.batch_size().is_some_and(is_long) {
             match format {
                 InputFormat::Raw => text::read_bytes_in_parts(&mut stream, meter, self.intake)?,
                 _ => {

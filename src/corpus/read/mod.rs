@@ -2,6 +2,7 @@
 
 mod batches;
 mod compression;
+mod extent;
 mod filters;
 mod ignored;
 mod input;
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use batches::Batch;
 pub(crate) use compression::Compression;
+pub(crate) use extent::Extent;
 pub use options::{Alphabet, InputFormat, ReadOptions, Source};
 pub(crate) use patterns::{Patterns, read_patterns, read_text};
 pub(crate) use report::ReadInput;

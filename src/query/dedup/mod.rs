@@ -1,8 +1,8 @@
 //! What to cut from each document, so that nothing long is said twice.
 //!
 //! The repeated ranges of the cleaned text are trimmed to whole characters, words or lines, and
-//! then become bytes of the documents as they are stored. [`Cuts`] holds no text, so that what
-//! applies them needs neither the corpus nor its index.
+//! then become bytes of the documents as they are stored. What applies such cuts needs neither
+//! the corpus nor its index.
 
 pub(crate) mod count;
 mod cutter;
@@ -10,7 +10,7 @@ mod trim;
 
 use std::ops::Range;
 
-pub(crate) use self::cutter::{Covered, Cutter, Event};
+pub(crate) use self::cutter::{Covered, Cutter, Event, Listener};
 use crate::corpus::read::Batch;
 use crate::{Control, Corpus, Error, Index, IndexOptions};
 use crate::{Occurrence, RepeatOptions, Result, Unit};
@@ -96,12 +96,18 @@ pub fn dedup<T: AsRef<str>>(
     index: &IndexOptions,
     options: &DedupOptions,
 ) -> Result<Vec<String>> {
-    let cuts = Index::build(&Corpus::from_texts(texts), index)?.cuts(options)?;
-    let shortened = |(document, text): (usize, &T)| {
-        let text = text.as_ref();
-        kept(cuts.of(document), text.len()).map(|part| &text[part]).collect()
-    };
-    Ok(texts.iter().enumerate().map(shortened).collect())
+    let (mut shortened, mut cuts) = (Vec::with_capacity(texts.len()), Vec::new());
+    Index::build(&Corpus::from_texts(texts), index)?.tell_cuts(options, &mut |event| {
+        match event {
+            Event::Cut(stored) => cuts.push(stored),
+            Event::End { .. } => {
+                let (text, cuts) = (texts[shortened.len()].as_ref(), std::mem::take(&mut cuts));
+                shortened.push(kept(&cuts, text.len()).map(|part| &text[part]).collect());
+            }
+        }
+        Ok(())
+    })?;
+    Ok(shortened)
 }
 
 /// What lies around `cuts` in a text of `length` bytes.
@@ -109,38 +115,6 @@ pub(crate) fn kept(cuts: &[Range<usize>], length: usize) -> impl Iterator<Item =
     let starts = [0].into_iter().chain(cuts.iter().map(|cut| cut.end));
     let ends = cuts.iter().map(|cut| cut.start).chain([length]);
     starts.zip(ends).map(|(start, end)| start..end)
-}
-
-/// For each document, the stored bytes to cut: in order, and none touching another.
-#[derive(Debug, Default)]
-pub(crate) struct Cuts {
-    ranges: Vec<Range<usize>>,
-    documents: Vec<DocumentCuts>,
-}
-
-#[derive(Debug)]
-struct DocumentCuts {
-    /// Where its cuts end among all.
-    end: usize,
-    length: usize,
-    leaves_nothing: bool,
-}
-
-impl Cuts {
-    pub(crate) fn of(&self, document: usize) -> &[Range<usize>] {
-        let start = document.checked_sub(1).map_or(0, |before| self.documents[before].end);
-        &self.ranges[start..self.documents[document].end]
-    }
-
-    /// The stored bytes of a document, or the residues of a sequence.
-    pub(crate) fn length(&self, document: usize) -> usize {
-        self.documents[document].length
-    }
-
-    /// Whether no unit of a document stays.
-    pub(crate) fn leave_nothing(&self, document: usize) -> bool {
-        self.documents[document].leaves_nothing
-    }
 }
 
 /// Each cut's document and stored bytes, for the repeated `ranges` of `corpus`.
@@ -163,26 +137,15 @@ pub(crate) fn cuts_of(
 }
 
 impl Index {
-    pub(crate) fn cuts(&self, options: &DedupOptions) -> Result<Cuts> {
+    pub(crate) fn tell_cuts(&self, options: &DedupOptions, tell: &mut Listener) -> Result<()> {
         let (corpus, unit) = (self.corpus(), self.text().reading().unit);
         options.check(corpus)?;
         let repeats = RepeatOptions::default()
             .min_length(options.min_length_in(unit))
             .control(options.control.clone());
         let found = self.repeated_ranges(&repeats, options.keep == Keep::First)?;
-        let (mut all, ranges) = (Cuts::default(), &mut found.iter().map(Covered::from));
-        Cutter::new(options, unit).add(&Batch::whole(corpus), ranges, &mut |event| {
-            match event {
-                Event::Cut(stored) => all.ranges.push(stored),
-                Event::End { length, leaves_nothing } => all.documents.push(DocumentCuts {
-                    end: all.ranges.len(),
-                    length,
-                    leaves_nothing,
-                }),
-            }
-            Ok(())
-        })?;
-        Ok(all)
+        let ranges = &mut found.iter().map(Covered::from);
+        Cutter::new(options, unit).add(&Batch::whole(corpus), ranges, tell)
     }
 }
 
