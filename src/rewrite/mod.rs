@@ -4,6 +4,7 @@
 //! output. Writing then streams every input a second time, and needs nothing but the cuts.
 
 mod cuts;
+mod fasta;
 mod originals;
 mod output;
 #[cfg(feature = "parquet")]
@@ -104,7 +105,7 @@ impl Plan<'_> {
         let reader = &mut stream.reader(Meter { control: &unwatched, done: 0, total: 1 });
         match input.format {
             _ if is_whole => copy_without(name, reader, records, &mut output),
-            InputFormat::Fasta => sequences::write_fasta(name, reader, records, &mut output),
+            InputFormat::Fasta => fasta::write(name, reader, records, &mut output),
             InputFormat::Fastq => sequences::write_fastq(name, reader, records, &mut output),
             #[cfg(feature = "parquet")]
             InputFormat::Parquet => parquet::write(input, reader, &fields, records, &mut output),

@@ -1,4 +1,4 @@
-//! FASTA and FASTQ, written again. A record without a cut is copied.
+//! FASTQ, written again, and the lines of any sequences. A record without a cut is copied.
 
 use std::io::BufRead;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::output::Output;
 use super::records::Records;
 use crate::Result;
-use crate::corpus::read::{error_of, fasta_line_is_skipped, is_residue};
+use crate::corpus::read::{error_of, is_residue};
 use crate::query::dedup::kept;
 
 /// What a line of a record holds.
@@ -52,8 +52,7 @@ impl Record {
         }
     }
 
-    /// What stays of its residues or qualities, wrapped as they were: indexers of FASTA need lines
-    /// of one width.
+    /// What stays of its residues or qualities, wrapped as they were.
     fn shortened(&self, kind: Kind, cuts: &[Range<usize>]) -> Vec<u8> {
         let counts = |byte: &u8| match kind {
             Kind::Residues => is_residue(*byte),
@@ -65,9 +64,7 @@ impl Record {
         let first = lines.next().unwrap_or_default();
         let (width, last) = (first.iter().filter(|byte| counts(byte)).count(), lines.next_back());
         let wrapped = rest.chunks(width.max(1)).collect::<Vec<_>>().join(line_end(first));
-        // FASTQ needs its empty lines, and FASTA has no use for one.
-        let needs_end = !rest.is_empty() || self.lines_of(Kind::Qualities).next().is_some();
-        [&wrapped[..], if needs_end { line_end(last.unwrap_or(first)) } else { &[] }].concat()
+        [&wrapped[..], line_end(last.unwrap_or(first))].concat()
     }
 
     /// Writes it as the next of `records`, and starts anew.
@@ -94,17 +91,17 @@ impl Record {
     }
 }
 
-fn line_end(line: &[u8]) -> &[u8] {
+pub(super) fn line_end(line: &[u8]) -> &[u8] {
     &line[line.len() - line.iter().rev().take_while(|byte| b"\r\n".contains(byte)).count()..]
 }
 
 /// A line without white space, or the mark that joined files have wherever one of them began.
-fn content(line: &[u8]) -> &[u8] {
+pub(super) fn content(line: &[u8]) -> &[u8] {
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii()
 }
 
 /// Reads a line with its LF, CRLF or CR, and says whether there was one.
-fn read_line(name: &str, reader: &mut dyn BufRead, line: &mut Vec<u8>) -> Result<bool> {
+pub(super) fn read_line(name: &str, reader: &mut dyn BufRead, line: &mut Vec<u8>) -> Result<bool> {
     line.clear();
     loop {
         let bytes = reader.fill_buf().map_err(|error| error_of(error, name))?;
@@ -118,33 +115,6 @@ fn read_line(name: &str, reader: &mut dyn BufRead, line: &mut Vec<u8>) -> Result
         }
         line.extend_from_slice(&bytes[..count]);
         reader.consume(count);
-    }
-}
-
-pub(super) fn write_fasta(
-    name: &str,
-    reader: &mut dyn BufRead,
-    records: &mut Records,
-    output: &mut Output,
-) -> Result<()> {
-    let (mut record, mut line, mut has_header) = (Record::default(), Vec::new(), false);
-    loop {
-        let has_ended = !read_line(name, reader, &mut line)?;
-        let text = content(&line);
-        if has_ended || text.starts_with(b">") {
-            // What stands before the first header is a bare sequence, or else a remark.
-            let is_bare = record.residues > 0 && records.next_length()? == Some(record.residues);
-            if std::mem::replace(&mut has_header, true) || is_bare {
-                record.write(records, output)?;
-            } else {
-                output.put(&std::mem::take(&mut record).bytes)?;
-            }
-        }
-        if has_ended {
-            return Ok(());
-        }
-        let is_other = text.is_empty() || text.starts_with(b">") || fasta_line_is_skipped(text);
-        record.add(&line, if is_other { Kind::Other } else { Kind::Residues });
     }
 }
 
