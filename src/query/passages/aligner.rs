@@ -39,6 +39,8 @@ struct Tip {
 pub(super) struct Aligner<'a> {
     sides: &'a Sides<'a>,
     rules: &'a Rules,
+    /// How far a score may fall in the alignment under way.
+    drop: usize,
     tips: Vec<Tip>,
     /// The tips after the same number of edits, on neighbouring diagonals; and the next such wave.
     waves: [Vec<Option<usize>>; 2],
@@ -46,16 +48,19 @@ pub(super) struct Aligner<'a> {
 
 impl<'a> Aligner<'a> {
     pub(super) fn new(sides: &'a Sides<'a>, rules: &'a Rules) -> Self {
-        Self { sides, rules, tips: Vec::new(), waves: Default::default() }
+        Self { sides, rules, drop: rules.drop, tips: Vec::new(), waves: Default::default() }
     }
 
-    /// The seeds of a chain, with the runs between them and beyond its ends.
+    /// The seeds of a chain, with the runs between them and beyond its ends. An extension ends
+    /// when its score has fallen by `drop`, and takes time that goes with the square of that.
     pub(super) fn align(
         &mut self,
         seeds: &[Run],
+        drop: usize,
         claims: &Claims<'_>,
         control: &Control,
     ) -> Result<Vec<Run>> {
+        self.drop = drop;
         let starts = |run: Run| [run.first, run.second];
         let ends = |run: Run| run.sides().map(|side| side.end);
         let (head, tail) = (seeds[0], seeds[seeds.len() - 1]);
@@ -151,7 +156,7 @@ impl<'a> Aligner<'a> {
                 }
                 let tip = furthest.map(|(from, parent)| slide(from, parent));
                 let score = |tip: &Tip| (tip.reached[0] + tip.reached[1]) as isize - cost;
-                let tip = tip.filter(|tip| score(tip) + self.rules.drop as isize >= best_score);
+                let tip = tip.filter(|tip| score(tip) + self.drop as isize >= best_score);
                 if let Some(tip) = tip.filter(|tip| score(tip) > best_score) {
                     (best, best_score) = (tips.len(), score(&tip));
                 }

@@ -213,7 +213,14 @@ fn align(
         if !claims.is_new(&chain.runs) {
             continue;
         }
-        let aligned = Chain::new(aligner.align(&chain.runs, &claims, control)?);
+        let mut align = |drop| aligner.align(&chain.runs, drop, &claims, control).map(Chain::new);
+        // Most short chains lead nowhere, which a less patient alignment shows sooner.
+        if chain.matched < rules.min_length / 2
+            && align(rules.drop / 2)?.matched < rules.min_length / 2
+        {
+            continue;
+        }
+        let aligned = align(rules.drop)?;
         // One that is too short alone may yet be joined to another.
         if aligned.matched >= rules.min_length / 2 {
             budget.take_runs(aligned.runs.len())?;
