@@ -24,7 +24,9 @@ pub(crate) fn run(matches: &ArgMatches, console: &Console) -> Result<Status> {
     let taken_by = (pattern_file.as_deref() == Some(Path::new("-"))).then_some("the patterns");
     inputs::settle(&mut source, flags_of(matches), taken_by)?;
     check_readable(pattern_file.as_deref())?;
-    if let Some(status) = super::ranges::run(&request, &source, &output, console)? {
+    if source.shards().is_none()
+        && let Some(status) = super::ranges::run(&request, &source, &output, console)?
+    {
         return Ok(status);
     }
     let target = output.open(&[&source.paths, pattern_file.as_slice()].concat())?;

@@ -27,7 +27,7 @@ pub(super) enum Task {
     Index(IndexFlags),
     /// Check every byte and every table of a saved index
     Verify {
-        /// The saved index
+        /// The saved index, or the folder of one in shards
         file: PathBuf,
     },
     /// Open the explorer, as `sufflex PATH...` does
@@ -64,9 +64,16 @@ pub(super) struct RunFlags {
 
 #[derive(Args)]
 pub(super) struct IndexFlags {
-    /// The file to write, whole or not at all; by custom it ends in .sfx
+    /// The file to write, whole or not at all; by custom it ends in .sfx. For shards, their folder
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: PathBuf,
+    /// Save the index as a folder of shards, each of whole documents and up to SIZE of text, such
+    /// as 256M. Only one is in memory at a time, and a build that was cut short resumes
+    #[arg(long, value_name = "SIZE", value_parser = crate::memory::parse_size)]
+    pub(super) shard_size: Option<u64>,
+    /// Add the inputs to the index in shards that -o names
+    #[arg(long)]
+    pub(super) append: bool,
     #[command(flatten)]
     pub(super) source: InputFlags,
     #[command(flatten)]

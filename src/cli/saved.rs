@@ -9,8 +9,9 @@ use super::{Status, inputs, print};
 use crate::memory::format_size;
 use crate::numbers::counted;
 use crate::report::escape;
-use crate::request::{check_not_input, check_writable};
-use crate::{Error, Index, Result};
+use crate::request::{ReadingFlags, Session, check_not_input, check_writable, units};
+use crate::shards::{self, Built, ShardOptions, Shards};
+use crate::{Error, Index, IndexOptions, Result};
 
 pub(super) fn index(flags: &IndexFlags, console: &Console) -> Result<Status> {
     let path = &flags.output;
@@ -18,6 +19,13 @@ pub(super) fn index(flags: &IndexFlags, console: &Console) -> Result<Status> {
         return Err(Error::invalid(
             "an index is mapped from a file; give -o a name, such as corpus.sfx",
         ));
+    }
+    if flags.shard_size.is_some() || flags.append {
+        return index_in_shards(flags, console);
+    }
+    if Shards::is_at(path) {
+        let cause = "this is an index in shards; add --shard-size SIZE to replace it, or --append to add to it";
+        return Err(Error::malformed(path.display(), cause));
     }
     check_not_input(path, &flags.source.paths)?;
     // In `index -o *.txt`, the first of the texts would be lost.
@@ -30,7 +38,8 @@ pub(super) fn index(flags: &IndexFlags, console: &Console) -> Result<Status> {
     }
     check_writable(path)?;
     let started = Instant::now();
-    let (session, status) = inputs::open(&flags.source, console)?;
+    let session = Session::open_whole(&flags.source, &console.control())?;
+    let status = inputs::tell_of_reading(&session, console);
     check_not_input(path, session.files())?;
     let index = session.index(session.reading(flags.reading)?, &console.control())?;
     index.save(path, &console.control())?;
@@ -41,17 +50,55 @@ pub(super) fn index(flags: &IndexFlags, console: &Console) -> Result<Status> {
     Ok(status)
 }
 
+fn index_in_shards(flags: &IndexFlags, console: &Console) -> Result<Status> {
+    let IndexFlags { output: folder, source, shard_size: size, append, .. } = flags;
+    let is_output =
+        |path: &Path| folder.canonicalize().is_ok_and(|own| path.canonicalize().ok() == Some(own));
+    if *append && source.paths.iter().any(|path| is_output(path)) {
+        return Err(Error::malformed(folder.display(), "an index cannot be added to itself"));
+    }
+    let (started, control) = (Instant::now(), console.control());
+    let ReadingFlags { unit, ignore_case, both_strands, within } = flags.reading;
+    let build = source.build.options(&control);
+    let options = ShardOptions {
+        size: *size,
+        append: *append,
+        reading: source.read_options(&control),
+        index: IndexOptions { unit, ignore_case, both_strands, within, build },
+    };
+    let Built { shards, report } = shards::build(folder, &source.inputs(), &options)?;
+    report.notes.iter().for_each(|note| console.note(note));
+    report.unreadable.iter().for_each(|failure| console.error(failure));
+    console.timing("build", started.elapsed());
+    let (contents, size) = (contents_of_shards(&shards), format_size(shards.size()));
+    console.note(format!("saved {}: {contents}, {size}", folder.display()));
+    Ok(if report.unreadable.is_empty() { Status::Done } else { Status::Failed })
+}
+
 pub(super) fn verify(path: &Path, console: &Console) -> Result<Status> {
-    let started = Instant::now();
-    let index = Index::open(path)?;
-    index.verify(&console.control())?;
+    let (started, control) = (Instant::now(), console.control());
+    let (contents, note) = if Shards::is_at(path) {
+        let shards = Shards::open(path, &control)?;
+        shards.verify(&control)?;
+        (contents_of_shards(&shards), shards.source_note.clone())
+    } else {
+        let index = Index::open(path)?;
+        index.verify(&control)?;
+        (contents(&index), index.source_note())
+    };
     console.timing("verify", started.elapsed());
-    index.source_note().iter().for_each(|note| console.note(note));
+    note.iter().for_each(|note| console.note(note));
     console.clear();
-    print(format!("{}: ok, {}\n", escape::message(&path.display().to_string()), contents(&index)))
+    print(format!("{}: ok, {contents}\n", escape::message(&path.display().to_string())))
 }
 
 fn contents(index: &Index) -> String {
     let documents = counted(index.corpus().document_count() as u64, "document");
-    format!("{} of {documents}", crate::request::units(index, index.text().unit_count()))
+    format!("{} of {documents}", units(index, index.text().unit_count()))
+}
+
+fn contents_of_shards(shards: &Shards) -> String {
+    let documents = counted(shards.document_count(), "document");
+    let count = counted(shards.count(), "shard");
+    format!("{} of {documents} in {count}", units(shards.model(), shards.units))
 }

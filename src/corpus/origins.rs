@@ -38,24 +38,38 @@ impl Corpus {
         recorded(&self.origins).filter_map(|(path, _)| path.to_path().ok())
     }
 
+    /// Those files, each with the size and time that it had.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = (&[u8], [u64; 2])> {
+        recorded(&self.origins)
+    }
+
+    /// Those that are no longer as they were.
+    pub(crate) fn changed_files(&self) -> impl Iterator<Item = &Path> {
+        self.sources().filter_map(|(path, then)| {
+            let path = path.to_path().ok()?;
+            (stamp(&path.metadata().ok()?) != then).then_some(path)
+        })
+    }
+
     /// A note for the user, if this was saved and its files have changed. One that is gone is no
     /// news: an index is made to be used without them.
     pub(crate) fn source_note(&self) -> Option<String> {
-        let saved = self.file.as_ref()?.path().display();
-        let mut changed = recorded(&self.origins).filter_map(|(path, then)| {
-            let path = path.to_path().ok()?;
-            (stamp(&path.metadata().ok()?) != then).then_some(path)
-        });
-        let first = changed.next()?.display();
-        let subject = match changed.count() {
-            0 => format!("{first} has"),
-            others => format!("{first} and {} have", counted(others, "other file")),
-        };
-        let command = format!("sufflex index {}", self.read_flags);
-        Some(format!(
-            "{subject} changed since {saved} was made, which still holds the old text; \
-             `{}` renews it",
-            command.trim_end()
-        ))
+        let (saved, mut changed) = (self.file.as_ref()?.path(), self.changed_files());
+        Some(note_on_changes(changed.next()?, changed.count(), saved, &self.read_flags))
     }
+}
+
+/// Says that `first` and so many `others` have changed since `saved` was made with these flags.
+pub(crate) fn note_on_changes(first: &Path, others: usize, saved: &Path, flags: &str) -> String {
+    let (first, saved) = (first.display(), saved.display());
+    let subject = match others {
+        0 => format!("{first} has"),
+        others => format!("{first} and {} have", counted(others, "other file")),
+    };
+    let command = format!("sufflex index {flags}");
+    format!(
+        "{subject} changed since {saved} was made, which still holds the old text; \
+         `{}` renews it",
+        command.trim_end()
+    )
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::rows::Rows;
-use super::{OutputFlags, Request, Session, Target};
+use super::{OutputFlags, Request, Session, Sharded, Target};
 use crate::numbers;
 use crate::report::{Destination, Format, Heading, RowSink, Style};
 use crate::{Control, Index, Result, Unit};
@@ -24,8 +24,15 @@ pub(crate) struct Outcome {
 impl Session {
     /// Fails with advice if this corpus cannot serve `request`. It builds nothing.
     pub(crate) fn check(&self, request: &Request) -> Result<()> {
-        self.corpus().check_offsets(request.rows.offsets.unwrap_or_default())?;
+        self.sharded(request).map_or(Ok(()), |sharded| sharded.check())?;
+        let offsets = request.rows.offsets.unwrap_or_default();
+        self.shards().map_or(Ok(()), |shards| shards.check_offsets(offsets))?;
+        self.corpus().check_offsets(offsets)?;
         request.question.flags().check_corpus(self, request.reading)
+    }
+
+    fn sharded<'a>(&'a self, request: &'a Request) -> Option<Sharded<'a>> {
+        self.shards().map(|shards| Sharded { session: self, shards, request })
     }
 
     /// Answers `request` into `sink`, building an index first if it needs one.
@@ -43,6 +50,9 @@ impl Session {
             ..Heading::default()
         };
         let rows = Rows::new(sink, heading, request.rows, control);
+        if let Some(sharded) = self.sharded(request) {
+            return sharded.answer(rows);
+        }
         let mut outcome = request.question.flags().answer(self, request, rows)?;
         let index =
             request.reading.within.and_then(|_| self.built(self.reading(request.reading).ok()?));

@@ -9,6 +9,7 @@ use super::command_line::Words;
 use super::{Choice, choice};
 use crate::corpus::{self, Alphabet, Encoding, InputFormat, ReadOptions, WalkOptions};
 use crate::index::BuildOptions;
+use crate::shards::Shards;
 use crate::{Algorithm, Control, Index, LcpAlgorithm};
 
 /// The inputs, and how to read them.
@@ -155,6 +156,12 @@ impl InputFlags {
     pub(super) fn saved_index(&self) -> Option<&Path> {
         let [path] = self.paths.as_slice() else { return None };
         (self.texts.is_empty() && Index::is_saved(path)).then_some(path)
+    }
+
+    /// The folder of an index in shards, if that is the only input.
+    pub(crate) fn shards(&self) -> Option<&Path> {
+        let [path] = self.paths.as_slice() else { return None };
+        (self.texts.is_empty() && Shards::is_at(path)).then_some(path)
     }
 
     /// One of the given flags that say how files are read, if there is any.

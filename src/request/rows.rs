@@ -1,6 +1,7 @@
 //! What every answer needs on its way to a sink: the limit, cut texts, places and progress.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -9,8 +10,9 @@ use super::answer::Outcome;
 use crate::query::Occurrence;
 use crate::report::{Cell, Heading, Row, RowSink, Total};
 use crate::request::RowFlags;
+use crate::shards::Locator;
 use crate::storage::prefetch;
-use crate::{Control, Corpus, Index, Result, Strand};
+use crate::{Control, Corpus, Error, Index, Result, Strand};
 
 /// The phase that is reported just before the first row is written, and now and then after it.
 pub(crate) const WRITING: &str = "writing rows";
@@ -79,6 +81,10 @@ pub(crate) struct Rows<'a> {
     pub(crate) counts_all: bool,
     /// What the user should be told about the rows.
     pub(crate) notes: Vec<String>,
+    /// Whether the sink is told where each row stands, which takes one corpus for all of them.
+    pub(crate) keeps_places: bool,
+    /// If the rows are of pieces of shards, what finds their places, or why it could not.
+    locator: Option<RefCell<(Locator, Option<Error>)>>,
     /// How many rows are expected, for the progress bar.
     expected: Option<usize>,
     written: u64,
@@ -102,25 +108,54 @@ impl<'a> Rows<'a> {
             limit,
             counts_all: true,
             notes,
+            keeps_places: true,
+            locator: None,
             expected: None,
             written,
             print_time,
         }
     }
 
+    /// From now on a place is one in the pieces of shards that `locator` knows.
+    pub(crate) fn locate_with(&mut self, locator: Locator) {
+        self.locator = Some(RefCell::new((locator, None)));
+    }
+
+    /// What `look` finds at a place, in the corpus that holds the whole of its document.
+    #[inline]
+    pub(crate) fn at<T>(
+        &self,
+        corpus: &Corpus,
+        place: Occurrence,
+        look: impl FnOnce(&Corpus, Occurrence) -> T,
+    ) -> T {
+        let Some(locator) = &self.locator else { return look(corpus, place) };
+        let (locator, failure) = &mut *locator.borrow_mut();
+        match locator.locate(place) {
+            Ok((corpus, place)) => look(corpus, place),
+            Err(error) => {
+                // The row is never written: `push` gives this error.
+                *failure = Some(error);
+                look(corpus, place)
+            }
+        }
+    }
+
     /// The cells `start` and `end` of a place.
     pub(crate) fn bound_cells(&self, corpus: &Corpus, place: Occurrence) -> [Cell<'static>; 2] {
-        let clean = place.start..place.end;
-        let bounds = self
-            .flags
-            .offsets
-            .map_or(clean.clone(), |kind| corpus.offsets(place.document, clean, kind));
+        let bounds = self.at(corpus, place, |corpus, place| {
+            let (clean, offsets) = (place.start..place.end, self.flags.offsets);
+            offsets.map_or(clean.clone(), |kind| corpus.offsets(place.document, clean, kind))
+        });
         [bounds.start.into(), bounds.end.into()]
     }
 
     /// The cells `document`, `start`, `end`, `line` and `column` of a place.
     pub(crate) fn place_cells<'c>(&self, corpus: &'c Corpus, place: Occurrence) -> [Cell<'c>; 5] {
-        let (line, column) = corpus.line_and_column(place.document, place.start).unzip();
+        let find = |corpus: &Corpus, place: Occurrence| {
+            corpus.line_and_column(place.document, place.start)
+        };
+        let (line, column) = self.at(corpus, place, find).unzip();
         let [start, end] = self.bound_cells(corpus, place);
         [corpus.document_name(place.document).into(), start, end, line.into(), column.into()]
     }
@@ -191,6 +226,11 @@ impl<'a> Rows<'a> {
     /// Writes a row. Cells beyond the heading's columns are left out.
     #[inline]
     pub(crate) fn push(&mut self, cells: &[Cell<'_>], places: &[Occurrence]) -> Result<()> {
+        if let Some(failure) = self.locator.as_mut().and_then(|locator| locator.get_mut().1.take())
+        {
+            return Err(failure);
+        }
+        let places = if self.keeps_places { places } else { &[] };
         if self.written.is_multiple_of(ROWS_BETWEEN_REPORTS) {
             self.report()?;
         }
@@ -207,7 +247,7 @@ impl<'a> Rows<'a> {
         (index, ranks, length): (&Index, Range<usize>, usize),
     ) -> Result<()> {
         let wanted = self.sink.places_wanted();
-        if wanted <= 1 {
+        if wanted <= 1 || !self.keeps_places {
             return self.push(cells, &[first]);
         }
         self.push(cells, &index.sample_of_places(first, ranks, length, wanted))

@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{InputFlags, ReadingFlags, Request};
+use super::{InputFlags, ReadingFlags, Request, Words};
 use crate::corpus::Reading;
+use crate::memory::{Limit, MOST_BYTES_PER_SYMBOL};
 use crate::query::findings::text_field;
+use crate::shards::Shards;
 use crate::{Control, Corpus, Error, Index, IndexOptions, InputFormat, Result, Unit};
 
 /// How often a thread that waits for another's build looks at its own cancel flag.
@@ -38,6 +40,8 @@ pub(crate) struct Session {
     /// The documents of each input; empty if that is not known.
     input_documents: Vec<Range<usize>>,
     saved: Option<Arc<Index>>,
+    /// With shards, `corpus` and `saved` are one of them, which only tells what all are like.
+    shards: Option<Arc<Shards>>,
     /// Whether it will answer just one request, which then need not leave an index behind.
     is_for_one_request: bool,
     /// What that request takes beside the index.
@@ -48,17 +52,34 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    /// Reads the inputs, or maps a saved index. It builds nothing.
+    /// Reads the inputs, or maps a saved index or one in shards. It builds nothing.
     pub(crate) fn open(source: &InputFlags, control: &Control) -> Result<Self> {
+        let Some(folder) = source.shards() else { return Self::open_whole(source, control) };
+        let started = Instant::now();
+        Self::check_unread(source, folder)?;
+        let shards = Shards::open(folder, control)?;
+        let mut session = Self::of_saved(source, folder, shards.model().clone());
+        session.notes.extend(shards.source_note.iter().chain(&shards.check_note).cloned());
+        session.files = shards.files().chain(shards.source_files.iter().cloned()).collect();
+        Ok(Self { shards: Some(Arc::new(shards)), ..session }.opened_since(started))
+    }
+
+    /// As [`open`](Self::open), but [`corpus`](Self::corpus) is all the text, even of shards.
+    pub(crate) fn open_whole(source: &InputFlags, control: &Control) -> Result<Self> {
         let started = Instant::now();
         // A pipe may take long to give its first byte.
         control.report("reading", None)?;
-        let mut session = match source.saved_index() {
+        let session = match source.saved_index() {
             Some(path) => Self::map(source, path)?,
-            None => Self::read(source, control)?,
+            None => Self::read(source, control)
+                .map_err(|error| suggest_shards(error, source, ReadingFlags::default(), None))?,
         };
-        session.times = Mutex::new(BuildTimes { read: started.elapsed(), ..BuildTimes::default() });
-        Ok(session)
+        Ok(session.opened_since(started))
+    }
+
+    fn opened_since(self, started: Instant) -> Self {
+        let times = Mutex::new(BuildTimes { read: started.elapsed(), ..BuildTimes::default() });
+        Self { times, ..self }
     }
 
     fn read(source: &InputFlags, control: &Control) -> Result<Self> {
@@ -75,30 +96,36 @@ impl Session {
     }
 
     fn map(source: &InputFlags, path: &Path) -> Result<Self> {
-        let name = path.display();
-        if let Some(flag) = source.reading_flag() {
-            return Err(Error::invalid(format!(
-                "{name} is a saved index, whose files were read when it was made; \
-                 leave out {flag}, or give the original files"
-            )));
-        }
-        let index = Arc::new(Index::open(path)?);
-        let mut notes = Vec::from_iter(index.source_note());
-        if source.build.algorithm.is_some() || source.build.lcp_algorithm.is_some() {
-            notes
-                .push(format!("{name} is built already, so the choice of algorithm has no effect"));
-        }
-        Ok(Self {
-            notes,
-            files: [path]
-                .into_iter()
-                .chain(index.corpus().source_files())
-                .map(Into::into)
-                .collect(),
+        Self::check_unread(source, path)?;
+        let index = Index::open(path)?;
+        let note = index.source_note();
+        let files =
+            [path].into_iter().chain(index.corpus().source_files()).map(Into::into).collect();
+        let mut session = Self { files, ..Self::of_saved(source, path, index) };
+        session.notes.splice(..0, note);
+        Ok(session)
+    }
+
+    /// Fails if `source` says how to read the files of the saved index at `path`.
+    fn check_unread(source: &InputFlags, path: &Path) -> Result<()> {
+        let Some(flag) = source.reading_flag() else { return Ok(()) };
+        Err(Error::invalid(format!(
+            "{} is a saved index, whose files were read when it was made; \
+             leave out {flag}, or give the original files",
+            path.display()
+        )))
+    }
+
+    fn of_saved(source: &InputFlags, path: &Path, index: Index) -> Self {
+        let (index, name) = (Arc::new(index), path.display());
+        let is_idle = source.build.algorithm.is_some() || source.build.lcp_algorithm.is_some();
+        let note = || format!("{name} is built already, so the choice of algorithm has no effect");
+        Self {
+            notes: Vec::from_iter(is_idle.then(note)),
             indexes: Mutex::new([(index.text().reading(), Some(index.clone()))].into()),
             saved: Some(index.clone()),
             ..Self::new(source.clone(), index.corpus().clone())
-        })
+        }
     }
 
     /// A session on a corpus that is read already. `source` names it in command lines.
@@ -111,6 +138,7 @@ impl Session {
             files: Vec::new(),
             input_documents: Vec::new(),
             saved: None,
+            shards: None,
             is_for_one_request: false,
             question_per_symbol: 0,
             times: Mutex::default(),
@@ -188,6 +216,11 @@ impl Session {
         self.saved.as_ref()
     }
 
+    /// The index in shards that was opened, if one was.
+    pub(crate) fn shards(&self) -> Option<&Arc<Shards>> {
+        self.shards.as_ref()
+    }
+
     pub(crate) fn times(&self) -> BuildTimes {
         *self.times.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -227,13 +260,12 @@ impl Session {
             return Ok(None);
         };
         let ReadingFlags { unit, ignore_case, both_strands, within } = flags;
-        saved.check_serves(&IndexOptions {
-            unit,
-            ignore_case,
-            both_strands,
-            within,
-            ..Default::default()
-        })?;
+        let options =
+            IndexOptions { unit, ignore_case, both_strands, within, ..Default::default() };
+        match &self.shards {
+            Some(shards) => shards.check_serves(&options)?,
+            None => saved.check_serves(&options)?,
+        }
         Ok(Some(saved.clone()))
     }
 
@@ -274,7 +306,11 @@ impl Session {
             Err(Error::TooLarge(_)) if self.drop_idle_indexes() => self.build(reading, control),
             built => built,
         };
-        Ok(claim.index.insert(Arc::new(index?)).clone())
+        let Reading { unit, ignore_case, both_strands, within } = reading;
+        let flags = ReadingFlags { unit: Some(unit), ignore_case, both_strands, within };
+        let index = index
+            .map_err(|error| suggest_shards(error, &self.source, flags, Some(&self.corpus)))?;
+        Ok(claim.index.insert(Arc::new(index)).clone())
     }
 
     fn build(&self, reading: Reading, control: &Control) -> Result<Index> {
@@ -320,4 +356,40 @@ impl Drop for Claim<'_> {
         };
         self.session.build_ended.notify_all();
     }
+}
+
+/// `error`; if that is a lack of memory, with the command that indexes `source` in shards.
+fn suggest_shards(
+    error: Error,
+    source: &InputFlags,
+    reading: ReadingFlags,
+    corpus: Option<&Corpus>,
+) -> Error {
+    let Error::TooLarge(cause) = &error else { return error };
+    if reading.unit == Some(Unit::Template) || source.paths.is_empty() || source.shards().is_some()
+    {
+        return error;
+    }
+    // A third is left for the reading, and for the document that starts the next shard.
+    let per_byte = (MOST_BYTES_PER_SYMBOL * 3 / 2) << u8::from(reading.both_strands);
+    let room = Limit::new(source.build.max_memory, 0).bytes() / per_byte;
+    let power = room.max(1 << 10).ilog2().min(30);
+    let size = format!("{}{}", 1 << (power % 10), ["K", "M", "G"][power as usize / 10 - 1]);
+    let mut words = Words::default();
+    source.describe(&mut words);
+    words.choice("--unit", reading.unit.filter(|unit| unit.is_token()));
+    words.switch("-i", reading.ignore_case);
+    words.switch("--both-strands", reading.both_strands);
+    words.choice("--within", reading.within);
+    words.text("--shard-size", Some(&size));
+    words.text("-o", Some("FOLDER"));
+    let is_large = |corpus: &Corpus| {
+        (0..corpus.document_count())
+            .any(|document| corpus.document_text(document).len() > 1 << power)
+    };
+    let way = match corpus.map(is_large) {
+        Some(false) => "or index it in shards".to_owned(),
+        _ => format!("or, as documents of up to {size}, index it in shards"),
+    };
+    Error::TooLarge(format!("{cause}; {way}: `sufflex {}`", words.joined("index")))
 }

@@ -268,6 +268,12 @@ impl SectionFile {
         &self.path
     }
 
+    /// The size of the file and the checksum of its header, which together tell it from others.
+    pub(crate) fn seal(&self) -> (u64, u32) {
+        let header: Header = bytemuck::pod_read_unaligned(&self.map[..size_of::<Header>()]);
+        (header.file_size, header.checksum)
+    }
+
     /// The error for a file with this `fault`.
     pub(crate) fn damaged(&self, fault: &str) -> Error {
         let cause =

@@ -1,5 +1,7 @@
 //! Recording the way back while text is cleaned.
 
+use std::ops::Range;
+
 use super::character_end;
 use super::map::{Mark, OffsetMap};
 use super::rule::{Change, Stored, Widths};
@@ -109,6 +111,38 @@ impl MapBuilder {
         }));
         self.changes.extend_from_slice(&map.changes);
         self.is_lost |= map.is_lost;
+    }
+
+    /// Adds what `map` has for the offsets of one `document`, which starts at `start` here.
+    pub(in crate::corpus) fn append_document(
+        &mut self,
+        map: &OffsetMap,
+        document: Range<usize>,
+        start: usize,
+    ) {
+        let first = map.marks.partition_point(|mark| (mark.clean as usize) < document.start);
+        let is_inside = |number: &usize| {
+            (document.start..=document.end).contains(&(map.marks[*number].clean as usize))
+        };
+        for number in (first..map.marks.len()).take_while(is_inside) {
+            let mark = map.marks[number];
+            let clean = mark.clean as usize - document.start + start;
+            self.marks.push(Mark::new(clean, mark.stored(), self.changes.len()));
+            self.changes.extend_from_slice(map.changes_of(number));
+        }
+        self.is_lost |= map.is_lost;
+    }
+
+    /// Forgets the marks of the last document, which starts at `start`, if they tell of no change.
+    pub(in crate::corpus) fn forget_if_as_stored(&mut self, start: usize) {
+        let is_idle = |mark: &Mark| {
+            let Stored { bytes, widths, is_crlf, .. } = mark.stored();
+            (bytes + start, widths, is_crlf, mark.changes())
+                == (mark.clean as usize, Widths::Utf8, false, self.changes.len())
+        };
+        if self.marks.iter().rev().take_while(|mark| mark.clean as usize >= start).all(is_idle) {
+            self.truncate(start);
+        }
     }
 
     /// Forgets the document that starts at `offset`, and all later ones.

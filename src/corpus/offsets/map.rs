@@ -84,7 +84,7 @@ impl OffsetMap {
         Some(Stretch { start, stored: mark.stored(), changes: self.changes_of(number) })
     }
 
-    fn changes_of(&self, number: usize) -> &[u8] {
+    pub(super) fn changes_of(&self, number: usize) -> &[u8] {
         let end = self.marks.get(number + 1).map_or(self.changes.len(), |next| next.changes());
         self.changes.get(self.marks[number].changes()..end).unwrap_or_default()
     }

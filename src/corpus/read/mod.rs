@@ -34,6 +34,7 @@ pub(crate) use stream::{Meter, Stream, error_of, name_of_path};
 pub(crate) use walk::{WalkOptions, walk};
 
 use super::documents::literal_name;
+use super::shard_list::ShardList;
 use super::{Corpus, origins};
 use crate::memory::{MOST_BYTES_PER_SYMBOL, format_need};
 use crate::numbers::counted;
@@ -164,8 +165,13 @@ impl<'a> Reader<'a> {
             Source::Stdin => Ok(vec![Item::Stdin]),
             Source::Text(text) => Ok(vec![Item::Literal(names.next().unwrap_or_default(), text)]),
             Source::Path(path) if !path.is_dir() => Ok(vec![Item::File(path.clone(), Role::Named)]),
+            Source::Path(folder) if ShardList::is_at(folder) => {
+                let shards = ShardList::checked_paths(folder)?.into_iter();
+                Ok(shards.map(|file| Item::File(file, Role::Named)).collect())
+            }
             Source::Path(folder) => {
-                let found = walk(folder, &self.options.walk, &self.options.control)?;
+                let mut found = walk(folder, &self.options.walk, &self.options.control)?;
+                found.notes.extend(ShardList::leave_out(&mut found.files));
                 self.report.notes.extend(found.notes);
                 if found.files.is_empty() && found.unreadable.is_empty() {
                     let advice = "--hidden, --no-ignore and --glob decide which are taken";

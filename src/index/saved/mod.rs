@@ -144,6 +144,17 @@ impl Index {
 
     /// Fails with advice if `options` ask for something that this index was made without.
     pub(crate) fn check_serves(&self, options: &IndexOptions) -> Result<()> {
+        let name = self.corpus().file().map_or(Path::new("the index"), SectionFile::path);
+        self.check_serves_as(options, name, " -o NEW.sfx")
+    }
+
+    /// The same for an index called `name`, whose like is made with the flags `output`.
+    pub(crate) fn check_serves_as(
+        &self,
+        options: &IndexOptions,
+        name: &Path,
+        output: &str,
+    ) -> Result<()> {
         let (has, corpus) = (self.text.reading(), self.corpus());
         let unit = options.unit.or(Some(has.unit));
         let wants = Reading::resolve(corpus, unit, options.ignore_case, options.both_strands)?;
@@ -158,10 +169,10 @@ impl Index {
         } else {
             return Ok(());
         };
-        let name = corpus.file().map_or(Path::new("the index"), SectionFile::path).display();
+        let name = name.display();
         Err(Error::invalid(format!(
             "{name} was made without {flag}; leave that out, \
-             or make another index with `sufflex index {name} {flag} -o NEW.sfx`"
+             or make another index with `sufflex index {name} {flag}{output}`"
         )))
     }
 }

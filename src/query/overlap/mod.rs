@@ -176,6 +176,12 @@ impl Overlaps {
         stretches
     }
 
+    /// Whether each unit of a test document is covered.
+    #[doc(hidden)]
+    pub fn coverage(&self, document: usize) -> impl Iterator<Item = bool> {
+        self.tally.coverage(document)
+    }
+
     pub(crate) fn test(&self) -> &Corpus {
         &self.test
     }
@@ -209,18 +215,51 @@ impl Corpus {
     /// # Ok::<(), sufflex::Error>(())
     /// ```
     pub fn overlap(&self, test: &Corpus, options: &OverlapOptions) -> Result<Overlaps> {
-        self.check_integrity()?;
-        self.check_offsets(options.offsets)?;
+        Overlaps::by_scanning(&mut [Ok(self.clone())].into_iter(), test, options)
+    }
+}
+
+impl Overlaps {
+    /// Compares `test` with the corpus that `parts` make together.
+    pub(crate) fn by_scanning(
+        parts: &mut dyn Iterator<Item = Result<Corpus>>,
+        test: &Corpus,
+        options: &OverlapOptions,
+    ) -> Result<Self> {
         let test = TestSet::new(test, options)?;
-        let mut scan = Scan::new(&test, options);
-        scan.take(&Part {
-            corpus: self,
-            first_document: 0,
-            is_continued: false,
-            is_unfinished: false,
-            offsets: &|document, clean, kind| self.offsets(document, clean, kind),
-        })?;
+        let (mut scan, mut first_document) = (Scan::new(&test, options), 0);
+        for corpus in parts {
+            let corpus = &corpus?;
+            corpus.check_integrity()?;
+            corpus.check_offsets(options.offsets)?;
+            scan.take(&Part {
+                corpus,
+                first_document,
+                is_continued: false,
+                is_unfinished: false,
+                offsets: &|document, clean, kind| corpus.offsets(document, clean, kind),
+            })?;
+            first_document += corpus.document_count();
+        }
         let tally = scan.finish()?;
+        Ok(test.with(tally))
+    }
+
+    /// The same by looking it up in their indexes, which all [serve](Index::serves_overlap).
+    pub(crate) fn by_searching(
+        parts: &mut dyn Iterator<Item = Result<Index>>,
+        test: &Corpus,
+        options: &OverlapOptions,
+    ) -> Result<Self> {
+        let test = TestSet::new(test, options)?;
+        let (mut tally, mut before) = (test.tally(), (0, 0));
+        for index in parts {
+            let index = &index?;
+            index.corpus().check_offsets(options.offsets)?;
+            search::tally(index, before, &test, options, &mut tally)?;
+            before.0 += index.corpus().document_count();
+            before.1 += index.text().forward_len();
+        }
         Ok(test.with(tally))
     }
 }
@@ -232,10 +271,7 @@ impl Index {
         if !self.serves_overlap(options.reading(test)?) {
             return self.corpus().overlap(test, options);
         }
-        self.corpus().check_offsets(options.offsets)?;
-        let test = TestSet::new(test, options)?;
-        let tally = search::tally(self, &test, options)?;
-        Ok(test.with(tally))
+        Overlaps::by_searching(&mut [Ok(self.clone())].into_iter(), test, options)
     }
 
     pub(crate) fn serves_overlap(&self, reading: Reading) -> bool {

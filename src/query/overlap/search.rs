@@ -21,11 +21,18 @@ struct Found {
     ranks: Vec<Range<usize>>,
 }
 
-pub(super) fn tally(index: &Index, test: &TestSet, options: &OverlapOptions) -> Result<Tally> {
+/// Adds what `index` holds to `tally`. So many documents and positions come before it.
+pub(super) fn tally(
+    index: &Index,
+    (documents_before, positions_before): (usize, usize),
+    test: &TestSet,
+    options: &OverlapOptions,
+    tally: &mut Tally,
+) -> Result<()> {
     const AT_ONCE: usize = 1024;
     let translation = translation(index, test);
     let documents: Vec<_> = test.documents().collect();
-    let (mut tally, mut firsts) = (test.tally(), HashMap::default());
+    let mut firsts = HashMap::default();
     for (number, some) in documents.chunks(AT_ONCE).enumerate() {
         options.control.report(PHASE, Some((number * AT_ONCE) as f64 / documents.len() as f64))?;
         let search = |units: &Range<usize>| {
@@ -49,14 +56,14 @@ pub(super) fn tally(index: &Index, test: &TestSet, options: &OverlapOptions) -> 
                         ranks.map(|rank| index.place(index.array().suffix(rank), found.longest));
                     places.min().unwrap_or(0)
                 });
-                tally.offer(document, (found.longest, first), || {
+                tally.offer(document, (found.longest, positions_before + first), || {
                     let (corpus, place) = (index.corpus(), index.locate(first, found.longest));
                     let document = place.document;
                     let Range { start, end } =
                         corpus.offsets(document, place.start..place.end, options.offsets);
                     let name = corpus.document_name(document).to_owned();
                     OverlapPlace {
-                        document,
+                        document: documents_before + document,
                         name,
                         start,
                         end,
@@ -66,7 +73,7 @@ pub(super) fn tally(index: &Index, test: &TestSet, options: &OverlapOptions) -> 
             }
         }
     }
-    Ok(tally)
+    Ok(())
 }
 
 /// The index's symbol for each symbol of the test documents, if it has one.

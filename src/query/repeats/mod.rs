@@ -77,6 +77,8 @@ pub struct RepeatOptions {
     pub(crate) max_period: Option<usize>,
     pub(crate) order: RepeatOrder,
     pub(crate) distinct: bool,
+    /// If the documents are pieces of others, the number of the whole for each.
+    pub(crate) owners: Option<std::sync::Arc<[usize]>>,
     pub(crate) limit: Option<usize>,
     pub(crate) control: Control,
 }

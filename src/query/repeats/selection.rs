@@ -120,6 +120,13 @@ impl Selection<'_> {
         Ok((best.finish(), occurrences))
     }
 
+    /// The document that counts as holding `position`.
+    #[inline]
+    fn owner_at(&self, position: usize) -> usize {
+        let document = self.index.text().document_at(position);
+        self.options.owners.as_ref().map_or(document, |owners| owners[document])
+    }
+
     fn walk(&self, part: Range<usize>, keep: &mut dyn FnMut(Group)) {
         let counts_documents = self.index.corpus().document_count() > 1
             && (matches!(self.purpose, Purpose::Listing) || self.options.min_documents > 1);
@@ -173,7 +180,7 @@ impl IntervalFold for Fold<'_> {
         // Hui (1992): two suffixes of a document that follow each other are one duplicate, in the
         // smallest interval that holds both and so in all above it.
         if let Some(last_ranks) = &mut self.last_ranks
-            && let Some(previous) = last_ranks.insert(index.text().document_at(position), rank)
+            && let Some(previous) = last_ranks.insert(self.selection.owner_at(position), rank)
             && let Some(holder) = open.partition_point(|open| open.start <= previous).checked_sub(1)
         {
             open[holder].state.duplicates += 1;

@@ -4,6 +4,7 @@ use clap::Args;
 
 use super::patterns::{PatternFlags, Search};
 use super::prelude::*;
+use crate::Count;
 
 /// Count how often a pattern occurs
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -38,9 +39,18 @@ impl Ask for CountFlags {
         self.patterns.check_corpus(session, reading)
     }
 
-    fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
+    fn answer(&self, session: &Session, request: &Request, rows: Rows<'_>) -> Result<Outcome> {
         let search = Search::new(session, request, &self.patterns, rows.control)?;
-        let counts = search.counts()?;
+        Self::write(&search, &search.counts()?, rows)
+    }
+}
+
+impl CountFlags {
+    pub(super) fn write(
+        search: &Search<'_>,
+        counts: &[Count],
+        mut rows: Rows<'_>,
+    ) -> Result<Outcome> {
         rows.heading.title = format!("Counts of {}", search.subject());
         rows.each(counts.iter().enumerate(), |rows, (number, found)| {
             rows.push(

@@ -4,6 +4,7 @@ use clap::Args;
 
 use super::patterns::{PatternFlags, Search};
 use super::prelude::*;
+use crate::{Corpus, Occurrence};
 
 /// List every occurrence of a pattern, in corpus order
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -52,40 +53,49 @@ impl Ask for FindFlags {
         let search = Search::new(session, request, &self.patterns, rows.control)?;
         let corpus = search.corpus;
         rows.heading.title = format!("Occurrences of {}", search.subject());
-        if let Some(index) = &search.index
-            && !search.options.regex
-        {
-            index.array().claim_search(search.options.method)?;
-            index.array().prepare_search(search.options.method, search.patterns.len());
-        }
+        search.prepare()?;
         let mut total = 0;
         for number in 0..search.patterns.len() {
             let matches = search.matches(number, rows.room())?;
             total += matches.total();
             rows.each(matches.iter().enumerate(), |rows, (row, place)| {
-                let [document, start, end, line, column] = rows.place_cells(corpus, place);
-                let context = self.context.map(|width| corpus.context(place, width));
-                let (before, after) =
-                    context.as_ref().map_or((&[][..], &[][..]), |(before, after)| (before, after));
-                // A match is cut only on request.
-                let text = Excerpt::new(corpus, place, rows.flags.text_width.unwrap_or(0));
-                let (pattern, strand) = (search.patterns.name(number).into(), place.strand.into());
-                let cells = [
-                    pattern,
-                    document,
-                    start,
-                    end,
-                    line,
-                    column,
-                    strand,
-                    before.into(),
-                    text.cell(),
-                    after.into(),
-                    matches.distance(row).into(),
-                ];
-                rows.push(&cells, &[place])
+                let hit = (search.patterns.name(number), place, matches.distance(row));
+                self.with_cells(corpus, hit, rows, |rows, cells| rows.push(cells, &[place]))
             })?;
         }
         Ok(search.outcome(rows.finish(total)?, total == 0))
+    }
+}
+
+impl FindFlags {
+    /// Calls `write` with the cells of one match.
+    #[inline]
+    pub(super) fn with_cells(
+        &self,
+        corpus: &Corpus,
+        (pattern, place, distance): (&[u8], Occurrence, Option<usize>),
+        rows: &mut Rows<'_>,
+        write: impl FnOnce(&mut Rows<'_>, &[Cell<'_>]) -> Result<()>,
+    ) -> Result<()> {
+        let [document, start, end, line, column] = rows.place_cells(corpus, place);
+        let context = self.context.map(|width| corpus.context(place, width));
+        let (before, after) =
+            context.as_ref().map_or((&[][..], &[][..]), |(before, after)| (before, after));
+        // A match is cut only on request.
+        let text = Excerpt::new(corpus, place, rows.flags.text_width.unwrap_or(0));
+        let cells = [
+            pattern.into(),
+            document,
+            start,
+            end,
+            line,
+            column,
+            place.strand.into(),
+            before.into(),
+            text.cell(),
+            after.into(),
+            distance.into(),
+        ];
+        write(rows, &cells)
     }
 }

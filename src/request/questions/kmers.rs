@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::prelude::*;
-use crate::{KmerOptions, KmerOrder};
+use crate::{Index, KmerOptions, KmerOrder, SpectrumBin};
 
 /// Count the substrings of one length (k-mers, n-grams)
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -87,25 +87,12 @@ impl Ask for KmerFlags {
     fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
         let reading = ReadingFlags { both_strands: self.canonical, ..request.reading };
         let index = &*session.serving(reading, rows.control)?;
-        let options = KmerOptions {
-            order: self.sort.unwrap_or_default(),
-            min_count: self.min_count.unwrap_or(0),
-            limit: rows.limit.filter(|_| !self.spectrum),
-            control: rows.control.clone(),
-        };
-        let kind = if self.canonical { "canonical k-mers" } else { "k-mers" };
-        let subject = format!("{kind} of {}", units(index, self.k));
+        let options = self.options(&rows);
+        self.name_rows(index, &mut rows);
         if self.spectrum {
-            let bins = index.kmer_spectrum(self.k, &options)?;
-            rows.heading.title = format!("Spectrum of {subject}");
-            rows.heading.bars = Some("kmers");
-            rows.each(bins.iter(), |rows, bin| {
-                rows.push(&[bin.count.into(), bin.kmers.into()], &[])
-            })?;
-            return rows.finish(bins.len());
+            return Self::write_spectrum(&index.kmer_spectrum(self.k, &options)?, rows);
         }
         let kmers = index.kmers(self.k, &options)?;
-        rows.heading.title = format!("The {subject}");
         rows.each_at(
             index.corpus(),
             kmers.iter(),
@@ -121,5 +108,28 @@ impl Ask for KmerFlags {
             },
         )?;
         rows.finish(kmers.total())
+    }
+}
+
+impl KmerFlags {
+    pub(super) fn options(&self, rows: &Rows<'_>) -> KmerOptions {
+        KmerOptions {
+            order: self.sort.unwrap_or_default(),
+            min_count: self.min_count.unwrap_or(0),
+            limit: rows.limit.filter(|_| !self.spectrum),
+            control: rows.control.clone(),
+        }
+    }
+
+    pub(super) fn name_rows(&self, index: &Index, rows: &mut Rows<'_>) {
+        let start = if self.spectrum { "Spectrum of" } else { "The" };
+        let kind = if self.canonical { "canonical k-mers" } else { "k-mers" };
+        rows.heading.title = format!("{start} {kind} of {}", units(index, self.k));
+    }
+
+    pub(super) fn write_spectrum(bins: &[SpectrumBin], mut rows: Rows<'_>) -> Result<Outcome> {
+        rows.heading.bars = Some("kmers");
+        rows.each(bins.iter(), |rows, bin| rows.push(&[bin.count.into(), bin.kmers.into()], &[]))?;
+        rows.finish(bins.len())
     }
 }

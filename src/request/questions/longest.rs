@@ -5,7 +5,7 @@ use clap::Args;
 use super::RepeatFlags;
 use super::prelude::*;
 use super::repeat_rows::{RepeatRows, groups_or_occurrences};
-use crate::RepeatOptions;
+use crate::{Index, RepeatOptions};
 
 /// Show the longest repeated substring, and every tie
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -40,15 +40,32 @@ impl Ask for LongestFlags {
         words.number("--min-documents", self.min_documents);
     }
 
-    fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
-        let index = &*session.serving(request.reading, rows.control)?;
-        let options = RepeatOptions {
+    fn answer(&self, session: &Session, request: &Request, rows: Rows<'_>) -> Result<Outcome> {
+        self.answer_from(
+            &*session.serving(request.reading, rows.control)?,
+            self.options(&rows),
+            rows,
+        )
+    }
+}
+
+impl LongestFlags {
+    pub(super) fn options(&self, rows: &Rows<'_>) -> RepeatOptions {
+        RepeatOptions {
             min_count: self.min_count.unwrap_or(0),
             min_documents: self.min_documents.unwrap_or(0),
             limit: rows.limit.map(|limit| limit.max(1)),
             control: rows.control.clone(),
             ..RepeatOptions::default()
-        };
+        }
+    }
+
+    pub(super) fn answer_from(
+        &self,
+        index: &Index,
+        options: RepeatOptions,
+        mut rows: Rows<'_>,
+    ) -> Result<Outcome> {
         let found = index.longest_repeats(&options)?;
         rows.heading.title = "The longest repeats".into();
         match (self.rows, found.get(0)) {
@@ -60,7 +77,7 @@ impl Ask for LongestFlags {
                     min_documents: self.min_documents,
                     ..RepeatFlags::default()
                 };
-                flags.answer(session, request, rows)
+                flags.answer_from(index, options.owners.as_ref(), rows)
             }
             _ => groups_or_occurrences(index, &found, self.rows, rows),
         }

@@ -14,6 +14,7 @@ mod patterns;
 mod repeat_rows;
 mod repeats;
 mod report;
+mod sharded;
 mod stats;
 mod suffixes;
 mod templates;
@@ -38,6 +39,7 @@ pub(crate) use self::patterns::PatternFlags;
 use self::prelude::*;
 pub(crate) use self::repeat_rows::RepeatRows;
 pub(crate) use self::repeats::KindFlag;
+pub(super) use self::sharded::Sharded;
 use crate::report::{Destination, Format};
 use crate::{Control, Error};
 

@@ -200,6 +200,15 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Builds the tables that make [`matches`](Self::matches) quick for this many patterns.
+    pub(super) fn prepare(&self) -> Result<()> {
+        if let Some(index) = self.index.as_ref().filter(|_| !self.options.regex) {
+            index.array().claim_search(self.options.method)?;
+            index.array().prepare_search(self.options.method, self.patterns.len());
+        }
+        Ok(())
+    }
+
     pub(super) fn matches(&self, number: usize, limit: Option<usize>) -> Result<Matches> {
         let options = SearchOptions { limit, ..self.options.clone() };
         match &self.index {

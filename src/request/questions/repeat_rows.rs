@@ -119,25 +119,35 @@ pub(super) fn tandem(
 
 pub(super) fn ranges(corpus: &Corpus, found: &Matches, mut rows: Rows<'_>) -> Result<Outcome> {
     rows.heading.title += ", as ranges";
-    let is_moved = |place: &Occurrence| {
-        let clean = place.start..place.end;
-        !corpus.is_as_stored(place.document)
-            && corpus.offsets(place.document, clean.clone(), Offsets::Bytes) != clean
-    };
-    if rows.flags.offsets.is_none()
-        && let Some(moved) = found.iter().find(is_moved)
-    {
+    if rows.flags.offsets.is_none() {
+        found.iter().any(|place| note_if_moved(corpus, place, &mut rows));
+    }
+    rows.each(found.iter(), |rows, place| push_range(corpus, place, rows))?;
+    rows.finish(found.total())
+}
+
+/// Adds a note, and says so, if the offsets that a range is written with do not fit its input.
+pub(super) fn note_if_moved(corpus: &Corpus, place: Occurrence, rows: &mut Rows<'_>) -> bool {
+    let is_moved = rows.flags.offsets.is_none()
+        && rows.at(corpus, place, |corpus, place| {
+            let clean = place.start..place.end;
+            !corpus.is_as_stored(place.document)
+                && corpus.offsets(place.document, clean.clone(), Offsets::Bytes) != clean
+        });
+    if is_moved {
         rows.notes.push(format!(
             "these ranges count the cleaned text, and do not fit {} as it is stored; --offsets bytes or chars gives ranges that do",
-            corpus.document_name(moved.document)
+            corpus.document_name(place.document)
         ));
     }
-    rows.each(found.iter(), |rows, place| {
-        let [document, start, end, line, column] = rows.place_cells(corpus, place);
-        let text = Excerpt::new(corpus, place, rows.text_width());
-        rows.push(&[document, start, end, line, column, text.cell()], &[place])
-    })?;
-    rows.finish(found.total())
+    is_moved
+}
+
+#[inline]
+pub(super) fn push_range(corpus: &Corpus, place: Occurrence, rows: &mut Rows<'_>) -> Result<()> {
+    let [document, start, end, line, column] = rows.place_cells(corpus, place);
+    let text = Excerpt::new(corpus, place, rows.text_width());
+    rows.push(&[document, start, end, line, column, text.cell()], &[place])
 }
 
 /// One more than the user's limit, which tells whether there are more. A mere screenful sets no

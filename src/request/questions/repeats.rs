@@ -1,5 +1,7 @@
 //! `repeats`: what occurs more than once, of any kind and in any shape of row.
 
+use std::sync::Arc;
+
 use clap::Args;
 
 use super::prelude::*;
@@ -107,6 +109,7 @@ impl Ask for RepeatFlags {
         let rows = if self.min_length.is_some_and(|length| length < 20) { 16 } else { 4 };
         match (self.kind, self.rows) {
             (KindFlag::Tandem, _) | (_, RepeatRows::Ranges) => 5 + rows,
+            (_, RepeatRows::Pairs) if is_limited => rows,
             (_, RepeatRows::Pairs) => 4 * rows,
             _ if is_limited => 0,
             _ => rows,
@@ -178,16 +181,19 @@ impl Ask for RepeatFlags {
         session.saved_for(reading).map(drop)
     }
 
-    fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
-        let index = &*session.serving(request.reading, rows.control)?;
-        let (kind, name) = match self.kind {
-            KindFlag::Maximal => (RepeatKind::Maximal, "Maximal repeats"),
-            KindFlag::Supermaximal => (RepeatKind::Supermaximal, "Supermaximal repeats"),
-            KindFlag::All => (RepeatKind::All, "Right-maximal repeats"),
-            KindFlag::Tandem => (RepeatKind::Maximal, "Tandem runs"),
-        };
-        let options = RepeatOptions {
-            kind,
+    fn answer(&self, session: &Session, request: &Request, rows: Rows<'_>) -> Result<Outcome> {
+        self.answer_from(&*session.serving(request.reading, rows.control)?, None, rows)
+    }
+}
+
+impl RepeatFlags {
+    pub(super) fn options(&self, rows: &Rows<'_>) -> RepeatOptions {
+        RepeatOptions {
+            kind: match self.kind {
+                KindFlag::Maximal | KindFlag::Tandem => RepeatKind::Maximal,
+                KindFlag::Supermaximal => RepeatKind::Supermaximal,
+                KindFlag::All => RepeatKind::All,
+            },
             min_length: self.min_length,
             max_length: self.max_length,
             min_count: self.min_count.unwrap_or(0),
@@ -196,9 +202,26 @@ impl Ask for RepeatFlags {
             min_period: self.min_period.unwrap_or(0),
             max_period: self.max_period,
             distinct: self.distinct,
+            owners: None,
             order: self.sort.unwrap_or_default(),
             limit: rows.limit,
             control: rows.control.clone(),
+        }
+    }
+
+    /// Answers from `index`. If its documents are pieces of others, `owners` says of which.
+    pub(super) fn answer_from(
+        &self,
+        index: &Index,
+        owners: Option<&Arc<[usize]>>,
+        mut rows: Rows<'_>,
+    ) -> Result<Outcome> {
+        let options = RepeatOptions { owners: owners.cloned(), ..self.options(&rows) };
+        let name = match self.kind {
+            KindFlag::Maximal => "Maximal repeats",
+            KindFlag::Supermaximal => "Supermaximal repeats",
+            KindFlag::All => "Right-maximal repeats",
+            KindFlag::Tandem => "Tandem runs",
         };
         let name =
             if self.distinct { format!("Distinct {}", name.to_lowercase()) } else { name.into() };
@@ -207,7 +230,7 @@ impl Ask for RepeatFlags {
             None => name.clone(),
         };
         rows.heading.title = title(self.min_length);
-        rows.counts_all = !self.distinct;
+        rows.counts_all &= !self.distinct;
         let is_defaulted = self.min_length.is_none() && rows.limit != Some(0);
         let mut outcome = match (self.kind, self.rows) {
             (KindFlag::Tandem, RepeatRows::Ranges) => {
@@ -224,7 +247,8 @@ impl Ask for RepeatFlags {
             (_, RepeatRows::Groups | RepeatRows::Occurrences) => {
                 let found = index.repeats(&options)?;
                 rows.heading.title = title(Some(found.min_length()));
-                if rows.is_on_screen() && !self.distinct && self.rows == RepeatRows::Groups {
+                let could_be_distinct = !self.distinct && owners.is_none();
+                if rows.is_on_screen() && could_be_distinct && self.rows == RepeatRows::Groups {
                     rows.notes.extend(advice_on_variants(&found));
                 }
                 groups_or_occurrences(index, &found, self.rows, rows)

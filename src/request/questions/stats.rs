@@ -23,28 +23,50 @@ impl Ask for StatsFlags {
 
     fn describe(&self, _: &mut Words) {}
 
-    fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
+    fn answer(&self, session: &Session, request: &Request, rows: Rows<'_>) -> Result<Outcome> {
         let index = &*session.serving(request.reading, rows.control)?;
         let statistics = index.statistics()?;
-        let all: [(&str, Cell<'_>); _] = [
-            ("documents", statistics.documents.into()),
-            ("bytes", statistics.bytes.into()),
-            ("unit", index.text().reading().unit.flag_value().into()),
-            ("length", statistics.length.into()),
-            ("suffixes", statistics.suffixes.into()),
-            ("alphabet_size", statistics.alphabet_size.into()),
-            ("effective_alphabet_size", statistics.effective_alphabet_size.into()),
-            ("algorithm", statistics.algorithm.name().into()),
-            ("algorithm_reason", statistics.algorithm_reason.as_str().into()),
-            ("max_lcp", statistics.max_lcp.into()),
-            ("mean_lcp", statistics.mean_lcp.into()),
-            ("distinct_substrings", Cell::Huge(&statistics.distinct_substrings)),
-            ("index_bytes", statistics.index_bytes.into()),
+        let values = [
+            statistics.documents.into(),
+            statistics.bytes.into(),
+            index.text().reading().unit.flag_value().into(),
+            statistics.length.into(),
+            statistics.suffixes.into(),
+            statistics.alphabet_size.into(),
+            statistics.effective_alphabet_size.into(),
+            statistics.algorithm.name().into(),
+            statistics.algorithm_reason.as_str().into(),
+            statistics.max_lcp.into(),
+            statistics.mean_lcp.into(),
+            Cell::Huge(&statistics.distinct_substrings),
+            statistics.index_bytes.into(),
         ];
-        rows.heading.title = "The corpus and its index".into();
-        // These few rows are one whole, even on a low screen.
-        rows.limit = rows.flags.limit;
-        rows.each(all.into_iter(), |rows, (key, value)| rows.push(&[key.into(), value], &[]))?;
-        rows.finish(all.len())
+        write(values, rows)
     }
+}
+
+const KEYS: [&str; 13] = [
+    "documents",
+    "bytes",
+    "unit",
+    "length",
+    "suffixes",
+    "alphabet_size",
+    "effective_alphabet_size",
+    "algorithm",
+    "algorithm_reason",
+    "max_lcp",
+    "mean_lcp",
+    "distinct_substrings",
+    "index_bytes",
+];
+
+/// Writes a row for each of [`KEYS`].
+pub(super) fn write(values: [Cell<'_>; KEYS.len()], mut rows: Rows<'_>) -> Result<Outcome> {
+    rows.heading.title = "The corpus and its index".into();
+    // These few rows are one whole, even on a low screen.
+    rows.limit = rows.flags.limit;
+    let all = KEYS.into_iter().zip(values);
+    rows.each(all, |rows, (key, value)| rows.push(&[key.into(), value], &[]))?;
+    rows.finish(KEYS.len())
 }

@@ -133,7 +133,10 @@ impl OverlapFlags {
         let (options, mut notes) = (self.options(request, control), report.notes);
         let reading = options.reading(&test)?;
         let overlaps = match session.built(reading).filter(|index| index.serves_overlap(reading)) {
-            Some(index) => index.overlap(&test, &options)?,
+            Some(index) => match session.shards() {
+                Some(shards) => Overlaps::by_searching(&mut shards.indexes(), &test, &options)?,
+                None => index.overlap(&test, &options)?,
+            },
             None => {
                 let unit = (reading.unit != Unit::Byte || !test.is_sequences())
                     .then(|| format!(" --unit {}", reading.unit.name()));
@@ -146,7 +149,13 @@ impl OverlapFlags {
                         if reading.both_strands { " --both-strands" } else { "" },
                     )
                 }));
-                session.corpus().overlap(&test, &options)?
+                match session.shards() {
+                    Some(shards) => {
+                        let mut parts = shards.indexes().map(|index| Ok(index?.corpus().clone()));
+                        Overlaps::by_scanning(&mut parts, &test, &options)?
+                    }
+                    None => session.corpus().overlap(&test, &options)?,
+                }
             }
         };
         Ok(Measured::new(self, request, overlaps, notes, (report.files, session.files())))
@@ -154,7 +163,7 @@ impl OverlapFlags {
 
     /// Whether the corpus is better streamed than opened as a [`Session`].
     pub(crate) fn streams(source: &InputFlags) -> bool {
-        source.saved_index().is_none()
+        source.saved_index().is_none() && source.shards().is_none()
     }
 
     /// Compares the test documents with a corpus that it reads from `source`, a little at a time.
