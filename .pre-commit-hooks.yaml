@@ -2,7 +2,7 @@
   name: sufflex dups
   description: Fail if the staged lines are a copy of other code in the project.
   entry: sufflex dups --staged --format lines
-  language: rust
+  language: python
   pass_filenames: false
   types: [text]
   stages: [pre-commit, pre-merge-commit, manual]
@@ -14,6 +14,6 @@
   entry: sufflex dups --format lines
   # The names of the files follow, so this stays last if you give arguments of your own.
   args: [--changed]
-  language: rust
+  language: python
   require_serial: true
   types: [text]

@@ -35,7 +35,7 @@ pub fn readers(data: &[u8]) {
     let [choice, bytes @ ..] = data else { return };
     let choice = &mut usize::from(*choice);
     let mut options = ReadOptions::default().max_memory(1 << 18);
-    options.format = pick(choice, &[Auto, Text, Fasta, Fastq, Jsonl, Raw]);
+    options.format = pick(choice, &[Auto, Text, Fasta, Fastq, Jsonl, Raw, Genbank, Csv, Tsv]);
     let unit = pick(choice, &[Unit::Char, Unit::Byte, Unit::Word, Unit::Line]);
     let building = IndexOptions::default().unit(unit).ignore_case(pick(choice, &[false, true]));
     options.encoding = pick(choice, &["", "", "utf-16be", "shift_jis", "utf-32le"]).parse().ok();

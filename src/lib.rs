@@ -20,6 +20,7 @@
 //! | Question | Method |
 //! |---|---|
 //! | How often, and where? | [`Index::count`], [`Index::count_each`], [`Index::find`] |
+//! | What comes next? | [`Index::following`] |
 //! | What repeats? | [`Index::repeats`], [`Index::longest_repeats`], [`Index::repeat_pairs`], [`Index::repeated_ranges`] |
 //! | What repeats side by side? | [`Index::tandem_repeats`], [`Index::tandem_ranges`] |
 //! | Which strings of k units occur? | [`Index::kmers`], [`Index::kmer_spectrum`] |
@@ -28,8 +29,10 @@
 //! | What kinds of line has a log? | [`Corpus::templates`] |
 //! | What is left without the repeats? | [`dedup`] |
 //! | How much of a test set is in a corpus? | [`Corpus::overlap`], [`Index::overlap`], [`Overlaps::read`] |
+//! | Which code is duplicated? | [`dups()`], [`Corpus::dups`] |
 //! | What occurs only once? | [`Index::unique_substrings`] |
 //! | What is in the tables? | [`Index::suffixes`], [`Index::tree`], [`Index::statistics`] |
+//! | What are the arrays of a slice? | [`suffix_array`], [`lcp_array`] |
 //!
 //! Lengths count the index's [`Unit`]s, and an [`Occurrence`] counts bytes in its document. Nothing
 //! matches across two documents. Long work takes a [`Control`] for progress and cancelling.
@@ -43,6 +46,7 @@ mod control;
 mod crew;
 mod error;
 mod memory;
+mod names;
 mod numbers;
 mod storage;
 
@@ -82,10 +86,11 @@ mod tui;
 pub mod fuzzing;
 
 pub use control::{Control, Progress};
-pub use error::{Error, Result};
+pub use error::{Error, Result, Shortfall};
 
 pub use corpus::{Alphabet, Encoding, InputFormat, Offsets, ReadOptions, ReadReport, Source};
 pub use corpus::{Corpus, DocumentKind, Strand, Unit, Within};
+pub use corpus::{decode_tokens, encode_tokens};
 
 pub use corpus::templates::{Template, TemplateOptions, TemplateOrder, Templates};
 
@@ -93,15 +98,17 @@ pub use index::{Index, IndexOptions, Interval, SearchMethod};
 pub use index::{Letter, SortOptions, lcp_array, suffix_array};
 
 pub use query::{
-    Child, CommonOptions, Count, IntervalTree, Kmer, KmerOptions, KmerOrder, Kmers, Matches,
-    Occurrence, Pair, Pairs, Repeat, RepeatKind, RepeatOptions, RepeatOrder, Repeats,
-    SearchOptions, SpectrumBin, Statistics, Suffix, Suffixes, TandemRepeat, TandemRepeats,
-    TreeNode, UniqueOptions, UniqueOrder, UniqueSubstring, UniqueSubstrings,
+    Child, CommonOptions, Count, Follower, FollowingOptions, IntervalTree, Iter, Kmer, KmerOptions,
+    KmerOrder, Kmers, Matches, Occurrence, Pair, Pairs, Repeat, RepeatKind, RepeatOptions,
+    RepeatOrder, Repeats, SearchOptions, SpectrumBin, Statistics, Suffix, Suffixes, TandemRepeat,
+    TandemRepeats, TreeNode, UniqueOptions, UniqueOrder, UniqueSubstring, UniqueSubstrings,
 };
 
 pub use query::dedup::{DedupOptions, Keep, Snap, dedup};
 pub use query::overlap::{Overlap, OverlapOptions, OverlapPlace, Overlaps};
 pub use query::passages::{Passage, PassageOptions, Passages, Stretch};
+
+pub use dups::{DupCopy, DupGroup, Dups, DupsOptions, Likeness, Tests, dups};
 
 pub use lcp::LcpAlgorithm;
 pub use sort::Algorithm;

@@ -26,6 +26,11 @@ pub(crate) fn exception(error: Error) -> PyErr {
     }
 }
 
+/// An answer that leaves a file out would pass for a whole one, so that is an error.
+pub(crate) fn first_of(unreadable: Vec<Error>) -> sufflex::Result<()> {
+    unreadable.into_iter().next().map_or(Ok(()), Err)
+}
+
 /// PyO3's own exception for a panic is no `Exception`, and so would pass most handlers.
 pub(crate) fn of_panic(payload: Box<dyn Any + Send>) -> PyErr {
     let cause =

@@ -50,7 +50,7 @@ fn watch(py: Python<'_>, work: Box<dyn FnOnce(Control) + Send + '_>) -> PyResult
 }
 
 /// A forked child has none of its parent's threads, so each process starts a pool of its own.
-fn pool(_attached: Python<'_>) -> PyResult<&'static ThreadPool> {
+pub(crate) fn pool(_attached: Python<'_>) -> PyResult<&'static ThreadPool> {
     // It is locked only under the GIL, and so never while Python forks.
     static POOL: Mutex<Option<(u32, &'static ThreadPool)>> = Mutex::new(None);
     let mut current = POOL.lock().expect("no thread panics with the lock");

@@ -12,6 +12,7 @@ _Numbers: TypeAlias = tuple[int, int, int]
 _Clones: TypeAlias = tuple[Rows, list[int], list[str]]
 
 __version__: str
+spark: Any
 
 @final
 class Rows:

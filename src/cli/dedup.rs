@@ -12,8 +12,8 @@ use crate::corpus::read::{Batch, Extent};
 use crate::query::dedup::{Cutter, DedupOptions, Keep, Snap};
 use crate::report::{Cell, Format, Heading, Row, Total};
 use crate::request::{
-    Choice, Examples, InputFlags, OutputFlags, ReadingFlags, Session, check_not_input,
-    check_writable, choice, positive, units, whole,
+    Examples, InputFlags, OutputFlags, ReadingFlags, Session, check_not_input, check_writable,
+    choice, positive, units, whole,
 };
 use crate::rewrite::{Cuts, Originals, Plan, Summary, Treatment};
 use crate::spill::{Inputs, Search, Way};
@@ -62,14 +62,6 @@ pub(super) struct DedupFlags {
     source: InputFlags,
     #[command(flatten)]
     reading: ReadingFlags,
-}
-
-impl Choice for Keep {
-    const NAMES: &[(&str, Self)] = &[("first", Self::First), ("none", Self::None)];
-}
-
-impl Choice for Snap {
-    const NAMES: &[(&str, Self)] = &[("word", Self::Word), ("line", Self::Line)];
 }
 
 pub(super) fn run(

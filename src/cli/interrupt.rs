@@ -18,5 +18,16 @@ pub(super) fn clean_up_on_signals() {
     });
 }
 
-#[cfg(not(unix))]
+/// From now on, Ctrl-C and Ctrl-Break remove unfinished files before they end the process.
+#[cfg(windows)]
+pub(super) fn clean_up_on_signals() {
+    /// The status that Windows itself gives such a process.
+    const CONTROL_C_EXIT: u32 = 0xC000_013A;
+    let _ = ctrlc::set_handler(|| {
+        crate::storage::atomic_file::remove_unfinished();
+        std::process::exit(CONTROL_C_EXIT as i32);
+    });
+}
+
+#[cfg(not(any(unix, windows)))]
 pub(super) fn clean_up_on_signals() {}

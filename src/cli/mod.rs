@@ -44,6 +44,7 @@ enum Status {
 /// Runs the `sufflex` command with this process's arguments.
 pub fn main() -> ExitCode {
     panic::set_hook(Box::new(report_panic));
+    crate::error::keep_flags();
     resources::fit_address_limit();
     last_resort::catch_bus_errors();
     ExitCode::from(panic::catch_unwind(parse_and_run).unwrap_or(Status::Failed) as u8)

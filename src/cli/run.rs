@@ -104,7 +104,8 @@ impl Script<'_> {
     fn stream(&self) -> Result<Option<Box<dyn BufRead>>> {
         let path = &self.flags.script;
         if self.is_standard_input {
-            let is_file = Path::new("/dev/stdin").is_file();
+            let about = same_file::Handle::stdin().ok().map(|stdin| stdin.as_file().metadata());
+            let is_file = matches!(about, Some(Ok(about)) if about.is_file());
             return Ok((!is_file).then(|| Box::new(io::stdin().lock()) as _));
         }
         if path.is_file() || path.is_dir() {

@@ -22,11 +22,14 @@ pub enum DocumentKind {
     Nucleotides,
     /// Amino acids.
     Proteins,
+    /// Token ids, from [`Corpus::from_tokens`].
+    Tokens,
 }
 
 impl DocumentKind {
     /// Each kind stands at its code, which saved indexes hold: add only at the end.
-    pub(super) const ALL: [Self; 4] = [Self::Text, Self::Raw, Self::Nucleotides, Self::Proteins];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Text, Self::Raw, Self::Nucleotides, Self::Proteins, Self::Tokens];
 
     pub(super) fn is_sequence(self) -> bool {
         matches!(self, Self::Nucleotides | Self::Proteins)
@@ -171,7 +174,10 @@ impl Corpus {
     /// Whether there are documents, and all are nucleotides or proteins.
     pub(crate) fn is_sequences(&self) -> bool {
         let has = |kind| self.kind_set.contains(kind);
-        self.kind_set != KindSet(0) && !has(DocumentKind::Text) && !has(DocumentKind::Raw)
+        self.kind_set != KindSet(0)
+            && !has(DocumentKind::Text)
+            && !has(DocumentKind::Raw)
+            && !has(DocumentKind::Tokens)
     }
 
     /// Whether there are sequences, whose case was changed, beside documents that keep theirs.
@@ -205,7 +211,7 @@ impl Corpus {
     pub(crate) fn pattern_for(&self, kind: DocumentKind, pattern: &[u8]) -> Vec<u8> {
         match kind {
             DocumentKind::Text => clean::pattern(pattern, self.has_returns),
-            DocumentKind::Raw => pattern.to_vec(),
+            DocumentKind::Raw | DocumentKind::Tokens => pattern.to_vec(),
             DocumentKind::Proteins => pattern.to_ascii_uppercase(),
             DocumentKind::Nucleotides => {
                 let mut bases = pattern.to_ascii_uppercase();

@@ -5,6 +5,7 @@ mod characters;
 mod clean;
 mod documents;
 mod encoding;
+mod in_memory;
 mod lines;
 mod nucleotides;
 mod offsets;
@@ -22,6 +23,7 @@ pub(crate) use characters::{character_start, fold_case, fold_into};
 pub use documents::{Corpus, DocumentKind};
 pub use encoding::Encoding;
 pub(crate) use encoding::{decode_text, is_binary};
+pub use in_memory::{decode_tokens, encode_tokens};
 pub(crate) use nucleotides::{complement, reverse_complement};
 pub use offsets::Offsets;
 pub(crate) use origins::note_on_changes;
@@ -30,5 +32,5 @@ pub(crate) use read::{Patterns, WalkOptions, name_of_path, read_patterns, read_t
 pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
 #[cfg(test)]
 pub(crate) use units::tests::random_corpus;
-pub(crate) use units::{Forecast, Reading, Span, UnitText};
+pub(crate) use units::{Forecast, Reading, Span, UnitText, first_where};
 pub use units::{Strand, Unit, Within};

@@ -9,6 +9,7 @@ use super::fold::fold;
 use super::search::{Match, Search, likeness};
 use super::tokens::Token;
 use super::{CopiedFolder, Likeness, SourceFile, Sources, Summary, Tests};
+use crate::numbers::counted;
 use crate::{Control, Result};
 
 /// What a copy of a cut takes, with its share of the cut and of folding.
@@ -220,6 +221,15 @@ impl Findings {
         });
         self.groups.sort_by_cached_key(|cut| sources.rank(cut));
         self.folders.clear();
+    }
+
+    pub(crate) fn boilerplate_note(&self) -> Option<String> {
+        let clones = counted(self.boilerplate, "short clone");
+        (self.boilerplate > 0).then(|| {
+            format!(
+                "left out {clones} with no branch or loop (--include-boilerplate takes them in)"
+            )
+        })
     }
 
     /// How many cuts there are, and so how many entries a baseline of them has at most.

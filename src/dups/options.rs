@@ -2,18 +2,16 @@
 
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
 use super::Language;
 use crate::index::BuildOptions;
 
 pub(crate) const MAX_GAP: usize = 10;
 
 /// How alike copies are. Each allows all that the ones before it allow.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Likeness {
+#[non_exhaustive]
+pub enum Likeness {
     /// The same tokens, whatever the layout and comments
     #[default]
     Exact,
@@ -34,10 +32,10 @@ impl Likeness {
 }
 
 /// Where the groups that lie wholly in tests go.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Tests {
+#[non_exhaustive]
+pub enum Tests {
     /// After all the others
     #[default]
     Last,
@@ -106,6 +104,19 @@ impl Default for CloneOptions {
 }
 
 impl CloneOptions {
+    /// What is wrong with them, starting with the name of the setting.
+    pub(crate) fn fault(&self) -> Option<String> {
+        if self.min_tokens == 0 {
+            Some("min-tokens must be 1 or more".into())
+        } else if self.min_copies < 2 {
+            Some("min-copies must be 2 or more".into())
+        } else if !(1..=MAX_GAP).contains(&self.max_gap) {
+            Some(format!("max-gap must be from 1 to {MAX_GAP}"))
+        } else {
+            None
+        }
+    }
+
     pub(crate) fn reads_notebooks(&self) -> bool {
         self.languages.iter().any(|language| language.is_notebook())
             || self.extensions.iter().any(|(_, language)| language.is_notebook())

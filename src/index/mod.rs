@@ -9,6 +9,7 @@ mod search;
 mod suffix_array;
 mod tree;
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,8 +23,9 @@ pub(crate) use tree::{IntervalFold, OpenInterval};
 
 use self::needs::Needs;
 use crate::Result;
-use crate::corpus::{Corpus, Forecast, Reading, UnitText};
+use crate::corpus::{Corpus, Forecast, Reading, Unit, UnitText};
 use crate::memory::Budget;
+use crate::storage::section_file::SectionFile;
 
 /// A corpus with its suffix array and LCP array. Cloning it copies no table.
 #[derive(Clone, Debug)]
@@ -48,9 +50,33 @@ impl Index {
         Ok(Self { text, array: Arc::new(array) })
     }
 
+    /// Reads a saved index into memory of its own, and checks its checksums.
+    ///
+    /// [`open`](Self::open) is quicker, but maps the file, so a program that changes it meanwhile
+    /// can crash this one. After this call nothing depends on the file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let index = Self::of_file(SectionFile::load(path.as_ref())?)?;
+        index.check().map(|()| index)
+    }
+
     /// The corpus that was indexed.
     pub fn corpus(&self) -> &Corpus {
         self.text.corpus()
+    }
+
+    /// The unit that its lengths count.
+    pub fn unit(&self) -> Unit {
+        self.text.reading().unit
+    }
+
+    /// Whether it was built with case folded.
+    pub fn ignores_case(&self) -> bool {
+        self.text.reading().ignore_case
+    }
+
+    /// Whether it holds the reverse strand too.
+    pub fn has_both_strands(&self) -> bool {
+        self.text.reading().both_strands
     }
 
     /// Checks the checksums of a saved index. Only the first call takes any time.

@@ -1,6 +1,6 @@
 //! How much memory may be used, and refusing work that would need more.
 //!
-//! Work that is given a limit, as a build is, calls [`check`]. Any other calls [`claim`] before it
+//! Work that is given a limit, as a build is, makes a [`Budget`]. Any other calls [`claim`] before it
 //! takes memory that grows with its input.
 
 mod size;
@@ -138,16 +138,4 @@ pub(crate) fn claim_first(work: &str, bytes: u64, later: u64) -> Result<()> {
 /// Whether a [`claim`] of `bytes` would be granted.
 pub(crate) fn has_room(bytes: u64) -> bool {
     claim("", bytes).is_ok()
-}
-
-/// Refuses `work` that holds `held` bytes and has no room for `more`.
-pub(crate) fn check(work: &str, held: u64, more: u64, given: Option<u64>) -> Result<()> {
-    if given.is_none() && more <= ALWAYS_AVAILABLE {
-        return Ok(());
-    }
-    let (limit, total) = (Limit::new(given, held), held.saturating_add(more));
-    if total <= limit.bytes() {
-        return Ok(());
-    }
-    Err(limit.refusal(work, &format!("about {}", format_need(total))))
 }

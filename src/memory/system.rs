@@ -109,7 +109,7 @@ fn installed() -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memory::check;
+    use crate::memory::claim;
 
     #[test]
     fn the_tightest_control_group_decides() {
@@ -134,7 +134,7 @@ mod tests {
     #[test]
     #[cfg(unix)]
     fn more_than_the_machine_has_is_refused() {
-        let refusal = check("this", 0, installed().unwrap() + 1, None).unwrap_err();
+        let refusal = claim("this", installed().unwrap() + 1).unwrap_err();
         assert!(refusal.to_string().contains("is available"), "{refusal}");
     }
 }

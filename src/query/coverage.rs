@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::best::PIECE;
 use super::{Matches, Occurrence};
 use crate::storage::Positions;
-use crate::{Control, Index, Result, Strand};
+use crate::{Control, Index, Result, Strand, memory};
 
 /// For each position of the forward strand, the longest repeat that covers it.
 #[derive(Clone, Debug)]
@@ -26,6 +26,10 @@ impl Index {
         const PHASE: &str = "measuring repeats";
         control.report(PHASE, None)?;
         self.check_integrity()?;
+        memory::claim(
+            PHASE,
+            self.array().position_table_bytes() + 2 * self.forward_length() as u64,
+        )?;
         let starting = self.repeat_lengths();
         let mut covering = Vec::with_capacity(self.forward_length());
         // The ends and lengths of repeats that may yet be the longest to cover a position. A later

@@ -8,6 +8,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::Occurrence;
 use super::best::{Best, PIECE, Tracker, row_bytes};
@@ -44,7 +45,7 @@ setters!(KmerOptions {
 });
 
 /// A string of k units, and how often it occurs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Kmer {
     /// How often it occurs; if it is canonical, it and its reverse complement together.
@@ -58,7 +59,7 @@ pub struct Kmer {
 }
 
 /// One bar of a k-mer spectrum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SpectrumBin {
     /// A number of occurrences.

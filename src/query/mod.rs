@@ -52,8 +52,40 @@ macro_rules! rows {
             }
 
             /// The rows, in order.
-            pub fn iter(&self) -> impl Iterator<Item = $row> + '_ {
-                (0..self.len()).map_while(|row| self.get(row))
+            pub fn iter(&self) -> crate::Iter<&Self> {
+                crate::Iter::new(self.len(), self)
+            }
+        }
+
+        impl crate::query::Rows for $result {
+            type Row = $row;
+
+            fn row(&self, number: usize) -> Option<$row> {
+                self.get(number)
+            }
+        }
+
+        impl IntoIterator for $result {
+            type Item = $row;
+            type IntoIter = crate::Iter<Self>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                crate::Iter::new(self.len(), self)
+            }
+        }
+
+        impl IntoIterator for &$result {
+            type Item = $row;
+            type IntoIter = crate::Iter<Self>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                self.iter()
+            }
+        }
+
+        impl serde::Serialize for $result {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_seq(self)
             }
         }
     };
@@ -64,6 +96,8 @@ mod coverage;
 pub(crate) mod dedup;
 mod documents;
 pub(crate) mod findings;
+mod following;
+mod iter;
 mod kmers;
 mod matches;
 mod occurrence;
@@ -80,6 +114,9 @@ mod tree;
 mod unique;
 
 pub(crate) use coverage::Coverage;
+pub use following::{Follower, FollowingOptions};
+pub use iter::Iter;
+pub(crate) use iter::Rows;
 pub use kmers::{Kmer, KmerOptions, KmerOrder, Kmers, SpectrumBin};
 pub(crate) use matches::Continuation;
 pub use matches::Matches;

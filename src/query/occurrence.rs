@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::corpus::{Barriers, Span, reverse_complement, with_symbols};
 use crate::{Corpus, DocumentKind, Index, Strand};
 
 /// A stretch of one document. Occurrences compare in corpus order.
 ///
 /// [`Corpus::excerpt`] gives its text, and [`Corpus::line_and_column`] where an editor shows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Occurrence {
     /// The document's number, from 0.

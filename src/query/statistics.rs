@@ -1,13 +1,14 @@
 //! Figures about a corpus and its index.
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::best::pieces;
 use crate::lcp::LcpArray;
 use crate::{Algorithm, Index, Result};
 
 /// Figures about a corpus and its index.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Statistics {
     /// How many documents there are.

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::Occurrence;
 use crate::{Index, Strand};
 
 /// One entry of the suffix array, with its LCP value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Suffix {
     /// Its place in the sorted order, from 0.
@@ -62,6 +64,17 @@ impl Index {
     pub fn occurrence(&self, rank: usize, length: usize) -> Option<Occurrence> {
         let position = (rank < self.suffix_count()).then(|| self.array().suffix(rank))?;
         Some(self.locate(position, length.min(self.text().remaining(position))))
+    }
+
+    /// The [`suffixes`](Self::suffixes) that start with `prefix`, with no sentinel.
+    pub fn suffixes_starting(&self, prefix: impl AsRef<[u8]>) -> Suffixes {
+        self.suffixes(prefix, false)
+    }
+
+    /// The [`suffixes`](Self::suffixes) that start with `prefix`, ranked as if each document ended
+    /// in a sentinel.
+    pub fn suffixes_with_sentinels(&self, prefix: impl AsRef<[u8]>) -> Suffixes {
+        self.suffixes(prefix, true)
     }
 
     /// The suffixes that start with `prefix`, in order.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::Serialize;
+
 use super::Occurrence;
 use crate::index::{IntervalFold, OpenInterval};
 use crate::{Index, Interval, Strand};
@@ -30,7 +32,7 @@ pub struct IntervalTree<'a> {
 }
 
 /// What hangs below an inner node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub enum Child {
     /// One suffix, by its rank.
     Leaf(usize),
@@ -39,7 +41,7 @@ pub enum Child {
 }
 
 /// An inner node, as [`IntervalTree::descend`] meets it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct TreeNode {
     /// The node.

@@ -1,5 +1,7 @@
 //! Minimal unique substrings.
 
+use serde::{Deserialize, Serialize};
+
 use super::Occurrence;
 use super::best::{Best, Ranked, Tracker, pieces, row_bytes};
 use super::repeats::check_lengths;
@@ -37,7 +39,7 @@ setters!(UniqueOptions {
 });
 
 /// A string that occurs once, while every shorter part of it occurs again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct UniqueSubstring {
     /// Its length in units.

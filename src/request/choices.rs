@@ -1,10 +1,8 @@
 //! Flag values: the names of choices, and numbers with limits.
-//!
-//! The library's public enums get their names here, so that clap is no part of its API.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::{Algorithm, LcpAlgorithm, Offsets, SearchMethod, Unit, Within};
+use crate::names::Named;
 
 /// A value that a flag picks by name.
 pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
@@ -33,48 +31,24 @@ pub(crate) fn whole(given: &str) -> Result<usize, &'static str> {
     given.parse().map_err(|_| "give a whole number, 0 or more")
 }
 
-impl Choice for Unit {
-    const NAMES: &[(&str, Self)] = &[
-        ("char", Self::Char),
-        ("byte", Self::Byte),
-        ("word", Self::Word),
-        ("line", Self::Line),
-        ("template", Self::Template),
-    ];
+macro_rules! by_their_names {
+    ($($enum:ident),*) => {$(
+        impl Choice for crate::$enum {
+            const NAMES: &[(&str, Self)] = <Self as Named>::NAMES;
+        }
+    )*};
 }
-
-impl Choice for Offsets {
-    const NAMES: &[(&str, Self)] =
-        &[("clean", Self::Clean), ("bytes", Self::Bytes), ("chars", Self::Chars)];
-}
-
-impl Choice for Within {
-    const NAMES: &[(&str, Self)] =
-        &[("line", Self::Line), ("sentence", Self::Sentence), ("paragraph", Self::Paragraph)];
-}
-
-impl Choice for Algorithm {
-    const NAMES: &[(&str, Self)] = &[
-        ("auto", Self::Auto),
-        ("sais", Self::Sais),
-        ("divsufsort", Self::DivSufSort),
-        ("doubling", Self::Doubling),
-        ("dc3", Self::Dc3),
-        ("multikey", Self::Multikey),
-        ("textbook-sais", Self::TextbookSais),
-    ];
-}
-
-impl Choice for LcpAlgorithm {
-    const NAMES: &[(&str, Self)] = &[("auto", Self::Auto), ("kasai", Self::Kasai)];
-}
-
-impl Choice for SearchMethod {
-    const NAMES: &[(&str, Self)] = &[
-        ("auto", Self::Auto),
-        ("plain", Self::Plain),
-        ("simple", Self::Simple),
-        ("super", Self::Super),
-        ("lookup", Self::Lookup),
-    ];
-}
+by_their_names!(
+    Algorithm,
+    LcpAlgorithm,
+    Offsets,
+    SearchMethod,
+    Unit,
+    Within,
+    Keep,
+    Snap,
+    KmerOrder,
+    RepeatOrder,
+    TemplateOrder,
+    UniqueOrder
+);

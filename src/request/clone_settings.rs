@@ -10,9 +10,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::{Deserialize, Deserializer};
 
 use crate::corpus::{ReadOptions, Source, read_text};
-use crate::dups::{
-    CloneOptions, Included, LANGUAGES, Language, Likeness, MAX_GAP, PLAIN_TEXT, Tests,
-};
+use crate::dups::{CloneOptions, Included, Language, Likeness, Tests};
 use crate::{Error, Result};
 
 const FILE_NAME: &str = "sufflex.toml";
@@ -132,7 +130,7 @@ impl CloneSettings {
             min_lines: self.min_lines.unwrap_or(defaults.min_lines),
             min_copies: self.min_copies.unwrap_or(defaults.min_copies),
             max_gap: self.max_gap.unwrap_or(defaults.max_gap),
-            languages: self.languages()?,
+            languages: Language::chosen(&self.language)?,
             extensions: self.extensions()?,
             tests: self.tests.unwrap_or_default(),
             all_groups: self.all_groups,
@@ -146,12 +144,8 @@ impl CloneSettings {
             },
             ..defaults
         };
-        if options.min_tokens == 0 {
-            Err("min-tokens must be 1 or more".into())
-        } else if options.min_copies < 2 {
-            Err("min-copies must be 2 or more".into())
-        } else if !(1..=MAX_GAP).contains(&options.max_gap) {
-            Err(format!("max-gap must be from 1 to {MAX_GAP}"))
+        if let Some(fault) = options.fault() {
+            Err(fault)
         } else if self.fail_over.is_some_and(|percent| !(0.0..=100.0).contains(&percent)) {
             Err("fail-over must be a percentage from 0 to 100".into())
         } else if let Some((path, _)) =
@@ -163,21 +157,6 @@ impl CloneSettings {
         }
     }
 
-    fn languages(&self) -> Result<Vec<&'static Language>, String> {
-        let mut languages = Vec::new();
-        for name in &self.language {
-            match name.trim() {
-                "code" => languages.extend(LANGUAGES),
-                "all" => {
-                    languages.extend(LANGUAGES.iter().filter(|language| !language.is_on_request));
-                    languages.push(&PLAIN_TEXT);
-                }
-                name => languages.push(language(name)?),
-            }
-        }
-        Ok(languages)
-    }
-
     fn extensions(&self) -> Result<Vec<(String, &'static Language)>, String> {
         let mapped = self.extensions.iter().map(|(given, name)| {
             let ending =
@@ -187,18 +166,13 @@ impl CloneSettings {
                     "extensions: `{given}` is neither an extension nor a file's name"
                 ));
             }
-            Ok((ending, language(name.trim()).map_err(|problem| format!("extensions: {problem}"))?))
+            Ok((
+                ending,
+                Language::known(name.trim()).map_err(|problem| format!("extensions: {problem}"))?,
+            ))
         });
         mapped.collect()
     }
-}
-
-fn language(name: &str) -> Result<&'static Language, String> {
-    Language::named(name).ok_or_else(|| {
-        let names = LANGUAGES.iter().chain([&PLAIN_TEXT]).map(|language| language.name);
-        let names = Vec::from_iter(std::collections::BTreeSet::from_iter(names));
-        format!("language {name} is not known; choose from {}", names.join(", "))
-    })
 }
 
 /// What a `sufflex.toml` says.

@@ -34,7 +34,7 @@ pub(crate) use self::inputs::InputFlags;
 pub(crate) use self::output::{OutputFlags, Target, check_not_input, check_writable};
 pub(crate) use self::questions::*;
 pub(crate) use self::rows::WRITING;
-pub(crate) use self::script::{ScriptLine, ScriptParser};
+pub(crate) use self::script::{ScriptLine, ScriptParser, shell_words};
 pub(crate) use self::session::Session;
 use crate::{Offsets, Result, SearchMethod, Unit, Within};
 

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use ::same_file::Handle;
 use clap::Args;
 
 use crate::report::{Destination, Format, Screen, Style};
@@ -73,8 +74,9 @@ impl OutputFlags {
 
 /// Fails if writing `output` would replace one of `inputs`, among which `-` is standard input.
 pub(crate) fn check_not_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let is_same = |input: &PathBuf| {
-        same_file(output, if input == Path::new("-") { Path::new("/dev/stdin") } else { input })
+    let is_same = |input: &PathBuf| match input == Path::new("-") {
+        true => Handle::stdin().is_ok_and(|stdin| Handle::from_path(output).ok() == Some(stdin)),
+        false => same_file(output, input),
     };
     if output.is_file() && inputs.iter().any(is_same) {
         let advice =

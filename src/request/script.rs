@@ -91,9 +91,20 @@ fn split(line: &str) -> Result<Vec<String>> {
             Error::invalid(format!("a line that starts with [ is a JSON array of strings: {error}"))
         });
     }
-    shlex::split(line).ok_or_else(|| {
+    shell_words(line).ok_or_else(|| {
         Error::invalid("a quotation mark is not closed, or the line ends with a backslash; for a pattern with a line break, send the words as a JSON array")
     })
+}
+
+/// The words of a line as a shell splits them. On Windows a backslash is part of a path.
+pub(crate) fn shell_words(line: &str) -> Option<Vec<String>> {
+    if cfg!(windows) { words_without_escapes(line) } else { shlex::split(line) }
+}
+
+fn words_without_escapes(line: &str) -> Option<Vec<String>> {
+    // No argument can hold a NUL, so one can stand for the backslash meanwhile.
+    let words = shlex::split(&line.replace('\\', "\0"))?;
+    Some(words.iter().map(|word| word.replace('\0', "\\")).collect())
 }
 
 /// Whether two flags start with one letter. To look closer takes longer than a search does.
@@ -111,5 +122,14 @@ impl ScriptLine {
     /// [`ScriptParser::parse`] for a single line.
     pub(crate) fn parse(line: &str) -> Result<Option<Self>> {
         ScriptParser::new().parse(line)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_windows_path_keeps_its_backslashes() {
+        let words = super::words_without_escapes(r#"-o C:\new\a.csv "\\host\my share\" '\d+'"#);
+        assert_eq!(words.unwrap(), ["-o", r"C:\new\a.csv", r"\\host\my share\", r"\d+"]);
     }
 }

@@ -189,6 +189,20 @@ impl SectionFile {
     }
 
     pub(crate) fn open(path: &Path) -> Result<Arc<Self>> {
+        Self::through(path, map)
+    }
+
+    /// As [`open`](Self::open), on a copy of the file in memory.
+    pub(crate) fn load(path: &Path) -> Result<Arc<Self>> {
+        crate::memory::claim("loading the index", path.metadata().map_or(0, |file| file.len()))?;
+        Self::through(path, |mut file| {
+            let mut copy = memmap2::MmapMut::map_anon(file.metadata()?.len() as usize)?;
+            file.read_exact(&mut copy)?;
+            copy.make_read_only()
+        })
+    }
+
+    fn through(path: &Path, map: fn(&File) -> std::io::Result<Mmap>) -> Result<Arc<Self>> {
         check_byte_order()?;
         // Opening a pipe would wait for its writer.
         if !path.metadata().map_err(|error| Error::io(path, error))?.is_file() {

@@ -3,4 +3,5 @@
 
 mod command_line;
 mod explorer;
+mod library;
 mod queries;

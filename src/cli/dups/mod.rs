@@ -13,7 +13,6 @@ use self::gates::Gates;
 use self::outputs::Outputs;
 use super::{Console, Status};
 use crate::dups::{SourceFile, Sources};
-use crate::numbers::counted;
 use crate::request::{CloneConfig, CloneSettings, InputFlags, OutputFlags, RowFlags};
 use crate::{Error, Result};
 
@@ -145,12 +144,7 @@ pub(super) fn run(mut flags: DupsFlags, matches: &ArgMatches, console: &Console)
     let updated = gates.update_baseline(&findings)?;
     let mut verdict = gates.judge(&mut findings)?;
     console.timing("search", started.elapsed());
-    if findings.boilerplate > 0 {
-        let clones = counted(findings.boilerplate as u64, "short clone");
-        console.note(format!(
-            "left out {clones} with no branch or loop (--include-boilerplate takes them in)"
-        ));
-    }
+    findings.boilerplate_note().inspect(|note| console.note(note));
 
     let started = Instant::now();
     console.clear();

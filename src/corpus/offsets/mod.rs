@@ -17,6 +17,7 @@ pub(super) use rule::Widths;
 
 use super::characters::{Character, character_start};
 use super::encoding::UTF8_MARK;
+use super::in_memory::BYTES_PER_TOKEN;
 use super::{Corpus, DocumentKind};
 use crate::{Error, Result};
 use map::Side;
@@ -30,7 +31,7 @@ pub enum Offsets {
     Clean,
     /// Bytes of the document as it is stored: of the unpacked file, or of a field's value in UTF-8.
     Bytes,
-    /// Code points of the document as it is stored, without a byte order mark.
+    /// Code points of the document as it is stored, without a byte order mark; or its tokens.
     Chars,
 }
 
@@ -51,6 +52,9 @@ impl Corpus {
     pub fn offsets(&self, document: usize, clean: Range<usize>, kind: Offsets) -> Range<usize> {
         if kind == Offsets::Clean || self.document_kind(document).is_sequence() {
             return clean;
+        }
+        if kind == Offsets::Chars && self.document_kind(document) == DocumentKind::Tokens {
+            return clean.start / BYTES_PER_TOKEN..clean.end.div_ceil(BYTES_PER_TOKEN);
         }
         let start = self.stored_offset(document, clean.start, Side::Start, kind);
         match clean.is_empty() {

@@ -313,6 +313,7 @@ impl<'a> Reader<'a> {
                         --input-format fasta reads bare residues";
             report.notes.push(note.to_owned());
         }
+        report.notes.iter_mut().for_each(|note| *note = crate::error::for_caller(note).into());
         let read_flags = options.flags().join(" ").into();
         Ok((Corpus { read_flags, ..intake.builder.finish() }, report))
     }

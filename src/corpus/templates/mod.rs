@@ -23,7 +23,9 @@ pub(super) use fitting::{fit, message_of};
 use mine::Kind;
 pub(super) use mine::{lines, mine};
 
+use crate::query::{Iter, Rows};
 use crate::{Control, Corpus, Error, Result};
+use serde::{Serialize, Serializer};
 
 /// The order of [`Templates`]. Ties go by position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,7 +72,7 @@ impl TemplateOptions {
 }
 
 /// One kind of line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Template<'a> {
     /// Its rank by count, from 1, whatever the order of the rows.
@@ -78,6 +80,7 @@ pub struct Template<'a> {
     /// How many lines have it.
     pub count: usize,
     /// What they have in common, with `<*>` for what varies.
+    #[serde(serialize_with = "as_string")]
     pub text: &'a [u8],
     /// The document of the first of them.
     pub document: usize,
@@ -119,8 +122,8 @@ impl Templates {
     }
 
     /// The templates, in order.
-    pub fn iter(&self) -> impl Iterator<Item = Template<'_>> {
-        (0..self.len()).map_while(|row| self.get(row))
+    pub fn iter(&self) -> Iter<&Self> {
+        Iter::new(self.len(), self)
     }
 
     /// The template with this id.
@@ -140,6 +143,33 @@ impl Templates {
         let bounds = self.starts.get(document..).and_then(<[usize]>::first_chunk);
         bounds.map_or(&[], |&[start, end]| &self.ids[start..end])
     }
+}
+
+impl<'a> Rows for &'a Templates {
+    type Row = Template<'a>;
+
+    fn row(&self, number: usize) -> Option<Template<'a>> {
+        self.get(number)
+    }
+}
+
+impl<'a> IntoIterator for &'a Templates {
+    type Item = Template<'a>;
+    type IntoIter = Iter<Self>;
+
+    fn into_iter(self) -> Iter<Self> {
+        self.iter()
+    }
+}
+
+impl Serialize for Templates {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self)
+    }
+}
+
+fn as_string<S: Serializer>(text: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&String::from_utf8_lossy(text))
 }
 
 impl Corpus {

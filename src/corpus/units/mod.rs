@@ -244,7 +244,7 @@ impl UnitText {
 }
 
 /// The first index in `range` that passes a test which all later ones pass too; else its end.
-fn first_where(mut range: Range<usize>, passes: impl Fn(usize) -> bool) -> usize {
+pub(crate) fn first_where(mut range: Range<usize>, passes: impl Fn(usize) -> bool) -> usize {
     while !range.is_empty() {
         let middle = range.start.midpoint(range.end);
         if passes(middle) { range.end = middle } else { range.start = middle + 1 }

@@ -98,6 +98,9 @@ impl Reading {
         }
         let both_strands = both_strands && corpus.is_nucleotides();
         let has = |kind| corpus.kind_set.contains(kind);
+        if has(DocumentKind::Tokens) {
+            return Ok(Self { unit: Unit::Char, ignore_case: false, both_strands, within: None });
+        }
         let has_sequences = has(DocumentKind::Nucleotides) || has(DocumentKind::Proteins);
         let unit = match unit {
             Some(unit) if unit.is_token() && has_sequences => {

@@ -108,6 +108,31 @@ impl Language {
             .or_else(|| Self::of_shebang(corpus.document_text(document)))
     }
 
+    /// The languages that some names ask for, among which `code` and `all` stand for many.
+    pub(crate) fn chosen(names: &[String]) -> Result<Vec<&'static Self>, String> {
+        let mut languages = Vec::new();
+        for name in names {
+            match name.trim() {
+                "code" => languages.extend(LANGUAGES),
+                "all" => {
+                    languages.extend(LANGUAGES.iter().filter(|language| !language.is_on_request));
+                    languages.push(&PLAIN_TEXT);
+                }
+                name => languages.push(Self::known(name)?),
+            }
+        }
+        Ok(languages)
+    }
+
+    /// The language of this name, or else the names to choose from.
+    pub(crate) fn known(name: &str) -> Result<&'static Self, String> {
+        Self::named(name).ok_or_else(|| {
+            let names = LANGUAGES.iter().chain([&PLAIN_TEXT]).map(|language| language.name);
+            let names = Vec::from_iter(std::collections::BTreeSet::from_iter(names));
+            format!("language {name} is not known; choose from {}", names.join(", "))
+        })
+    }
+
     fn with_file(name: &str) -> Option<&'static Self> {
         LANGUAGES.iter().find(|language| lists(language.files, name))
     }

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use rayon::prelude::*;
+use serde::Serialize;
 
 use super::minima::Minima;
 use crate::corpus::{Barriers, with_symbols};
@@ -15,7 +16,7 @@ use crate::{Result, memory};
 
 /// An LCP interval: all the suffixes that share a prefix, and do not all share a longer one.
 /// It is an inner node of the suffix tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Interval {
     pub(crate) length: usize,
     pub(crate) start: usize,

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Passages, Run};
 use crate::query::Occurrence;
 use crate::{DocumentKind, Strand};
 
 /// A part of a passage's first side, and the part of the second that stands against it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Stretch {
     /// The part of the first side. In a difference it may be empty.

@@ -25,12 +25,13 @@ use budget::Budget;
 use chains::{Chain, Run, chains};
 use choice::{Claims, choose};
 use rules::Rules;
+use serde::{Deserialize, Serialize};
 use sides::Sides;
 
 use super::Occurrence;
 use super::best::Ranked;
 use crate::corpus::UnitText;
-use crate::{Control, Corpus, Error, Index, Result};
+use crate::{Control, Corpus, DocumentKind, Error, Index, IndexOptions, Result, Unit};
 
 /// Which passages to list.
 #[derive(Clone, Debug, Default)]
@@ -51,7 +52,7 @@ setters!(PassageOptions {
 });
 
 /// Two stretches that are alike but for small changes. Both start and end with a match.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Passage {
     /// How many units of one side are matched on the other.
@@ -108,6 +109,19 @@ impl Passages {
     /// The fewest matched units that a passage could have.
     pub(crate) fn min_length(&self) -> usize {
         self.min_length
+    }
+}
+
+impl IndexOptions {
+    /// These options as [passages](Index::passages) are best found with: unless a unit is set,
+    /// text goes by words with case ignored; and DNA goes by both strands.
+    #[must_use]
+    pub fn for_passages(self, corpus: &Corpus) -> Self {
+        let has_text = corpus.kinds().any(|kind| kind == DocumentKind::Text);
+        let is_prose = self.unit.is_none() && has_text && !corpus.is_mixed();
+        let both_strands = self.both_strands || corpus.is_nucleotides();
+        let options = self.both_strands(both_strands);
+        if is_prose { options.unit(Unit::Word).ignore_case(true) } else { options }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use serde::Serialize;
 
 use super::selection::{Group, Purpose, Selection};
 use super::{Listed, RepeatOptions};
@@ -11,7 +12,7 @@ use crate::query::{Matches, Occurrence};
 use crate::{Index, Interval, Result};
 
 /// A string that occurs twice or more.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Repeat {
     /// Its length in units.
@@ -131,7 +132,7 @@ impl Index {
 
     /// The repeats that pass the options and are variants of `repeat`, which is among them: those
     /// that [`RepeatOptions::distinct`] would leave out below that row alone.
-    pub fn variants_of(&self, repeat: &Repeat, options: &RepeatOptions) -> Result<Repeats> {
+    pub(crate) fn variants_of(&self, repeat: &Repeat, options: &RepeatOptions) -> Result<Repeats> {
         let mut all =
             self.repeats(&RepeatOptions { distinct: false, limit: None, ..options.clone() })?;
         let mut listed = Listed::new(self, all.min_length);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::partners::{Side, Start};
 use super::selection::{Group, Purpose, Selection};
@@ -12,7 +13,7 @@ use crate::query::best::Best;
 use crate::{Control, Error, Index, Result, memory};
 
 /// Two occurrences of a string that cannot both be extended, on either side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Pair {
     /// The string's length in units.
@@ -54,6 +55,21 @@ pub struct Pairs {
     second: Option<Side>,
     /// Whether each pair is met from both its places.
     is_symmetric: bool,
+}
+
+impl<'a> IntoIterator for &'a Pairs {
+    type Item = Pair;
+    type IntoIter = Box<dyn Iterator<Item = Pair> + Send + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
+    }
+}
+
+impl Serialize for Pairs {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self)
+    }
 }
 
 impl Pairs {

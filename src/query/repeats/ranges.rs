@@ -8,11 +8,21 @@ use crate::memory::{self, Budget};
 use crate::query::Matches;
 use crate::query::matches::Hit;
 use crate::storage::{self, WidePosition};
-use crate::{Error, Index, Result};
+use crate::{Error, Index, Keep, Result};
 
 const PHASE: &str = "joining ranges";
 
 impl Index {
+    /// [`repeated_ranges`](Self::repeated_ranges), but for the occurrence that `keep` names.
+    pub fn repeated_ranges_keeping(&self, keep: Keep, options: &RepeatOptions) -> Result<Matches> {
+        self.repeated_ranges(options, keep == Keep::First)
+    }
+
+    /// [`tandem_ranges`](Self::tandem_ranges), but for the copy that `keep` names.
+    pub fn tandem_ranges_keeping(&self, keep: Keep, options: &RepeatOptions) -> Result<Matches> {
+        self.tandem_ranges(options, keep == Keep::First)
+    }
+
     /// The stretches of each document that occurrences of the chosen repeats cover.
     ///
     /// With `keep_first` the first occurrence of each repeat does not count, which leaves the text

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::distinct::{Candidate, Listed};
 use super::matching::TextFilter;
 use super::{RepeatOptions, RepeatOrder};
@@ -11,7 +13,7 @@ use crate::storage::{RisingStack, WidePosition};
 use crate::{Error, Index, Result};
 
 /// Two or more whole adjacent copies of a string, extended as far as they go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TandemRepeat {
     /// The length of the whole run in units, a last partial copy included.

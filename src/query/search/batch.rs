@@ -18,11 +18,19 @@ const BATCH: (usize, usize) = if cfg!(test) { (2, 20) } else { (4096, 1 << 20) }
 /// Fewer patterns do not repay a table of symbols.
 const FEW: usize = if cfg!(test) { 3 } else { 64 };
 
+/// What is counted. Documents take a visit to each occurrence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tally {
+    Occurrences,
+    Documents,
+}
+
 /// With `add_reverse`, each pattern's reverse complement is counted with it.
 pub(super) fn count_each<P: AsRef<[u8]> + Sync>(
     index: &Index,
     patterns: &[P],
     add_reverse: bool,
+    tally: Tally,
     options: &SearchOptions,
 ) -> Result<Vec<Count>> {
     let counter = Counter {
@@ -30,7 +38,7 @@ pub(super) fn count_each<P: AsRef<[u8]> + Sync>(
         options,
         add_reverse,
         byte_symbols: (patterns.len() >= FEW).then(|| byte_symbols(index)).flatten(),
-        documents: DocumentCounter::default(),
+        documents: (tally == Tally::Documents).then(DocumentCounter::default),
     };
     let progress = Tracker::start(&options.control, PHASE)?;
     let mut counts = storage::collected(std::iter::repeat_n(Count::default(), patterns.len()));
@@ -63,7 +71,7 @@ struct Counter<'a> {
     options: &'a SearchOptions,
     add_reverse: bool,
     byte_symbols: Option<[u32; 256]>,
-    documents: DocumentCounter,
+    documents: Option<DocumentCounter>,
 }
 
 impl Counter<'_> {
@@ -120,7 +128,8 @@ impl Counter<'_> {
     #[inline]
     fn count_of(&self, ranks: &[Range<usize>]) -> Count {
         let count = ranks.iter().map(Range::len).sum();
-        Count { count, documents: self.documents.count(self.index, ranks) }
+        let documents = self.documents.as_ref().map_or(0, |all| all.count(self.index, ranks));
+        Count { count, documents }
     }
 
     /// Appends the symbols of a pattern; none if it cannot occur.

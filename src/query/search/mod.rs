@@ -19,8 +19,10 @@ mod windows;
 
 use rayon::prelude::*;
 
+use batch::Tally;
 pub(super) use expression::Expression;
 use literal::LiteralSearch;
+use serde::{Deserialize, Serialize};
 
 use super::Matches;
 use crate::corpus::{Reading, UnitText};
@@ -82,7 +84,7 @@ impl SearchOptions {
 }
 
 /// How often a pattern occurs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Count {
     /// How many occurrences there are.
@@ -123,6 +125,42 @@ impl Index {
         patterns: &[P],
         options: &SearchOptions,
     ) -> Result<Vec<Count>> {
+        self.counts(patterns, options, Tally::Documents)
+    }
+
+    /// How often each pattern occurs. With no documents to count, the time for a plain literal does
+    /// not depend on that.
+    pub fn frequencies<P: AsRef<[u8]> + Sync>(
+        &self,
+        patterns: &[P],
+        options: &SearchOptions,
+    ) -> Result<Vec<usize>> {
+        let counts = self.counts(patterns, options, Tally::Occurrences)?;
+        Ok(counts.into_iter().map(|found| found.count).collect())
+    }
+
+    /// How often a pattern occurs, if one binary search on this thread can tell: for a plain literal,
+    /// with the case and the strands that the index was built with. It builds no table.
+    pub fn try_frequency(
+        &self,
+        pattern: impl AsRef<[u8]>,
+        options: &SearchOptions,
+    ) -> Option<usize> {
+        let (pattern, reading) = (pattern.as_ref(), self.text().reading());
+        let is_plain = options.is_exact()
+            && !(options.regex || options.word || pattern.is_empty())
+            && (options.ignore_case, options.both_strands)
+                == (reading.ignore_case, reading.both_strands)
+            && self.corpus().kinds().nth(1).is_none();
+        is_plain.then(|| self.ranks_by(pattern, SearchMethod::Simple).len())
+    }
+
+    fn counts<P: AsRef<[u8]> + Sync>(
+        &self,
+        patterns: &[P],
+        options: &SearchOptions,
+        tally: Tally,
+    ) -> Result<Vec<Count>> {
         if options.regex {
             return count_expressions(self.corpus(), Some(self), patterns, options);
         }
@@ -132,7 +170,7 @@ impl Index {
         let one_at_a_time = if search.is_plain() { 0 } else { patterns.len() };
         self.array().prepare_search(options.method, one_at_a_time);
         if search.is_plain() && self.corpus().kinds().nth(1).is_none() {
-            return batch::count_each(self, patterns, search.adds_reverse_strand(), options);
+            return batch::count_each(self, patterns, search.adds_reverse_strand(), tally, options);
         }
         let counts: Vec<_> =
             patterns.par_iter().map(|pattern| search.count(pattern.as_ref())).collect();

@@ -25,10 +25,6 @@ pub(crate) struct KmerFlags {
     pub(crate) spectrum: bool,
 }
 
-impl Choice for KmerOrder {
-    const NAMES: &[(&str, Self)] = &[("count", Self::Count), ("text", Self::Text)];
-}
-
 impl Ask for KmerFlags {
     #[rustfmt::skip]
     fn examples() -> Examples {

@@ -73,16 +73,6 @@ impl Choice for KindFlag {
     ];
 }
 
-impl Choice for RepeatOrder {
-    const NAMES: &[(&str, Self)] = &[
-        ("length", Self::Length),
-        ("count", Self::Count),
-        ("coverage", Self::Coverage),
-        ("position", Self::Position),
-        ("surprise", Self::Surprise),
-    ];
-}
-
 impl Ask for RepeatFlags {
     #[rustfmt::skip]
     fn examples() -> Examples {

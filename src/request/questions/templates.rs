@@ -25,11 +25,6 @@ pub(crate) enum TemplateRows {
     Lines,
 }
 
-impl Choice for TemplateOrder {
-    const NAMES: &[(&str, Self)] =
-        &[("count", Self::Count), ("rare", Self::Rare), ("position", Self::Position)];
-}
-
 impl Choice for TemplateRows {
     const NAMES: &[(&str, Self)] = &[("templates", Self::Templates), ("lines", Self::Lines)];
 }

@@ -20,10 +20,6 @@ pub(crate) struct UniqueFlags {
     pub(crate) sort: Option<UniqueOrder>,
 }
 
-impl Choice for UniqueOrder {
-    const NAMES: &[(&str, Self)] = &[("position", Self::Position), ("length", Self::Length)];
-}
-
 impl Ask for UniqueFlags {
     #[rustfmt::skip]
     fn examples() -> Examples {

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{LexemeKind, UNSEEN_SPACES, lex};
-use crate::dups::{LANGUAGES, Language, PLAIN_TEXT};
+use crate::dups::language::{LANGUAGES, Language, PLAIN_TEXT};
 
 /// The lexemes with a space between them: strings in `«»`, comments in `⟦⟧`, markup in `‹›`.
 fn lexed(extension: &str, text: &str) -> String {
