@@ -196,6 +196,7 @@ fn name_of(kind: DocumentKind) -> &'static str {
         DocumentKind::Raw => "binary",
         DocumentKind::Nucleotides => "DNA or RNA",
         DocumentKind::Proteins => "protein",
+        DocumentKind::Tokens => "tokens",
     }
 }
 
