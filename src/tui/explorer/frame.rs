@@ -123,7 +123,8 @@ impl Explorer {
             return;
         };
         let is_filtering = self.filtering.as_ref().is_some_and(|work| work.is_slow());
-        let advice = is_filtering.then(|| "Filtering…".into()).or_else(|| prompt.advice(&self.context));
+        let advice =
+            is_filtering.then(|| "Filtering…".into()).or_else(|| prompt.advice(&self.context));
         match (message, advice) {
             (Some(message), _) => {
                 draw_message(canvas, body, 0, &message.text, style(message.tone, theme))
