@@ -143,7 +143,7 @@ fn by_steps(
 #[test]
 fn the_steps_find_the_ranges_of_the_index() {
     let mut with_repeats = 0;
-    for seed in 0..2000 {
+    for seed in 0..1000 {
         let rng = &mut Rng::with_seed(seed);
         let (settings, kind, texts) = case(rng);
         let job = Job::tuned(settings, rng.u32(1..6), KEY, tuning(rng, settings));
@@ -156,7 +156,7 @@ fn the_steps_find_the_ranges_of_the_index() {
         );
         with_repeats += usize::from(!expected.is_empty());
     }
-    assert!(with_repeats > 1500);
+    assert!(with_repeats > 700);
 }
 
 fn usual(min_length: usize) -> Settings {

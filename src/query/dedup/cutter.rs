@@ -7,7 +7,7 @@ use super::trim::{self, Bounds, Part};
 use super::{DedupOptions, Snap};
 use crate::corpus::Offsets;
 use crate::corpus::read::Batch;
-use crate::{DocumentKind, Occurrence, Result, Unit};
+use crate::{DocumentKind, Error, Occurrence, Result, Unit};
 
 /// A range of repeated text, or as much of one as lies in a batch.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,7 +111,13 @@ impl<'a> Cutter<'a> {
                 .iter_mut()
                 .for_each(|range| range.bytes = trim::to_characters(text, range.bytes.clone()));
         }
+        let may_split_word = !part.is_last && !text.last().is_none_or(u8::is_ascii_whitespace);
         let bounds: Vec<Bounds> = match self.options.snap {
+            Some(Snap::Word) if may_split_word => {
+                let cause = "it is too long to hold, and could not be parted between two words; \
+                             leave out --snap word, or raise --max-memory";
+                return Err(Error::malformed(batch.corpus.document_name(document), cause));
+            }
             Some(Snap::Word) => part.to_words(ranges),
             Some(Snap::Line) => {
                 ranges.iter().map(|range| part.to_lines(range.bytes.clone(), self.unit)).collect()
