@@ -140,8 +140,8 @@ impl Work<'_> {
         if way != Way::Streamed {
             match (self.in_memory(way), search.check()) {
                 (Err(Error::TooLarge(_)), Ok(())) if has_choice && Search::can_take(extent) => {}
-                (Err(Error::TooLarge(refusal)), Err(obstacle)) if has_choice => {
-                    return Err(Error::TooLarge(format!("{refusal}; {obstacle}")));
+                (Err(error), Err(obstacle)) if has_choice => {
+                    return Err(ranges::with_advice(error, &obstacle));
                 }
                 (cuts, _) => return cuts,
             }

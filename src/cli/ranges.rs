@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::Status;
 use super::ask::control_for;
 use super::console::Console;
+use super::{Status, inputs};
 use crate::corpus::Offsets;
 use crate::corpus::read::{Batch, Extent};
 use crate::query::dedup::Covered;
@@ -43,6 +43,14 @@ pub(super) fn check_all_read(report: &ReadReport, console: &Console) -> Result<(
         "nothing was written, since what repeats depends on every input; \
          mend those files, or leave them out with --glob",
     ))
+}
+
+/// Adds to a refusal for lack of memory the `obstacle` to working without an index.
+pub(super) fn with_advice(error: Error, obstacle: &Error) -> Error {
+    match error {
+        Error::TooLarge(refusal) => Error::TooLarge(format!("{refusal}; {obstacle}")),
+        error => error,
+    }
 }
 
 /// Reports the time that the steps took, and what they moved.
@@ -104,10 +112,9 @@ pub(super) fn run(
         (search(request.reading, source, options)?, source.read_options(&control));
     let mut extent = Extent::of(&sources, &options)?;
     if let Err(obstacle) = check_plain(flags).and_then(|()| search.check()) {
-        if !extent.has_saved && Search::exceeds_index(extent) {
-            console.note(obstacle);
-        }
-        return Ok(None);
+        let is_doubtful = !extent.has_saved && Search::exceeds_index(extent);
+        let answered = is_doubtful.then(|| by_index(request, source, output, console));
+        return answered.transpose().map_err(|error| with_advice(error, &obstacle));
     }
     // Standard input can be measured only by copying it, which these flags are taken to allow.
     let is_piped = source.reads_standard_input();
@@ -189,6 +196,22 @@ pub(super) fn run(
     console.timing("print", started.elapsed());
     outcome.notes.iter().chain(&notes).for_each(|note| console.note(note));
     Ok(Some(status))
+}
+
+fn by_index(
+    request: &Request,
+    source: &InputFlags,
+    output: &OutputFlags,
+    console: &Console,
+) -> Result<Status> {
+    let (target, started) = (output.open(&source.paths)?, Instant::now());
+    let (session, status) = inputs::open(source, console)?;
+    let session = session.for_one_request(request);
+    output.file().map_or(Ok(()), |file| check_not_input(file, session.files()))?;
+    let outcome = session.deliver(request, target, &control_for(output, console))?;
+    inputs::report_times(&session, started.elapsed(), outcome.print_time, console);
+    outcome.notes.iter().for_each(|note| console.note(note));
+    Ok(status)
 }
 
 /// What is known of a range before its end.

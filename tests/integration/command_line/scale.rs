@@ -118,5 +118,5 @@ fn what_needs_an_index_says_what_would_work() {
     folder.run(&format!("{command} --min-length 20")).refused("--min-length 32 or more works");
     folder.run(&format!("{command} --within line")).refused("leaving it out works");
     let ranges = "repeats rows.jsonl --field text --rows ranges --max-memory 9M --min-length 20";
-    assert!(folder.run(ranges).ended(2).stderr.contains("--min-length 32 or more works"));
+    folder.run(ranges).refused("--min-length 32 or more works");
 }
