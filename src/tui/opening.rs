@@ -7,7 +7,9 @@ use clap::{Args, Command, FromArgMatches};
 use super::export::with_home;
 use crate::numbers::counted;
 use crate::query::findings::InputKind;
-use crate::request::{InputFlags, ReadingFlags, Session, choice, one_line, with_flags};
+use crate::request::{
+    InputFlags, ReadingFlags, Session, choice, one_line, shell_words, with_flags,
+};
 use crate::{Control, Error, Result};
 
 /// Completion reads no more of a folder than this, so that the key answers at once.
@@ -33,7 +35,7 @@ impl Opening {
         if whole.exists() {
             next.source.paths.push(whole);
         } else {
-            let words = shlex::split(line)
+            let words = shell_words(line)
                 .ok_or_else(|| Error::invalid(format!("{}: no such file", whole.display())))?;
             let command = Command::new("sufflex").no_binary_name(true).disable_help_flag(true);
             let explain = |error| Error::invalid(one_line(&error, "sufflex explore --help"));

@@ -1,4 +1,5 @@
-//! Everything that can wake the explorer, in one queue. Nothing here polls, so idling is free.
+//! Everything that can wake the explorer, in one queue. Idling is free: nothing here polls, but
+//! for a look at the terminal twice a second on macOS.
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -119,6 +120,14 @@ fn watch_hangup(sender: Sender<Wake>) -> io::Result<()> {
         let fd = io::stdout().as_raw_fd();
         let mut watched = [filedescriptor::pollfd { fd, events: 0, revents: 0 }];
         loop {
+            // On macOS `poll` is made of `select`, which has no word for a hang-up.
+            if cfg!(target_os = "macos") {
+                thread::sleep(Duration::from_millis(500));
+                match io::IsTerminal::is_terminal(&io::stdout()) {
+                    true => continue,
+                    false => break,
+                }
+            }
             match filedescriptor::poll(&mut watched, None) {
                 Err(filedescriptor::Error::Poll(error))
                     if error.kind() == io::ErrorKind::Interrupted => {}

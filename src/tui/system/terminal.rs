@@ -91,10 +91,7 @@ impl Terminal {
         let setting = ["EDITOR", "VISUAL"]
             .iter()
             .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
-        // On Windows a backslash is part of a path, and escapes nothing.
-        let setting =
-            setting.map(|line| if cfg!(windows) { line.replace('\\', "/") } else { line });
-        let words = setting.as_deref().and_then(shlex::split).unwrap_or_default();
+        let words = setting.as_deref().and_then(crate::request::shell_words).unwrap_or_default();
         let Some((program, options)) = words.split_first() else {
             return Ok(Err("Set $EDITOR to the command that starts your editor".into()));
         };
