@@ -85,7 +85,9 @@ fn rare_forms_are_read_as_what_they_are() {
 
 #[test]
 fn an_opener_that_nothing_closes_as_it_should_is_taken_back() {
-    for language in crate::dups::language::LANGUAGES.iter().filter(|language| !language.is_on_request) {
+    for language in
+        crate::dups::language::LANGUAGES.iter().filter(|language| !language.is_on_request)
+    {
         if language.embedding != super::super::Embedding::WholeFile
             || language.line_comments.is_empty()
         {
