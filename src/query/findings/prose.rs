@@ -93,9 +93,14 @@ pub(crate) fn phrases(
         let is_compound = least == 2
             && index.sample_of_starts(interval, 8).filter(|&start| has_space(start)).count() * 2
                 < interval.count().min(8);
+        let is_chant = length > 3 && index.is_run(interval);
         let is_layout =
             corpus.excerpt(index.locate(start, length)).chars().any(|sign| LAYOUT.contains(sign));
-        !is_grammar && !is_compound && !is_layout && is_of_work(index, matter, interval)
+        !is_grammar
+            && !is_compound
+            && !is_chant
+            && !is_layout
+            && is_of_work(index, matter, interval)
     };
     let found = index.repeats_besides(&mut Listed::new(index, least), &options, &is_wanted)?;
     Ok(found

@@ -81,7 +81,7 @@ impl Ask for RepeatFlags {
             ("Repeated phrases, most frequent first", "sufflex repeats prose.txt --unit word -i --sort count"),
             ("Repeated blocks of a log, as a web page", "sufflex repeats server.log --unit line -o blocks.html"),
             ("Tandem runs in a genome", "sufflex repeats lambda.fa --kind tandem --min-length 12"),
-            ("What to cut from a corpus so that one copy stays", "sufflex repeats articles.jsonl --field text --min-length 50 --rows ranges --keep-first --offsets bytes"),
+            ("What to cut so that one copy stays", "sufflex repeats prose.txt --min-length 50 --rows ranges --keep-first --offsets bytes"),
         ]
     }
 

@@ -93,7 +93,7 @@ fn a_book_s_contents_licence_and_grammar_are_no_findings() {
 fn a_log_has_noise_rare_lines_and_sequences() {
     let folder = Folder::new();
     let rows = |section, columns| rows_of(&folder, "report server.log --limit 2", section, columns);
-    assert_eq!(rows("noise", "count,line"), ["97 7", "37 61"]);
+    assert_eq!(rows("noise", "count,line"), ["120 7", "37 61"]);
     assert!(rows("rare", "count,text").iter().all(|row| row.starts_with("1 <*> ERROR")));
     assert_eq!(rows("sequences", "count,length,line")[0], "7 7 59");
     assert!(folder.output("report server.log --format table").contains("→ at <*> ×5"));

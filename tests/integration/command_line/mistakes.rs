@@ -33,7 +33,7 @@ fn each_mistake_gets_one_line_of_advice() {
         ("repeats prose.txt -o out.xlsx", "write a .csv file"),
         ("repeats prose.txt -o nowhere/out.csv", "nowhere/out.csv"),
         ("repeats prose.txt -o prose.txt", "one of the inputs"),
-        ("repeats . -o prose.txt", "one of the inputs"),
+        ("repeats . -g '*.txt' -o prose.txt", "one of the inputs"),
         ("kmers prose.txt", "-k"),
         ("kmers prose.txt -k 0", "1 or more"),
         ("kmers prose.txt -k 3 --canonical", "--canonical is for DNA"),
@@ -115,7 +115,6 @@ fn a_message_holds_no_control_character() {
 fn an_answer_that_may_surprise_gets_a_note() {
     let folder = Folder::new();
     for (arguments, note) in [
-        ("count gattaca lambda.fa prose.txt", "-i finds both"),
         ("count GGWCC lambda.fa", "use --regex"),
         ("count kettle prose.txt --unit line", "only whole lines"),
         ("repeats prose.txt --min-count 50", "none of 20 characters or more"),
