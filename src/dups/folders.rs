@@ -166,7 +166,9 @@ fn add_copied_files(sources: &Sources, groups: &mut [CloneGroup], found: &mut Ve
             |file: &usize| shared.get(file).is_some_and(|shared| shared * 3 >= size(*file) * 2);
         let (mut copies, mut originals): (Vec<usize>, Vec<usize>) =
             files.iter().partition(|file| is_copy(file));
-        if within.len() < 2 || originals.len() > 1 {
+        // The clones of a short file are better shown with their code.
+        let is_long = |file: &usize| size(*file) >= 5 * sources.options.min_tokens;
+        if within.len() < 2 || originals.len() > 1 || !copies.iter().any(is_long) {
             continue;
         }
         let name = |file: usize| sources.files[file].name.clone();

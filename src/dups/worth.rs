@@ -19,11 +19,14 @@ const SAMPLES: [&str; 9] = [
     "samples",
 ];
 
+/// Lines of fewer tokens than this are mostly brackets and labels.
+const THIN_LINE: usize = 5;
+
 /// Less for a group that comes earlier in a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
     pub(super) is_last: bool,
-    /// The removable lines, in sixteenths, halved for each reason to doubt that they would be removed.
+    /// The removable lines, halved for each reason to doubt that they would be removed, times 32.
     pub(super) worth: Reverse<usize>,
     tokens: Reverse<usize>,
     start: u32,
@@ -38,6 +41,7 @@ impl Sources {
             folders.iter().any(|folder| SAMPLES.iter().any(|sample| folder == *sample))
         };
         let doubts = [
+            first.iter().filter(|token| token.is(Mark::StartsLine)).count() * THIN_LINE > first.len(),
             only_declares(first),
             !first.iter().any(|token| token.is(Mark::Acts)),
             group.kind != Likeness::Exact
@@ -47,7 +51,7 @@ impl Sources {
         Rank {
             is_last: group.is_in_tests && self.options.tests == Tests::Last,
             worth: Reverse(
-                (group.removable_lines() * 16) >> doubts.into_iter().filter(|&doubt| doubt).count(),
+                (group.removable_lines() * 32) >> doubts.into_iter().filter(|&doubt| doubt).count(),
             ),
             tokens: Reverse(group.tokens),
             start: copies[0].tokens.start,

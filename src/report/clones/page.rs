@@ -53,8 +53,8 @@ pub(super) fn write(
     entries.truncate(groups.len());
     let options = &findings.sources.options;
     destination.put(format!(
-        "<section class=\"clones\"><div><h2>Clones</h2><p class=\"note\">{} of {} shown, the most removable lines \
-         first{}. Matching is {}, from {} and {}.</p></div>\n",
+        "<section class=\"clones\"><div><h2>Clones</h2><p class=\"note\">{} of {} shown, those most worth \
+         removing first{}. Matching is {}, from {} and {}.</p></div>\n",
         number(entries.iter().map(|entry| entry.groups().len()).sum()),
         number(summary.groups),
         if options.tests == Tests::Last && summary.test_groups > 0 { ", and tests last" } else { "" },

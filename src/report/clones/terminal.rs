@@ -108,6 +108,8 @@ impl Layout<'_> {
         text += &if folder.is_whole {
             self.places("also ", &outside(self.findings, folder, groups))
         } else {
+            let mut groups = groups.to_vec();
+            groups.sort_by_key(|group| (group.copies[0].file, group.copies[0].start_line));
             self.places("", &groups.iter().flat_map(|group| &group.copies).collect::<Vec<_>>())
         };
         text + "\n"
