@@ -41,7 +41,8 @@ impl Sources {
             folders.iter().any(|folder| SAMPLES.iter().any(|sample| folder == *sample))
         };
         let doubts = [
-            first.iter().filter(|token| token.is(Mark::StartsLine)).count() * THIN_LINE > first.len(),
+            first.iter().filter(|token| token.is(Mark::StartsLine)).count() * THIN_LINE
+                > first.len(),
             only_declares(first),
             !first.iter().any(|token| token.is(Mark::Acts)),
             group.kind != Likeness::Exact

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::corpus::{ReadOptions, Source, read_text};
-use crate::dups::{Baseline, Changes, Findings, LineCounts, SourceFile, Sources, Tests};
+use crate::dups::{Baseline, Changes, Findings, Likeness, LineCounts, SourceFile, Sources, Tests};
 use crate::numbers::counted;
 use crate::request::CloneConfig;
 use crate::storage::atomic_file::AtomicFile;
@@ -161,8 +161,9 @@ impl<'a> Gates<'a> {
     /// The baseline's path, if it knows `sources` only as the first release read them.
     pub(super) fn outgrown_baseline(&self, sources: &Sources) -> Option<&Path> {
         let (path, baseline) = self.baseline.as_ref()?;
-        (baseline.is_of_first_release() && sources.has_mended && self.is_promised(sources))
-            .then_some(path)
+        // `near` now passes over some cuts, which can bring others to light.
+        let may_differ = sources.has_mended || sources.options.likeness == Likeness::Near;
+        (baseline.is_of_first_release() && may_differ && self.is_promised(sources)).then_some(path)
     }
 
     /// Takes back the failures that come only of reading code better than the first release did,
