@@ -146,6 +146,7 @@ pub(super) fn run(
             None | Some(Err(Error::TooLarge(_))) => Inputs::streamed(sources, options, &search)?,
             Some(read) => {
                 let (corpus, report) = read?;
+                console.timing("input", started.elapsed());
                 tell_of_reading(&report)?;
                 report.unreadable.iter().for_each(|failure| console.error(failure));
                 status = if report.unreadable.is_empty() { status } else { Status::Failed };

@@ -8,10 +8,10 @@ use fastrand::Rng;
 use super::Folder;
 
 /// An index of the samples here does not fit in this, nor is there room to hold them.
-const TIGHT: &str = "--max-memory 9M --timings";
+const TIGHT: &str = "--max-memory 5M --timings";
 const BY_INDEX: &str = "--algorithm auto";
 
-/// Texts of about a megabyte in all, with copies, a footer, and places that cleaning moves.
+/// Texts of about two megabytes in all, with copies, a footer, and places that cleaning moves.
 fn texts(count: usize) -> Vec<String> {
     let (mut rng, mut texts) = (Rng::with_seed(1), Vec::<String>::new());
     for _ in 0..count {
@@ -34,11 +34,11 @@ fn rows(texts: &[String]) -> String {
     texts.iter().map(|text| format!("{}\n", serde_json::json!({ "text": text }))).collect()
 }
 
-/// Runs `command` within the tight limit, and checks that it took the steps.
+/// Runs `command` within the tight limit, and checks that it took the steps and held no input whole.
 #[track_caller]
 fn by_steps(folder: &Folder, command: &str, input: &[u8]) -> String {
     let ran = folder.run_with(&format!("{command} {TIGHT} --temp-dir work"), input).ended(0);
-    assert!(ran.stderr.contains("bytes moved"), "{ran:?}");
+    assert!(ran.stderr.contains("bytes moved") && !ran.stderr.contains("input  "), "{ran:?}");
     assert_eq!(fs::read_dir(folder.path("work")).unwrap().count(), 0);
     ran.stdout
 }
@@ -67,7 +67,7 @@ fn rows_are_cleaned_as_by_an_index_also_from_a_packed_pipe() {
 
 #[test]
 fn one_long_document_has_the_ranges_and_the_cuts_of_an_index() {
-    let (folder, text) = (folder(), texts(6).concat());
+    let (folder, text) = (folder(), texts(40).concat());
     folder.write("long.txt", &text);
     for flags in [
         "--min-length 60 --offsets chars --format table",
