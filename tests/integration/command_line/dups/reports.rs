@@ -150,10 +150,10 @@ fn the_summary_counts_tests_apart() {
 #[test]
 fn a_refusal_for_want_of_memory_has_one_figure_that_is_enough() {
     let text = |file: usize| {
-        (0..6000).map(|line| format!("a{file}(b{line}, c, d, e, f, g, h);\n")).collect::<String>()
+        (0..15_000).map(|line| format!("a{file}(b{line}, c, d, e, f, g, h);\n")).collect::<String>()
     };
     let folder = project(&[("a.c", &text(1)), ("b.c", &text(1)), ("c.c", &text(2))]);
-    let figures = ["1M", "4M", "8M"].map(|limit| {
+    let figures = ["16M", "20M"].map(|limit| {
         let message = folder.run(&format!("dups code --max-memory {limit}")).ended(2).stderr;
         let (_, rest) = message.split_once("needs about ").expect(&message);
         rest.split_once(" MiB").unwrap().0.parse::<f64>().unwrap()
