@@ -115,9 +115,12 @@ impl Scope {
     pub(crate) fn chain(self) -> Vec<Self> {
         match self {
             Self::Always => vec![self],
-            Self::Pattern | Self::Filter | Self::Prompt | Self::Confirm | Self::Loading => {
-                vec![self, Self::Always]
-            }
+            Self::Browsing
+            | Self::Pattern
+            | Self::Filter
+            | Self::Prompt
+            | Self::Confirm
+            | Self::Loading => vec![self, Self::Always],
             _ => vec![self, Self::Browsing, Self::Always],
         }
     }

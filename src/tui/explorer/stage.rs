@@ -26,7 +26,11 @@ pub(super) struct Stage {
 impl Stage {
     pub(super) fn new(context: &Context) -> Self {
         let views = Tab::ALL.map(|tab| views::of_tab(tab, context));
-        let tab = if context.is_example() { Tab::Suffixes } else { Tab::Findings };
+        let tab = match context.session.shards() {
+            Some(_) => Tab::Search,
+            None if context.is_example() => Tab::Suffixes,
+            None => Tab::Findings,
+        };
         Self { tab, views, cover: None, history: VecDeque::new() }
     }
 
@@ -34,6 +38,7 @@ impl Stage {
     pub(super) fn reloaded(&self, before: &Context, now: &Context) -> Self {
         let views = Tab::ALL.map(|tab| {
             let view = self.views[tab as usize].reloaded(before, now);
+            let view = view.filter(|_| now.session.shards().is_none());
             view.unwrap_or_else(|| views::of_tab(tab, now))
         });
         Self { tab: self.tab, views, cover: None, history: VecDeque::new() }

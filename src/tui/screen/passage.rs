@@ -111,6 +111,11 @@ impl<'a> PlaceColumn<'a> {
         Self { corpus, by_line: false, only, width: 0 }.fitted(list)
     }
 
+    /// A place with its document's name, for a list whose rows lie in several corpora.
+    pub(crate) fn naming(corpus: &'a Corpus, span: Occurrence) -> String {
+        Self { corpus, by_line: true, only: None, width: 0 }.place(span)
+    }
+
     /// Its width depends on no row, so that it keeps still while the list scrolls.
     fn fitted(self, list: Rect) -> Self {
         let count = self.corpus.document_count();
@@ -155,7 +160,7 @@ impl<'a> PlaceColumn<'a> {
 
 impl Pen<'_> {
     /// Writes `span` after `before` cells of the text that leads up to it, all on its strand.
-    fn concordance(&mut self, corpus: &Corpus, span: Occurrence, before: usize) {
+    pub(crate) fn concordance(&mut self, corpus: &Corpus, span: Occurrence, before: usize) {
         let size = corpus.document_text(span.document).len();
         let (earlier, rest) = match span.strand {
             Strand::Forward => (span.start.saturating_sub(ROW_BYTES)..span.start, span.start..size),

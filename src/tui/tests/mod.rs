@@ -6,6 +6,7 @@ mod findings;
 mod lists;
 mod random;
 mod reopening;
+mod shards;
 mod snapshots;
 
 use std::sync::mpsc::{self, Receiver};

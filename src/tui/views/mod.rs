@@ -13,6 +13,7 @@ mod places;
 mod repeats;
 mod rows;
 mod search;
+mod shards;
 mod sorted;
 mod steps;
 mod suffixes;
@@ -41,6 +42,9 @@ pub(crate) const MOST_COPIED: usize = 70_000;
 
 /// The view of a tab, as it starts.
 pub(crate) fn of_tab(tab: Tab, context: &Context) -> Box<dyn View> {
+    if let Some(shards) = context.session.shards() {
+        return shards::of_tab(tab, context, shards);
+    }
     match tab {
         Tab::Findings => Box::new(findings::Findings::new(context)),
         Tab::Suffixes => Box::new(suffixes::Suffixes::new(context)),

@@ -41,7 +41,7 @@ pub(super) struct Search {
     matches: Answer<SearchQuery, Matches>,
     /// Asked apart, as it takes longer than the search.
     following: Answer<SearchQuery, Vec<Continuation>>,
-    list: List,
+    pub(super) list: List,
 }
 
 impl Search {
@@ -51,6 +51,16 @@ impl Search {
             query: SearchQuery { ignore_case, both_strands, ..SearchQuery::default() },
             ..Self::default()
         }
+    }
+
+    /// Takes in what has been typed, and gives the query if it has a pattern.
+    pub(super) fn typed_query(&mut self, context: &mut Context) -> Option<&SearchQuery> {
+        self.field.text().clone_into(&mut self.query.pattern);
+        let query = Some(&self.query).filter(|query| !query.pattern.is_empty())?;
+        if !self.is_typing {
+            context.searches.remember(query);
+        }
+        Some(query)
     }
 
     fn following(&self) -> &[Continuation] {
@@ -67,7 +77,7 @@ impl Search {
         }
     }
 
-    fn draw_field(&self, canvas: &mut Canvas, area: Rect) {
+    pub(super) fn draw_field(&self, canvas: &mut Canvas, area: Rect) {
         let theme = canvas.theme;
         let mut pen = canvas.pen(area, 0);
         pen.put(" / ", theme.accent);
@@ -78,7 +88,7 @@ impl Search {
         }
     }
 
-    fn settings(&self, context: &Context) -> Vec<Setting> {
+    pub(super) fn settings(&self, context: &Context) -> Vec<Setting> {
         let mut settings = vec![Setting::switch(Action::Regex, "regex", self.query.regex)];
         if !context.corpus().is_sequences() {
             settings.push(Setting::switch(Action::Case, "ignore case", self.query.ignore_case));
@@ -126,13 +136,9 @@ impl View for Search {
     }
 
     fn refresh(&mut self, context: &mut Context) {
-        self.field.text().clone_into(&mut self.query.pattern);
-        if self.query.pattern.is_empty() {
+        if self.typed_query(context).is_none() {
             (self.matches, self.following, self.list) = Default::default();
             return;
-        }
-        if !self.is_typing {
-            context.searches.remember(&self.query);
         }
         let (session, had_rows) = (context.session.clone(), self.matches.shown().is_some());
         let is_new = self.matches.want(&context.workers, &self.query, move |query, control| {

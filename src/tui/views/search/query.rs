@@ -7,7 +7,7 @@ use crate::{Control, Corpus, Error, Result};
 
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct SearchQuery {
-    pub(super) pattern: String,
+    pub(crate) pattern: String,
     pub(super) regex: bool,
     pub(super) ignore_case: bool,
     pub(super) word: bool,
@@ -28,15 +28,20 @@ impl SearchQuery {
     }
 
     pub(super) fn find(&self, session: &Session, control: &Control) -> Result<Matches> {
+        let options = self.options(control)?;
+        let index = session.serving(ReadingFlags::default(), control)?;
+        control.report("searching", None)?;
+        index.find(&self.pattern, &options)
+    }
+
+    pub(crate) fn options(&self, control: &Control) -> Result<SearchOptions> {
         let Self { ref pattern, regex, ignore_case, word, both_strands, edits, iupac } = *self;
         if pattern.chars().count() <= edits {
             let (edits, letters) = (counted(edits, "edit"), counted(edits + 1, "letter"));
             return Err(Error::invalid(format!("With {edits}, a pattern needs {letters} or more")));
         }
-        let index = session.serving(ReadingFlags::default(), control)?;
-        control.report("searching", None)?;
         let (edits, control) = (self.edits(), control.clone());
-        let options = SearchOptions {
+        Ok(SearchOptions {
             regex,
             ignore_case,
             word,
@@ -45,7 +50,6 @@ impl SearchQuery {
             iupac,
             control,
             ..Default::default()
-        };
-        index.find(pattern, &options)
+        })
     }
 }
