@@ -104,7 +104,7 @@ impl Corpus {
     }
 
     /// This corpus as a part of one that `has_returns`, and reading patterns as that would.
-    pub(crate) fn as_part(self, has_returns: bool) -> Self {
+    pub(crate) fn into_part(self, has_returns: bool) -> Self {
         Self { has_returns: self.has_returns || has_returns, ..self }
     }
 }

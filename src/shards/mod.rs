@@ -189,7 +189,7 @@ impl Shards {
 
 fn open(list: &ShardList, number: usize, has_returns: bool) -> Result<Index> {
     let file = list.open(number)?;
-    Index::of_saved_corpus(Corpus::load(file.clone())?.as_part(has_returns), &file)
+    Index::of_saved_corpus(Corpus::load(file.clone())?.into_part(has_returns), &file)
 }
 
 fn are_alike(one: &Index, other: &Index) -> bool {

@@ -211,7 +211,8 @@ fn of_three() -> Folder {
 
 #[test]
 fn a_missing_swapped_or_damaged_shard_is_an_error() {
-    let harms: [(&str, fn(&[PathBuf])); 6] = [
+    type Harm = fn(&[PathBuf]);
+    let harms: [(&str, Harm); 6] = [
         ("shard 2 of 3 is missing", |files| fs::remove_file(&files[1]).unwrap()),
         ("is not the file that", |files| _ = fs::copy(&files[0], &files[2]).unwrap()),
         ("cut short", |files| fs::write(&files[1], &fs::read(&files[1]).unwrap()[..900]).unwrap()),
