@@ -39,9 +39,6 @@
 //!
 //! The default feature `cli` builds the command line and the explorer; a library user turns it off.
 
-// Without the command line, the parts that only it calls have no caller.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod control;
 mod crew;
 mod error;
@@ -60,12 +57,15 @@ mod index;
 mod query;
 
 #[doc(hidden)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 pub mod shards;
 #[doc(hidden)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 pub mod spill;
 
 mod dups;
 
+#[cfg(feature = "cli")]
 mod rewrite;
 
 #[cfg(feature = "cli")]

@@ -86,12 +86,14 @@ impl Corpus {
     }
 
     /// How many lines a document has. A final newline starts no further line.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn line_count(&self, document: usize) -> usize {
         let last_byte = self.document_range(document).len().checked_sub(1);
         last_byte.map_or(0, |last_byte| self.line_at(document, last_byte) + 1)
     }
 
     /// The bytes of a document's 0-based line, without its newline; empty past the last line.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn line_range(&self, document: usize, line: usize) -> Range<usize> {
         let start = self.line_start(document, line);
         start..self.line_end(document, line).max(start)

@@ -11,6 +11,7 @@ mod nucleotides;
 mod offsets;
 mod origins;
 pub(crate) mod packing;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 pub(crate) mod read;
 pub(crate) mod shard_list;
 mod stored;
@@ -28,6 +29,7 @@ pub(crate) use nucleotides::{complement, reverse_complement};
 pub use offsets::Offsets;
 pub(crate) use origins::note_on_changes;
 pub use read::{Alphabet, InputFormat, ReadOptions, ReadReport, Source};
+#[cfg_attr(not(feature = "cli"), allow(unused_imports))]
 pub(crate) use read::{Patterns, WalkOptions, name_of_path, read_patterns, read_text, walk};
 pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
 #[cfg(test)]

@@ -34,6 +34,7 @@ pub(crate) struct CloneCopy {
 }
 
 impl CloneCopy {
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn lines(&self) -> RangeInclusive<usize> {
         self.start_line..=self.end_line
     }
@@ -82,6 +83,7 @@ impl CloneGroup {
     }
 
     /// With those that it does not list.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(super) fn copy_count(&self) -> usize {
         self.copies.len() + self.unlisted
     }
@@ -103,6 +105,7 @@ pub(crate) struct Findings {
     /// How many cuts were left out as boilerplate.
     pub(crate) boilerplate: usize,
     /// Whether the search passed over cuts of much-copied code, which the first release listed.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) is_thinned: bool,
     /// What the search found, before it was folded. Gates judge these, since a cut does not change
     /// with the cuts around it.
@@ -233,6 +236,7 @@ impl Findings {
     }
 
     /// How many cuts there are, and so how many entries a baseline of them has at most.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn cut_count(&self) -> usize {
         self.cuts.len()
     }
@@ -242,6 +246,7 @@ impl Findings {
     }
 
     /// Whether a copy has all the code of its file.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn is_whole_file(&self, copy: &CloneCopy) -> bool {
         copy.tokens.len() == self.sources.token_range(copy.file).len()
     }
@@ -253,12 +258,14 @@ impl Findings {
     }
 
     /// A hash of a copy's tokens, which stays the same when it is moved or laid out anew.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn fingerprint(&self, copy: &CloneCopy) -> u64 {
         fingerprint(self.sources.tokens_of(copy))
     }
 }
 
 /// Baselines depend on this hash.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(super) fn fingerprint(tokens: &[Token]) -> u64 {
     let mut hasher = Xxh3Default::new();
     tokens.iter().for_each(|token| hasher.update(&token.spelling_hash().to_le_bytes()));

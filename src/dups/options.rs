@@ -22,6 +22,7 @@ pub enum Likeness {
 }
 
 impl Likeness {
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Exact => "exact",
@@ -117,6 +118,7 @@ impl CloneOptions {
         }
     }
 
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn reads_notebooks(&self) -> bool {
         self.languages.iter().any(|language| language.is_notebook())
             || self.extensions.iter().any(|(_, language)| language.is_notebook())

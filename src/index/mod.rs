@@ -4,6 +4,7 @@ mod arrays;
 mod build;
 mod needs;
 mod ranks;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod saved;
 mod search;
 mod suffix_array;

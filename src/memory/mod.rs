@@ -111,6 +111,7 @@ impl Budget {
 }
 
 /// Makes `bytes` the limit on all that this process holds, and so on every [`claim`].
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn limit_process(bytes: u64) {
     PROCESS_LIMIT.get_or_init(|| bytes);
 }

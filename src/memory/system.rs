@@ -34,6 +34,7 @@ pub(crate) fn address_room() -> Option<u64> {
 pub(crate) struct Resident {
     pub(crate) own: u64,
     /// Pages of the program and of mapped files, which the system can take back at any time.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) mapped: u64,
 }
 

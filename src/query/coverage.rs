@@ -16,12 +16,6 @@ pub(crate) struct Coverage {
 }
 
 impl Index {
-    /// For each position, the length of the longest repeat that starts there.
-    pub(super) fn repeat_lengths(&self) -> Positions {
-        let array = self.array();
-        array.by_position(|ranks| array.lcp_around(ranks).map(|(before, after)| before.max(after)))
-    }
-
     pub(crate) fn coverage(&self, control: &Control) -> Result<Coverage> {
         const PHASE: &str = "measuring repeats";
         control.report(PHASE, None)?;

@@ -114,6 +114,7 @@ rows!(Matches of Occurrence);
 
 /// Something that follows the occurrences of a pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct Continuation {
     /// The following text, at its first place.
     pub(crate) example: Occurrence,
@@ -188,11 +189,13 @@ impl Matches {
     }
 
     /// Where a row starts in the joined documents.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn offset(&self, row: usize) -> usize {
         self.hits.get(row).map_or(0, Hit::start)
     }
 
     /// The `most` commonest things to follow: text to the end of the next word, or one residue.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn continuations(&self, most: usize) -> Vec<Continuation> {
         let mut seen = HashMap::new();
         for example in self.iter().map(|occurrence| self.following(occurrence)) {
@@ -207,6 +210,7 @@ impl Matches {
         commonest
     }
 
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn following(&self, occurrence: Occurrence) -> Occurrence {
         const LONGEST_WORD: usize = 24;
         if occurrence.strand == Strand::Reverse {

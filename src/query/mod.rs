@@ -92,32 +92,40 @@ macro_rules! rows {
 }
 
 mod best;
+#[cfg(feature = "cli")]
 mod coverage;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) mod dedup;
 mod documents;
+#[cfg(feature = "cli")]
 pub(crate) mod findings;
 mod following;
 mod iter;
 mod kmers;
 mod matches;
 mod occurrence;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) mod overlap;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) mod passages;
 mod repeats;
 mod search;
 mod statistics;
 mod suffixes;
+#[cfg(feature = "cli")]
 pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod unique;
 
+#[cfg(feature = "cli")]
 pub(crate) use coverage::Coverage;
 pub use following::{Follower, FollowingOptions};
 pub use iter::Iter;
 pub(crate) use iter::Rows;
 pub use kmers::{Kmer, KmerOptions, KmerOrder, Kmers, SpectrumBin};
+#[cfg(feature = "cli")]
 pub(crate) use matches::Continuation;
 pub use matches::Matches;
 pub use occurrence::Occurrence;

@@ -72,6 +72,7 @@ impl Index {
     }
 
     /// How many suffixes have each LCP value. The last entry is for 255 or more.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn lcp_histogram(&self) -> Result<Vec<usize>> {
         self.check_integrity()?;
         let mut histogram = vec![0; usize::from(LcpArray::LONG) + 1];

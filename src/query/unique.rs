@@ -76,6 +76,12 @@ impl UniqueSubstrings {
 }
 
 impl Index {
+    /// For each position, the length of the longest repeat that starts there.
+    pub(super) fn repeat_lengths(&self) -> crate::storage::Positions {
+        let array = self.array();
+        array.by_position(|ranks| array.lcp_around(ranks).map(|(before, after)| before.max(after)))
+    }
+
     /// The minimal unique substrings, in O(n) time and one more position for each unit.
     ///
     /// After Ilie and Smyth, "Minimum unique substrings and maximum repeats" (2011).

@@ -67,6 +67,7 @@ fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 /// Removes every unfinished file, for a process that is about to end abruptly.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn remove_unfinished() {
     // The thread that has the list may be the one that could not go on, so the wait has an end.
     for _ in 0..1000 {
@@ -80,6 +81,7 @@ pub(crate) fn remove_unfinished() {
 }
 
 /// Whether both paths lead to one regular file, by any links.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn same_file(one: &Path, other: &Path) -> bool {
     #[cfg(unix)]
     let identity = |path: &Path| {

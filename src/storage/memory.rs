@@ -41,11 +41,13 @@ pub(crate) fn try_with_capacity<T>(capacity: usize) -> Option<Vec<T>> {
 }
 
 /// Whether this thread is asking for memory that it can do without.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn expects_failure() -> bool {
     EXPECTS_FAILURE.get()
 }
 
 /// For a process under a limit: the allocator holds on to little that is not in use.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn keep_no_spare_memory() {
     KEEPS_NO_SPARE.store(true, Relaxed);
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -11,8 +11,10 @@ mod width;
 
 pub(crate) use array::Array;
 pub(crate) use bits::{Bits, NumberedBits, SharedBits};
+pub(crate) use memory::return_freed_memory;
 pub(crate) use memory::{collected, prefetch, try_with_capacity, with_capacity, zeroed};
-pub(crate) use memory::{expects_failure, keep_no_spare_memory, return_freed_memory};
+#[cfg(feature = "cli")]
+pub(crate) use memory::{expects_failure, keep_no_spare_memory};
 pub(crate) use positions::{Positions, WidePosition};
 pub(crate) use rising::RisingStack;
 pub(crate) use width::{Position, Symbol, pack_bits};

@@ -17,8 +17,20 @@ def turn(role: str, content: str | None) -> dict[str, str | None]:
 TABLE = pa.table(
     {
         "id": pa.array([10, 20, 30, 40, 2**63 + 5], pa.uint64()),
-        "text": [f"Tides turn\r\n{FOOTER}", None, FOOTER, f"Cafe\u0301s open;{FOOTER}", "Fog lifts"],
-        "meta": [{"body": "one", "score": 0.5}, None, {"body": None, "score": None}, {"body": "four", "score": 2.0}, None],
+        "text": [
+            f"Tides turn\r\n{FOOTER}",
+            None,
+            FOOTER,
+            f"Cafe\u0301s open;{FOOTER}",
+            "Fog lifts",
+        ],
+        "meta": [
+            {"body": "one", "score": 0.5},
+            None,
+            {"body": None, "score": None},
+            {"body": "four", "score": 2.0},
+            None,
+        ],
         "messages": [
             [turn("user", "Hello"), turn("bot", f"Hi!{FOOTER}")],
             [],
@@ -36,4 +48,11 @@ TABLE = pa.table(
 
 for codec in ["snappy", "zstd", "gzip"]:
     path = Path(__file__).with_name(f"{codec}.parquet")
-    pq.write_table(TABLE, path, compression=codec, row_group_size=3, write_statistics=False, store_schema=codec == "snappy")
+    pq.write_table(
+        TABLE,
+        path,
+        compression=codec,
+        row_group_size=3,
+        write_statistics=False,
+        store_schema=codec == "snappy",
+    )

@@ -61,6 +61,7 @@ impl Encoding {
     }
 
     /// Text that was decoded from this encoding, in it again. No byte order mark is added.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn encode(self, text: &str) -> Vec<u8> {
         match self.0 {
             _ if self == Self::UTF16_LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),

@@ -106,6 +106,7 @@ impl UnitText {
     }
 
     /// The templates of the lines in some bytes of a document, one a line, if that is the unit.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn templates_at(&self, document: usize, bytes: Range<usize>) -> Option<Vec<u8>> {
         let Alphabet::Templates(_) = &self.alphabet else { return None };
         let positions =

@@ -81,11 +81,13 @@ impl UnitText {
     }
 
     /// The position of the last unit before `position`, which is no barrier that was inserted.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn unit_before(&self, position: usize) -> Option<usize> {
         Some(self.position_of(self.number_at(position).checked_sub(1)?))
     }
 
     /// Advice for the user, if the text was to be cut into parts and has none.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn parts_note(&self) -> Option<String> {
         let within = self.reading.within?;
         let is_inside = |&end: &u64| {

@@ -27,6 +27,7 @@ pub(crate) fn may_end(text: &[u8], offset: usize) -> bool {
 }
 
 /// Whether reading a pattern as words drops a sign that is part of a name, as in `C++` or `$5`.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn loses_signs(pattern: &[u8]) -> bool {
     let is_sign = |sign: char| "+#$%&*/<=>@\\^|~€£¥°§".contains(sign);
     pattern.utf8_chunks().any(|chunk| chunk.valid().contains(is_sign))

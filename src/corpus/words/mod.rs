@@ -10,7 +10,9 @@ mod split;
 mod tests;
 mod visible;
 
-pub(crate) use boundary::{is_whole, loses_signs, may_end, may_start};
+#[cfg(feature = "cli")]
+pub(crate) use boundary::loses_signs;
+pub(crate) use boundary::{is_whole, may_end, may_start};
 pub(super) use parts::for_each_gap;
 pub(crate) use split::for_each;
 pub(super) use split::for_each_as_written;

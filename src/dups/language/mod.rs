@@ -103,6 +103,7 @@ impl Language {
     }
 
     /// The language that a document's name or `#!` line shows.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn of_document(corpus: &Corpus, document: usize) -> Option<&'static Self> {
         Self::of_path(Path::new(corpus.document_name(document)))
             .or_else(|| Self::of_shebang(corpus.document_text(document)))

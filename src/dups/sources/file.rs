@@ -85,11 +85,13 @@ impl SourceFile {
     }
 
     /// Whether `patterns`, which are as in `.gitignore` and below a real folder, take it in.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn matches(&self, patterns: &Gitignore) -> bool {
         is_matched(self.path().unwrap_or(self.name.as_ref()), patterns)
     }
 
     /// The language of the code on a line, which in a page or a notebook is not the file's.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn language_at(&self, line: usize) -> &'static Language {
         let end = self.line_range(line).end;
         let part = self.parts.iter().rfind(|(start, _)| *start < end);
@@ -143,6 +145,7 @@ impl SourceFile {
     }
 
     /// The number that an editor shows beside a line: in a notebook, that within its cell.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn shown_line(&self, line: usize) -> usize {
         self.cell_line(line).map_or(line, |(_, line)| line)
     }

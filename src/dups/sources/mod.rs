@@ -54,6 +54,7 @@ impl SkipReason {
 
 #[derive(Debug)]
 pub(crate) struct Skipped {
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) name: String,
     pub(crate) reason: SkipReason,
     /// The file, if the first release might have compared it.
@@ -116,11 +117,13 @@ impl Sources {
     }
 
     /// The paths of the files that were read, and then left out as bundles or the like.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn skipped_code(&self) -> impl Iterator<Item = PathBuf> {
         self.skipped.iter().filter_map(|skipped| Some(skipped.once_read.as_ref()?.path()?.into()))
     }
 
     /// The same files, as the first release read them.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn by_first_rules(self, control: &Control) -> Result<Self> {
         let Self { options, mut files, mut skipped, unreadable, notes, tokens, .. } = self;
         drop(tokens);
@@ -174,11 +177,13 @@ impl Sources {
 
 impl Findings {
     /// Frees all but the code.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn into_sources(self) -> Sources {
         self.sources
     }
 
     /// The numbers of a copy's first and last token among those of all files.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn token_numbers(&self, copy: &CloneCopy) -> (u32, u32) {
         (copy.tokens.start, copy.tokens.end - 1)
     }

@@ -92,6 +92,7 @@ fn module_paths(path: &Path, modules: &[String]) -> impl Iterator<Item = PathBuf
 impl SourceFile {
     /// Its path from the top of the repository that `here`, a real path, is in; or else from the top
     /// of its own.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn path_in_repository(&self, here: &Path) -> Option<PathBuf> {
         let path = self.path()?;
         let real = real_path(&Path::new(".").join(path.parent()?));

@@ -163,6 +163,7 @@ impl<'a> Listed<'a> {
     }
 
     /// Whether half of these forward positions are shown.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn covers(&self, positions: Range<usize>) -> bool {
         self.is_covered(positions.start, positions.len())
     }

@@ -45,6 +45,7 @@ impl Repeats {
     }
 
     /// How many of the first `rows` are variants of those above them.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn variants_among(&self, rows: usize) -> usize {
         let mut listed = Listed::new(&self.index, self.min_length);
         let is_variant = |row: &_| {
@@ -132,6 +133,7 @@ impl Index {
 
     /// The repeats that pass the options and are variants of `repeat`, which is among them: those
     /// that [`RepeatOptions::distinct`] would leave out below that row alone.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn variants_of(&self, repeat: &Repeat, options: &RepeatOptions) -> Result<Repeats> {
         let mut all =
             self.repeats(&RepeatOptions { distinct: false, limit: None, ..options.clone() })?;
@@ -166,6 +168,7 @@ impl Index {
     }
 
     /// `first`, and the `length` units at an even sample of `most` of `ranks`, in corpus order.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn sample_of_places(
         &self,
         first: Occurrence,

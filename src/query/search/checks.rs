@@ -70,6 +70,7 @@ impl SearchOptions {
     }
 
     /// Whether a literal has a code that stands for several bases, and so matches nothing here.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn misses_codes(&self, pattern: &[u8]) -> bool {
         let is_ambiguous = |code: &u8| {
             codes::bases_of(code.to_ascii_uppercase()).is_some_and(|bases| bases.len() > 1)

@@ -231,6 +231,7 @@ impl Corpus {
     }
 
     /// Fails as a search for this regex would, without searching.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn check_regex(&self, pattern: &[u8], ignore_case: bool) -> Result<()> {
         Expression::new(self, pattern, ignore_case).map(drop)
     }
