@@ -71,7 +71,7 @@ def test_the_options_of_a_search() -> None:
 
 
 def test_sequences_have_names_and_strands() -> None:
-    index = Index.from_sequences(["aacgu", b"TTNAC"], names=["x", "y"], both_strands=True)
+    index = Index.from_sequences(["aacgu", "TTNAC"], names=["x", "y"], both_strands=True)
     found = [(index.names[row.document], row.start, row.strand) for row in index.find("AA")]
     assert found == [("x", 0, "+"), ("y", 0, "-")]
     assert (index.count("AA"), index.count("AA", both_strands=False)) == (2, 1)
