@@ -234,6 +234,14 @@ def test_an_index_answers_as_one_of_the_same_rows(
         assert len(whole.splitlines()) > 5
 
 
+def test_a_damaged_row_stops_the_command(spark: SparkSession, tmp_path: Path) -> None:
+    file = tmp_path / "damaged.jsonl"
+    file.write_text('{"text": "whole"}\n{"text":\n')
+    with pytest.raises(Exception, match=r"reading file \S*damaged.jsonl"):
+        run(spark, parser().parse_args(["dedup", str(file), "-o", str(tmp_path / "clean")]))
+    assert not (tmp_path / "clean").exists()
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_the_cluster_listens_only_on_loopback(spark: SparkSession, cluster: dict[str, Any]) -> None:
     own = set()

@@ -41,6 +41,9 @@ def read(spark: SparkSession, paths: list[str], form: str, schema: str | None = 
     # By default, Spark makes nulls of a damaged row, and takes one file's columns for those of all.
     strict = {"mode": "FAILFAST", "mergeSchema": "true", "enforceSchema": "false"}
     reader = spark.read.format(source).options(**options, **strict)
+    if source == "json" and not schema:
+        # The pass that learns the columns would not name a damaged row's file. The next one does.
+        return reader.schema(spark.read.json(paths, mode="DROPMALFORMED").schema).load(paths)
     return (reader.schema(schema) if schema else reader).load(paths)
 
 
