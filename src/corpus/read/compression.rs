@@ -45,7 +45,9 @@ impl Compression {
     /// Reads one member. That of xz takes in all that follow it.
     fn member(self, packed: Packed<'_>) -> io::Result<Member<'_>> {
         Ok(match self {
-            Self::Gzip | Self::Bgzf => Member::Gzip(flate2::bufread::GzDecoder::new(packed)),
+            Self::Gzip | Self::Bgzf => {
+                Member::Gzip(Box::new(flate2::bufread::GzDecoder::new(packed)))
+            }
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(packed)?.single_frame();
                 decoder.window_log_max(WINDOW_LOG)?;
@@ -67,7 +69,7 @@ impl Compression {
 }
 
 enum Member<'a> {
-    Gzip(flate2::bufread::GzDecoder<Packed<'a>>),
+    Gzip(Box<flate2::bufread::GzDecoder<Packed<'a>>>),
     Zstd(zstd::Decoder<'static, Packed<'a>>),
     Xz(Box<lzma_rust2::XzReader<Packed<'a>>>),
     Bzip2(bzip2::bufread::BzDecoder<Packed<'a>>),

@@ -40,12 +40,12 @@ impl Search<'_> {
             })
             .collect();
         let mut seeds = Vec::new();
-        for steps_before in 0..=STEPS {
+        for (steps_before, repeated) in repeated.iter().enumerate() {
             self.control
                 .report("looking across gaps", Some(steps_before as f64 / (STEPS + 1) as f64))?;
             let fill = |chunk: usize, keys: &mut Vec<Keyed>| {
                 for index in chunk * CHUNK_LINES..lines.len().min((chunk + 1) * CHUNK_LINES) {
-                    add_keys(&lines, index, skips, steps_before, &repeated[steps_before], keys);
+                    add_keys(&lines, index, skips, steps_before, repeated, keys);
                 }
             };
             let chunks = lines.len().div_ceil(CHUNK_LINES);
