@@ -18,11 +18,12 @@ impl<'a, 'w> Tsv<'a, 'w> {
     }
 }
 
-/// Whether a spreadsheet could take a cell for a formula. Some trim it first, or drop its quotes.
-fn looks_like_formula(cell: Cell<'_>) -> bool {
+/// Whether a spreadsheet could take a cell for a formula. Some trim it first, and all drop
+/// the quotation marks of a cell that is written as it is.
+fn looks_like_formula(cell: Cell<'_>, is_bare: bool) -> bool {
     let (Cell::Text(text) | Cell::Cut(text)) = cell else { return false };
     let is_skipped =
-        |letter: &char| *letter == '"' || letter.is_whitespace() && !letter.is_control();
+        |letter: &char| is_bare && *letter == '"' || letter.is_whitespace() && !letter.is_control();
     text.chars()
         .find(|letter| !is_skipped(letter))
         .is_some_and(|letter| "=+-@＝＋－＠".contains(letter))
@@ -51,7 +52,8 @@ impl RowSink for Tsv<'_, '_> {
             return write_tabbed(row.cells, self.destination);
         }
         let guarded = |&cell: &Cell<'_>| {
-            let (guard, text) = (if looks_like_formula(cell) { "'" } else { "" }, cell.escaped());
+            let (guard, text) =
+                (if looks_like_formula(cell, true) { "'" } else { "" }, cell.escaped());
             // A spreadsheet takes a leading quotation mark to open a cell that may run over rows.
             if text.starts_with('"') && guard.is_empty() {
                 format!("\"{}\"", text.replace('"', "\"\""))
@@ -101,7 +103,7 @@ impl RowSink for Csv<'_, '_> {
         self.record.clear();
         for &cell in row.cells {
             self.field.clear();
-            if !self.verbatim && looks_like_formula(cell) {
+            if !self.verbatim && looks_like_formula(cell, false) {
                 self.field.push(b'\'');
             }
             cell.write_escaped(&mut self.field);

@@ -113,7 +113,8 @@ fn every_format_gives_the_text_back_and_holds_no_control_character() {
         let csv = output(Format::Csv);
         let record =
             csv::Reader::from_reader(csv.as_bytes()).into_records().next().unwrap().unwrap();
-        assert_eq!(&record[0], format!("{}{cell}", if cell.starts_with('=') { "'" } else { "" }));
+        let guard = if cell.trim_start().starts_with('=') { "'" } else { "" };
+        assert_eq!(&record[0], format!("{guard}{cell}"));
 
         let json: serde_json::Value = serde_json::from_str(&output(Format::Json)).unwrap();
         assert_eq!(

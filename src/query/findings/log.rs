@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use bstr::ByteSlice;
+use hashbrown::HashSet;
 use regex::bytes::{Regex, RegexBuilder};
 
 use super::{Finding, spread};
@@ -13,6 +14,8 @@ use crate::{
 
 /// A longer sequence cannot be read at a glance.
 pub(crate) const LONGEST_SEQUENCE: usize = 12;
+
+const OPENING: usize = 40;
 
 static ALARM: LazyLock<Regex> = LazyLock::new(|| {
     let words = "error|fatal|critical|panic|fail|exception|warn|denied|refused|timed? ?out|abort|corrupt|killed";
@@ -64,7 +67,19 @@ impl<'a> Log<'a> {
         rare.sort_by_cached_key(|kind| {
             (kind.count, !ALARM.is_match(&corpus.excerpt(kind.first)), kind.first)
         });
-        let tied = rare.split_off(rare.partition_point(|kind| kind.count < most));
+        let mut tied = rare.split_off(rare.partition_point(|kind| kind.count < most));
+        // Rows that open alike would look like one finding, so the first of each opening leads.
+        let mut openings = HashSet::new();
+        let mut is_echo = |kind: &Kmer| {
+            let start = self.index.array().suffix(kind.rank.unwrap_or_default());
+            let mut event = self.event(self.index.text().template_of(start).unwrap_or_default());
+            event.truncate(OPENING);
+            !openings.insert(event)
+        };
+        let leaders = tied.len().min(limit.saturating_mul(100));
+        let (echoes, firsts): (Vec<Kmer>, Vec<Kmer>) =
+            tied[..leaders].iter().partition(|kind| is_echo(kind));
+        tied.splice(..leaders, firsts.into_iter().chain(echoes));
         rare.extend(spread(corpus, tied, limit - rare.len(), |kind| kind.first));
         let finding = |&Kmer { count, documents, first, rank, .. }: &Kmer| {
             let start = rank.unwrap_or_default();

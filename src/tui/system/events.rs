@@ -9,6 +9,7 @@ use std::time::Duration;
 use crossterm::event::{self, Event};
 
 /// Why the explorer woke.
+#[cfg_attr(not(unix), allow(dead_code, reason = "only Unix sends signals"))]
 pub(crate) enum Wake {
     /// Keys, clicks, pastes and resizes. No more are read until [`Events::read_on`].
     Input(Vec<Event>),

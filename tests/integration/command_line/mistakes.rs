@@ -115,7 +115,7 @@ fn a_message_holds_no_control_character() {
 fn an_answer_that_may_surprise_gets_a_note() {
     let folder = Folder::new();
     for (arguments, note) in [
-        ("count GGWCC lambda.fa", "use --regex"),
+        ("count GGWCC lambda.fa", "add --iupac"),
         ("count kettle prose.txt --unit line", "only whole lines"),
         ("repeats prose.txt --min-count 50", "none of 20 characters or more"),
     ] {

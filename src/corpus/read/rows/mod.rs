@@ -106,17 +106,18 @@ pub(super) fn read(
 ) -> Result<Vec<String>> {
     let (name, fields) = (stream.name.clone(), Fields::of(options));
     let mut documents = Documents::new(&name, intake);
-    let mut notes = Vec::new();
-    match format {
+    let mut notes = match format {
         #[cfg(feature = "parquet")]
-        InputFormat::Parquet => parquet::read(stream, &fields, meter, &mut documents)?,
+        InputFormat::Parquet => {
+            parquet::read(stream, &fields, meter, &mut documents).map(|()| Vec::new())?
+        }
         #[cfg(not(feature = "parquet"))]
         InputFormat::Parquet => {
             let cause = "this is Parquet, and sufflex was built without its feature `parquet`";
             return Err(crate::Error::malformed(&name, cause));
         }
-        _ => notes = scan(&name, &mut stream.reader(meter), format, &fields, &mut documents)?,
-    }
+        _ => scan(&name, &mut stream.reader(meter), format, &fields, &mut documents)?,
+    };
     notes.extend(documents.notes(&fields));
     Ok(notes)
 }
