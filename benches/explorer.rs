@@ -29,6 +29,7 @@ const BACKSPACE: &str = "\x7f";
 #[derive(Clone, Copy)]
 enum Effect {
     Header,
+    SearchSettings,
     View,
     Prompt,
 }
@@ -43,6 +44,7 @@ impl Explorer {
     fn look(terminal: &Terminal, effect: Effect) -> Vec<String> {
         let rows = match effect {
             Effect::Header => 0..2,
+            Effect::SearchSettings => 2..3,
             Effect::View => 0..usize::from(ROWS) - 2,
             Effect::Prompt => usize::from(ROWS) - 2..usize::from(ROWS) - 1,
         };
@@ -147,7 +149,7 @@ fn main() {
     explorer.prepare("F", "Filter: ");
     explorer.measure("Search: typing a filter", &typing, Effect::Prompt);
     explorer.prepare("\r/unsigned long flags\r++", "edits ≤ 2");
-    explorer.measure("Search: changing the edits", &["-", "+"], Effect::Header);
+    explorer.measure("Search: changing the edits", &["-", "+"], Effect::SearchSettings);
 
     explorer.prepare("3", "distinct maximal repeats");
     explorer.measure("Repeats: scrolling", &scrolling, Effect::View);
