@@ -4,7 +4,7 @@ use std::io;
 
 use bstr::ByteSlice;
 
-use super::{Cell, Destination, Heading, Row, RowSink, Total};
+use super::{Cell, Destination, Heading, Row, RowSink, Total, escape};
 use crate::Result;
 
 pub(super) struct Tsv<'a, 'w> {
@@ -22,8 +22,9 @@ impl<'a, 'w> Tsv<'a, 'w> {
 /// the quotation marks of a cell that is written as it is.
 fn looks_like_formula(cell: Cell<'_>, is_bare: bool) -> bool {
     let (Cell::Text(text) | Cell::Cut(text)) = cell else { return false };
-    let is_skipped =
-        |letter: &char| is_bare && *letter == '"' || letter.is_whitespace() && !letter.is_control();
+    let is_skipped = |letter: &char| {
+        is_bare && *letter == '"' || letter.is_whitespace() && !escape::is_control(*letter)
+    };
     text.chars()
         .find(|letter| !is_skipped(letter))
         .is_some_and(|letter| "=+-@＝＋－＠".contains(letter))
