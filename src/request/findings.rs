@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{
-    Choice, CloneConfig, InputFlags, KindFlag, OutputFlags, PassageFlags, Question, ReadingFlags,
-    RepeatFlags, ReportFlags, Request, Session, TemplateFlags, Words, unit_name,
+    Choice, KindFlag, OutputFlags, PassageFlags, Question, ReadingFlags, RepeatFlags, ReportFlags,
+    Request, Session, TemplateFlags, unit_name,
 };
 use crate::corpus::templates::TemplateOrder;
-use crate::dups::{Entry, Language, Origin, Sources};
+use crate::dups::{Entry, Origin, Sources};
 use crate::numbers::counted;
 use crate::query::findings::{self, Collection, Finding, InputKind, Log, Matter};
 use crate::query::passages::{PassageOptions, Passages};
@@ -31,10 +31,7 @@ impl Session {
     pub(crate) fn guess_kind(&self) -> (InputKind, String) {
         let corpus = self.corpus();
         let has_rows = self.source().read_options(&Control::default()).reads_rows();
-        InputKind::guess(corpus, has_rows, |document| {
-            corpus.document_kind(document) == DocumentKind::Text
-                && Language::of_document(corpus, document).is_some()
-        })
+        InputKind::guess(corpus, has_rows, |document| self.is_code(document))
     }
 
     /// The symbols in which the repeats of that kind of input read best.
@@ -64,10 +61,7 @@ impl Session {
                     "the input was read as sequences; for --as {name}, add --input-format text"
                 )))
             }
-            InputKind::Sequence
-                if !corpus.is_sequences()
-                    && corpus.joined().len() >= corpus.document_count().max(1) =>
-            {
+            InputKind::Sequence if !corpus.is_sequences() && !corpus.is_blank() => {
                 Err(Error::invalid(
                     "the input was read as text; for --as sequence, add --input-format fasta",
                 ))
@@ -345,10 +339,8 @@ impl Survey<'_> {
     }
 
     fn code(&mut self) -> Result<()> {
-        let (corpus, source) = (self.session.corpus(), self.session.source());
-        let config = CloneConfig::find(&source.paths);
-        let config = config.as_deref().map_or(Ok(CloneConfig::none()), CloneConfig::read)?;
-        let options = config.settings.options().map_err(Error::invalid)?;
+        let corpus = self.session.corpus();
+        let (config, options) = self.session.clone_settings()?;
         let found = Sources::from_corpus(corpus, &config.excluded, &options, self.control)?
             .find_clones(self.control)?;
         let files = found.sources.files.len();
@@ -387,19 +379,9 @@ impl Survey<'_> {
                 Finding::at(&places.collect::<Vec<_>>(), group.copies.first()?.line_count())?;
             Some(Finding { label, ..finding })
         });
-        let mut words = Words::default();
-        InputFlags {
-            paths: source.paths.clone(),
-            walk: source.walk.clone(),
-            ..InputFlags::default()
-        }
-        .describe(&mut words);
-        let is_of_files =
-            source.texts.is_empty() && source.field.is_none() && self.session.saved().is_none();
-        let command = if is_of_files {
-            format!("sufflex {}", words.joined("dups"))
-        } else {
-            self.longer_report()
+        let command = match self.session.dups_inputs().filter(|_| self.session.saved().is_none()) {
+            Some(words) => format!("sufflex {}", words.joined("dups")),
+            None => self.longer_report(),
         };
         let (name, title) = ("clones", "Duplicated code, the most worth removing first");
         self.findings.sections.push(Section {

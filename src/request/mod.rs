@@ -7,6 +7,7 @@
 pub(crate) mod answer;
 mod choices;
 mod clone_settings;
+mod clones;
 mod command_line;
 mod findings;
 mod grammar;
