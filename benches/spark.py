@@ -10,6 +10,7 @@ with two workers. It needs Linux, and room under $TMPDIR for about four times th
 import argparse
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -98,24 +99,20 @@ def on_spark(flags: argparse.Namespace, job: list[str], events: Path, meter: Met
     events.mkdir()
     config = ["enabled=true", f"dir={events}", "compress=false", "rolling.enabled=false"]
     config = [f"spark.eventLog.{setting}" for setting in config] + flags.conf
-    submit = [str(PROGRAMS / "spark-submit"), *(f"--conf={setting}" for setting in config)]
-    script = subprocess.check_output([*SPARK, "path"], text=True).strip()
-    python = dict.fromkeys(["PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON"], sys.executable)
+    submit = shlex.join([*(f"--conf={setting}" for setting in config), "pyspark-shell"])
     with ExitStack() as stack:
-        if flags.local:
-            submit += ["--driver-memory", "2g"]
-        else:
+        if not flags.local:
             words = [*SPARK, "cluster", "--minutes", "120"]
             cluster = stack.enter_context(subprocess.Popen(words, stdout=subprocess.PIPE))
             stack.callback(cluster.terminate)
             assert cluster.stdout
             told = json.loads(cluster.stdout.readline())
-            submit += ["--master", told["master"], "--executor-memory", "2g"]
+            job = [*job, "--master", told["master"]]
+            submit = f"--executor-memory 2g {submit}"
         starting = meter.total()
         log = stack.enter_context(open(events.with_name("driver.log"), "w+"))
-        driver = subprocess.Popen(
-            [*submit, script, *job], env=os.environ | python, stdout=log, stderr=log
-        )
+        environment = os.environ | {"PYSPARK_SUBMIT_ARGS": submit}
+        driver = subprocess.Popen([*SPARK, *job], env=environment, stdout=log, stderr=log)
         stack.callback(driver.terminate)
         if flags.kill:
             kill_midway(told["workers"][0], events, driver)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from pyspark.find_spark_home import _find_spark_home
 
-from ._session import LOOPBACK, check_java
+from ._session import BRIEF_JVM, LOOPBACK, check_java
 
 # Runs its arguments until its standard input closes, as it does when this process dies in any way.
 # Then it kills its own process group, which holds a worker's executors too.
@@ -55,7 +55,7 @@ class Cluster:
             "SPARK_LOCAL_IP": LOOPBACK,
             "SPARK_LOCAL_HOSTNAME": LOOPBACK,
             "SPARK_DAEMON_JAVA_OPTS": "-Dspark.master.rest.enabled=false "
-            "-Dspark.ui.killEnabled=false -XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+            f"-Dspark.ui.killEnabled=false {BRIEF_JVM}",
             "PYSPARK_PYTHON": sys.executable,
         }
         command = [f"{home}/bin/spark-class", f"org.apache.spark.deploy.{program}"]

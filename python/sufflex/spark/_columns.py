@@ -22,7 +22,10 @@ def native() -> Any:
 
 def buffers(column: pa.ChunkedArray) -> Buffers:
     """A null becomes an empty value."""
-    values = column.cast(pa.large_binary()).fill_null(b"").combine_chunks()
+    column = column.cast(pa.large_binary())
+    # Either call copies the bytes, even when it has nothing to do.
+    column = column.fill_null(b"") if column.null_count else column
+    values = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     if len(values) == 0:
         return np.zeros(1, np.int64), np.zeros(0, np.uint8)
     _, offsets, data = values.buffers()

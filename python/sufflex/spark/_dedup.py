@@ -75,7 +75,8 @@ def dedup(
     def cut(table: pa.Table, packets: pa.Table) -> pa.Table:
         table = in_order(table, keys)
         texts = array(job().cut(*shard(table), buffers(packets["packet"])), table["text"].type)
-        texts = compute.if_else(table["text"].is_valid(), texts, None)
+        if table["text"].null_count:
+            texts = compute.if_else(table["text"].is_valid(), texts, None)
         return table.select(kept).append_column("text", texts)
 
     def with_rows(step: Callable[..., pa.Table], packets: DataFrame, schema: Any) -> DataFrame:
