@@ -7,14 +7,14 @@
 use super::matcher::Matcher;
 use super::{Built, LcpArray, TooManyLong};
 use crate::Result;
-use crate::crew::Crew;
+use crate::crew::{Crew, ledger};
 use crate::storage::{self, Position, prefetch};
 
 /// One position in this many is sampled.
 pub(super) const SPACING: usize = 32;
 /// Ranks are taken this many at a time through each stage, so that every stage can prefetch.
 const BATCH: usize = 2048;
-const PREFETCH_DISTANCE: usize = 16;
+const PREFETCH_DISTANCE: usize = 32;
 /// A match that outlasts this many steps is long enough for the processor to prefetch by itself.
 const ROUNDS: usize = 8;
 
@@ -23,8 +23,9 @@ pub(super) fn build<P: Position, M: Matcher>(
     suffixes: &[P],
     crew: Crew,
 ) -> Result<Built> {
+    ledger::begin("sampling");
     let mut samples = sample_predecessors(matcher.len(), suffixes, crew);
-    crew.reached(0.05)?;
+    crew.reached(0.05)?;ledger::begin("measure");
     crew.for_pieces(&mut samples, |first, piece| {
         matcher.enabled(
             #[inline(always)]
@@ -32,6 +33,7 @@ pub(super) fn build<P: Position, M: Matcher>(
         );
     });
 
+    ledger::begin("comparing");
     let mut short: Vec<u8> = storage::zeroed(suffixes.len());
     let is_near_long = |sample: &&P| sample.get() + SPACING >= usize::from(LcpArray::LONG);
     let most_long = SPACING * samples.iter().filter(is_near_long).count();

@@ -62,17 +62,18 @@ pub(super) fn bucket_starts<S: Symbol, P: Position>(
     let lanes = if limit <= 1 << 12 { 4 } else { 1 };
     let crew =
         crew.at_most(symbols.len() / limit.max(1)).each_taking(limit * lanes * size_of::<P>());
-    let tables = crew.map(crew.ranges(symbols.len()), |range| {
+    let tables = crew.share(crew.ranges(symbols.len()), |ranges| {
         let mut counts: Vec<P> = storage::zeroed(limit * lanes);
         let mut count = |lane: usize, symbol: S| {
             let count = &mut counts[symbol.get() * lanes + (lane & (lanes - 1))];
             *count = P::new(count.get() + 1);
         };
-        let (fours, rest) = symbols[range].as_chunks::<4>();
-        for four in fours {
-            (0..4).for_each(|lane| count(lane, four[lane]));
+        for (fours, rest) in ranges.map(|range| symbols[range].as_chunks::<4>()) {
+            for four in fours {
+                (0..4).for_each(|lane| count(lane, four[lane]));
+            }
+            rest.iter().for_each(|&symbol| count(0, symbol));
         }
-        rest.iter().for_each(|&symbol| count(0, symbol));
         counts
     });
     let mut starts = vec![P::ZERO];

@@ -6,7 +6,6 @@ mod divsufsort;
 mod in_place;
 mod induce;
 mod packed;
-mod pipeline;
 mod prefixes;
 mod refine;
 mod sais;
@@ -20,7 +19,7 @@ pub(crate) use alphabet::Alphabet;
 use std::cell::Cell;
 
 use crate::Result;
-use crate::crew::Crew;
+use crate::crew::{Crew, ledger};
 use crate::storage::{self, Position, Symbol};
 use packed::PackedText;
 use text::Text;
@@ -132,6 +131,7 @@ pub(crate) fn sort<S: Symbol, P: Position>(job: Job<S>, crew: Crew) -> Result<So
     {
         symbols = rest;
     }
+    ledger::begin("classifying");
     let bucket_starts = alphabet::bucket_starts(symbols, job.limit.max(1), crew);
     let text = Text { symbols, bucket_starts: &bucket_starts, separated };
     let crew = crew.holding(size_of_val(&bucket_starts[..]));

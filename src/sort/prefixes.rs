@@ -81,7 +81,12 @@ fn distribute<P: Position>(
     let bits = ((sorted.len() / 256).max(2).ilog2() as usize)
         .clamp(two_symbols.unwrap_or(1), MOST_BUCKET_BITS);
     let bucket_of = |position| ((packed.key(position) >> 64) as u64 >> (64 - bits)) as usize;
-    let mut cursors = samples.tally_ranges::<P>(1 << bits, crew, bucket_of);
+    let crew = crew.at_most(samples.length >> bits).each_taking(size_of::<P>() << bits);
+    let mut cursors = crew.map(crew.shares(samples.length), |range| {
+        let mut counts: Vec<P> = crate::storage::zeroed(1 << bits);
+        samples.tally_in(range.clone(), bucket_of, &mut counts);
+        (range, counts)
+    });
     let mut bucket_starts = Vec::with_capacity((1 << bits) + 1);
     let mut total = 0;
     for bucket in 0..1 << bits {

@@ -7,7 +7,7 @@ use crate::storage::Position;
 
 const POSITION_BITS: usize = 128 - KEY_BITS;
 const POSITION_MASK: u128 = (1 << POSITION_BITS) - 1;
-const PREFETCH_DISTANCE: usize = 24;
+const PREFETCH_DISTANCE: usize = 48;
 
 /// Sorts suffixes on keys cached beside them, so that each key costs one memory access.
 #[derive(Default)]

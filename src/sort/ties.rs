@@ -78,6 +78,7 @@ fn resolve_by_reducing<P: Position>(
         return Ok(false);
     }
 
+    crate::crew::ledger::begin("restore");
     restore_positions(&mut buffer[..length], &kept, names, crew);
     let ranges = crew.ranges(sorted.len());
     let sources = split(buffer, ranges.iter().map(|range| kept_ranks.count_in(range)));
@@ -100,7 +101,7 @@ pub(super) fn restore_positions<P: Position>(
     samples.list(scratch, crew);
     crew.for_pieces(suffixes, |_, piece| {
         for index in 0..piece.len() {
-            if let Some(ahead) = piece.get(index + 32) {
+            if let Some(ahead) = piece.get(index + 64) {
                 storage::prefetch(scratch, ahead.get());
             }
             piece[index] = scratch[piece[index].get()];
@@ -166,7 +167,7 @@ fn write_names<P: Position>(
     let ends_group = |rank: usize| rank + 1 == tied.length || !tied.contains(rank + 1);
     crew.map(tasks, |(range, first, mut groups)| {
         for (index, rank) in (first..).zip(kept_ranks.members(range)) {
-            if let Some(ahead) = numbers.get(index + 32) {
+            if let Some(ahead) = numbers.get(index + 64) {
                 storage::prefetch(names, ahead.get());
             }
             groups += usize::from(!tied.contains(rank));

@@ -123,41 +123,59 @@ impl Bits {
         });
     }
 
-    /// How many members have each key below `limit`, in each of the crew's ranges.
-    pub(crate) fn tally_ranges<P: Position>(
+    /// Adds to `counts` how many members in `range` have each key.
+    #[inline]
+    pub(crate) fn tally_in<P: Position>(
         &self,
-        limit: usize,
-        crew: Crew,
-        key: impl Fn(usize) -> usize + Sync,
-    ) -> Vec<(Range<usize>, Vec<P>)> {
-        // Each thread needs a table, and together they should stay smaller than the text.
-        let crew = crew.at_most(self.length / limit.max(1) / 2).each_taking(limit * size_of::<P>());
-        crew.map(crew.ranges(self.length), |range| {
-            let mut counts: Vec<P> = storage::zeroed(limit);
-            for member in self.members(range.clone()) {
-                let count = &mut counts[key(member)];
-                *count = P::new(count.get() + 1);
-            }
-            (range, counts)
-        })
+        range: Range<usize>,
+        key: impl Fn(usize) -> usize,
+        counts: &mut [P],
+    ) {
+        for member in self.members(range) {
+            let count = &mut counts[key(member)];
+            *count = P::new(count.get() + 1);
+        }
     }
 
-    /// How many members have each key below `limit`.
+    /// For each key up to `limit`, how many members have a smaller one.
     pub(crate) fn tally<P: Position>(
         &self,
         limit: usize,
         crew: Crew,
         key: impl Fn(usize) -> usize + Sync,
     ) -> Vec<P> {
-        let tables = self.tally_ranges::<P>(limit, crew, key).into_iter().map(|(_, counts)| counts);
-        let add = |mut sums: Vec<P>, counts: Vec<P>| {
-            sums.iter_mut()
-                .zip(counts)
-                .for_each(|(sum, count)| *sum = P::new(sum.get() + count.get()));
-            sums
-        };
-        tables.reduce(add).unwrap_or_else(|| vec![P::ZERO; limit])
+        // Each thread needs a table, and together they should stay smaller than the text.
+        let counting =
+            crew.at_most(self.length / limit.max(1)).each_taking(limit * size_of::<P>());
+        let tables = counting.share(counting.ranges(self.length), |ranges| {
+            let mut counts: Vec<P> = storage::zeroed(limit + 1);
+            ranges.for_each(|range| self.tally_in(range, &key, &mut counts[1..]));
+            counts
+        });
+        running_sums(tables, crew).unwrap_or_else(|| vec![P::ZERO; limit + 1])
     }
+}
+
+/// For each index, the sum of all `tables` up to and including it.
+fn running_sums<P: Position>(mut tables: Vec<Vec<P>>, crew: Crew) -> Option<Vec<P>> {
+    let mut sums = tables.pop()?;
+    let ranges = crew.ranges(sums.len());
+    let pieces = split(&mut sums, ranges.iter().map(Range::len));
+    let totals = crew.map(ranges.iter().zip(pieces), |(range, piece)| {
+        for table in &tables {
+            let pairs = piece.iter_mut().zip(&table[range.clone()]);
+            pairs.for_each(|(sum, count)| *sum = P::new(sum.get() + count.get()));
+        }
+        piece.iter().map(|sum| sum.get()).sum::<usize>()
+    });
+    let before = totals.iter().scan(0, |sum, total| Some(std::mem::replace(sum, *sum + total)));
+    crew.for_each(before.zip(split(&mut sums, ranges.iter().map(Range::len))), |(mut total, piece)| {
+        for sum in piece {
+            total += sum.get();
+            *sum = P::new(total);
+        }
+    });
+    Some(sums)
 }
 
 pub(crate) struct Members<'a> {

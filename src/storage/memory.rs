@@ -104,15 +104,33 @@ fn advise_huge_pages<T>(elements: &mut Vec<T>) {
 #[cfg(not(target_os = "linux"))]
 fn advise_huge_pages<T>(_elements: &mut Vec<T>) {}
 
-/// Starts loading `elements[index]` into the cache. Any index is allowed.
+/// How many turns of a short loop it takes to hide the wait for main memory.
+pub(crate) const FAR_AHEAD: usize = 64;
+
+/// Starts loading `elements[index]` from main memory. Any index is allowed.
+///
+/// It stops at the second cache, which can wait for over twice as many lines at once as the first.
 #[inline(always)]
 pub(crate) fn prefetch<T>(elements: &[T], index: usize) {
-    let address = elements.as_ptr().wrapping_add(index);
+    prefetch_to::<false>(elements.as_ptr().wrapping_add(index).cast());
+}
+
+/// As [`prefetch`], into the first cache: for what is needed soon, or is likely to be near already.
+#[inline(always)]
+pub(crate) fn prefetch_near<T>(elements: &[T], index: usize) {
+    prefetch_to::<true>(elements.as_ptr().wrapping_add(index).cast());
+}
+
+#[inline(always)]
+fn prefetch_to<const FIRST_CACHE: bool>(address: *const i8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing that the program can see, and never faults.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        match FIRST_CACHE {
+            true => _mm_prefetch::<_MM_HINT_T0>(address),
+            false => _mm_prefetch::<_MM_HINT_T1>(address),
+        }
     }
     #[cfg(target_arch = "aarch64")]
     // SAFETY: as above.

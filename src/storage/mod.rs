@@ -7,14 +7,16 @@ mod memory;
 mod positions;
 mod rising;
 pub(crate) mod section_file;
+mod select;
 mod width;
 
 pub(crate) use array::Array;
 pub(crate) use bits::{Bits, NumberedBits, SharedBits};
 pub(crate) use memory::return_freed_memory;
-pub(crate) use memory::{collected, prefetch, try_with_capacity, with_capacity, zeroed};
+pub(crate) use memory::{FAR_AHEAD, collected, prefetch, prefetch_near, try_with_capacity, with_capacity, zeroed};
 #[cfg(feature = "cli")]
 pub(crate) use memory::{expects_failure, keep_no_spare_memory};
 pub(crate) use positions::{Positions, WidePosition};
 pub(crate) use rising::RisingStack;
+pub(crate) use select::select;
 pub(crate) use width::{Position, Symbol, pack_bits};

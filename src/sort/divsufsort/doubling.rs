@@ -31,7 +31,7 @@ pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Res
     while !batches.is_empty() {
         crew.reached(1.0 - 1.0 / f64::from(usize::ilog2(distance) + 1))?;
         // Ranks change only once every thread has read them, or two could be read out of step.
-        let before = crew.map_bounded(&mut batches, |batch| split_groups(batch, ranks, distance));
+        let before = crew.map(&mut batches, |batch| split_groups(batch, ranks, distance));
         let shared = P::share(ranks);
         crew.map(batches.iter().zip(before), |(batch, before)| {
             update_ranks(batch, &before, shared)

@@ -10,11 +10,11 @@ pub(super) mod doubling;
 
 use std::ops::Range;
 
-use super::induce::{Marking, induce_l_types, induce_s_types, spread};
+use super::induce::{Marking, induce_l_types, induce_s_types_by_pairs, spread};
 use super::prefixes::sort_by_prefix;
 use super::text::Text;
 use super::ties::{Solver, resolve_ties};
-use crate::crew::Crew;
+use crate::crew::{Crew, ledger};
 use crate::storage::Bits;
 use crate::storage::{self, Position, Symbol};
 use crate::{Error, Result};
@@ -91,23 +91,20 @@ fn sort_bytes<P: Position>(
         Bits::from_words(text.len(), crew, |word| b_types.word(word) & !precedes_b_type(word));
     let count = b_stars.count();
     let crew = crew.holding(b_types.size_in_bytes() + b_stars.size_in_bytes());
+    ledger::begin("prefixes");
     let tied = sort_by_prefix(text, &b_stars, &mut suffixes[..count], crew.during(0.02, 0.45))?;
+    ledger::begin("ties");
     resolve_ties(suffixes, &b_stars, tied, crew.during(0.45, 0.65), solve_ties)?;
 
+    ledger::begin("placing");
     let marking = Marking::new::<P>(&b_types, top_bit_free);
     mark_b_stars(&mut suffixes[..count], &b_types, marking, crew);
-    let mut buckets = PairBuckets::new(text, &b_types, b_stars, crew);
-    spread(suffixes, count, buckets.b_stars.into_iter(), crew);
-    let pair = |first: u8, second: u8| usize::from(first) * text.limit() + usize::from(second);
-    induce_s_types(
-        text.symbols,
-        suffixes,
-        buckets.b_stretches,
-        &mut buckets.ends,
-        pair,
-        marking,
-        crew.during(0.67, 0.77),
-    )?;
+    let buckets = PairBuckets::new(text, &b_types, b_stars, crew);
+    spread(suffixes, &buckets.star_starts, &buckets.star_ends, crew);
+    ledger::begin("S");
+    let PairBuckets { mut ends, b_stretches, .. } = buckets;
+    induce_s_types_by_pairs(text, suffixes, b_stretches, &mut ends, marking, crew.during(0.67, 0.77))?;
+    ledger::begin("L");
     place_separators(text, suffixes, marking);
     induce_l_types(text, suffixes, marking, crew.during(0.77, 1.0))?;
     marking.clear(suffixes, crew);
@@ -119,8 +116,10 @@ fn sort_bytes<P: Position>(
 struct PairBuckets<P> {
     /// Where the B suffixes of each pair of symbols end.
     ends: Vec<P>,
-    /// The slots of each pair's B* suffixes, from the last pair down.
-    b_stars: Vec<Range<usize>>,
+    /// How many B* suffixes come before each pair's.
+    star_starts: Vec<P>,
+    /// Where each pair's B* suffixes end.
+    star_ends: Vec<P>,
     /// The slots of each symbol's B suffixes, from the last symbol down; not the separators'.
     b_stretches: Vec<Range<usize>>,
 }
@@ -131,25 +130,23 @@ impl<P: Position> PairBuckets<P> {
         let pair = |position: usize| {
             usize::from(text.symbols[position]) * limit + usize::from(text.symbols[position + 1])
         };
-        let star_counts = b_stars.tally::<P>(limit * limit, crew, pair);
-        let counts = b_types.tally::<P>(limit * limit, crew, pair);
-        let mut buckets = Self {
-            ends: vec![P::ZERO; limit * limit],
-            b_stars: Vec::new(),
-            b_stretches: Vec::new(),
-        };
+        let star_starts = b_stars.tally::<P>(limit * limit, crew, pair);
+        let starts = b_types.tally::<P>(limit * limit, crew, pair);
+        let count = |starts: &[P], pair: usize| starts[pair + 1].get() - starts[pair].get();
+        let (mut ends, mut star_ends) = (vec![P::ZERO; limit * limit], vec![P::ZERO; limit * limit]);
+        let mut b_stretches = Vec::new();
         for first in (0..limit).rev() {
             let mut end = text.bucket(first).end;
-            for pair in (first * limit + first..(first + 1) * limit).rev() {
-                buckets.ends[pair] = P::new(end);
-                end -= counts[pair].get();
-                buckets.b_stars.push(end..end + star_counts[pair].get());
+            for pair in (first * limit..(first + 1) * limit).rev() {
+                ends[pair] = P::new(end);
+                end -= count(&starts, pair);
+                star_ends[pair] = P::new(end + count(&star_starts, pair));
             }
             if first > 0 || !text.separated {
-                buckets.b_stretches.push(end..text.bucket(first).end);
+                b_stretches.push(end..text.bucket(first).end);
             }
         }
-        buckets
+        Self { ends, star_starts, star_ends, b_stretches }
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) fn are_at_bucket_ends<S: Symbol, P: Position>(text: Text<S, P>, slots
     })
 }
 
-/// Whether each bucket has L-type suffixes of its symbol up to `l_ends`, and nothing from there.
+/// Whether each bucket has L-type suffixes of its symbol up to `l_ends`, and none from there.
 pub(super) fn hold_l_types<S: Symbol, P: Position>(
     text: Text<S, P>,
     s_types: &Bits,
@@ -46,7 +46,7 @@ pub(super) fn hold_l_types<S: Symbol, P: Position>(
         let suffix = slots[slot].get() & !mark;
         match slot < l_ends[symbol].get() {
             true => text.symbols[suffix].get() == symbol && !s_types.contains(suffix),
-            false => suffix == 0,
+            false => suffix == 0 || s_types.contains(suffix),
         }
     })
 }

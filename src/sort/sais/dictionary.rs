@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 use crate::crew::Crew;
 use crate::sort::text::Text;
 use crate::storage::Bits;
-use crate::storage::{self, Position, Symbol, prefetch};
+use crate::storage::{self, Position, Symbol, prefetch_near};
 
 pub(super) const KEY_BYTES: usize = 16;
 const BATCH: usize = 256;
@@ -136,7 +136,7 @@ impl<'a, S: Symbol, P: Position> Dictionary<'a, S, P> {
             let key =
                 key_of(bytes, pair[0] * size_of::<S>(), (pair[1] + 1 - pair[0]) * size_of::<S>());
             *lookup = (key, self.home(key));
-            prefetch(&self.slots, lookup.1);
+            prefetch_near(&self.slots, lookup.1);
         }
         for ((number, &(key, home)), pair) in
             numbers.iter_mut().zip(&lookups).zip(bounds.windows(2))

@@ -12,7 +12,7 @@
 //! | 1. Classify | A bit for each position's type, and one for whether it is LMS | `text` |
 //! | 2. Sort the LMS suffixes | They stand at the front of the buffer, in order | below |
 //! | 3. Place them | Each is at the end of its bucket, in order; other slots are empty | `induce` |
-//! | 4. Induce L | Every L-type suffix is in its final slot; then the others are emptied | `induce` |
+//! | 4. Induce L | Every L-type suffix is in its final slot | `induce` |
 //! | 5. Induce S | Every suffix is in its final slot | `induce` |
 //!
 //! The paper does phase 2 with two more inducing scans, which name the substrings between LMS
@@ -34,7 +34,7 @@
 //!
 //!                 |     bucket of a       |     bucket of b       | ...
 //! after 3         | 0 0 0 0 0 0 0 LMS LMS | 0 0 0 0 0 0 0 0 0 LMS |
-//! after 4         | L L L L 0 0 0  0   0  | L L L L L L L 0 0  0  |
+//! after 4         | L L L L 0 0 0 LMS LMS | L L L L L L L 0 0 LMS |
 //! after 5         | L L L L S S S  S   S  | L L L L L L L S S  S  |
 //! ```
 //!
@@ -50,7 +50,7 @@ use super::prefixes::sort_by_prefix;
 use super::text::Text;
 use super::ties::{Reduced, resolve_ties, restore_positions};
 use crate::Result;
-use crate::crew::Crew;
+use crate::crew::{Crew, ledger};
 use crate::storage::Bits;
 use crate::storage::{Position, Symbol};
 use naming::Names;
@@ -62,6 +62,7 @@ pub(super) fn sort<S: Symbol, P: Position>(
     top_bit_free: bool,
     crew: Crew,
 ) -> Result<()> {
+    ledger::begin("classifying");
     let s_types = text.s_types(crew);
     // Position 0 follows nothing, so it is given an S-type neighbour.
     let follows_s_type = |word: usize| {
@@ -76,25 +77,20 @@ pub(super) fn sort<S: Symbol, P: Position>(
     debug_assert!(checks::are_sorted_lms(text, &lms, &buffer[..count]));
 
     let suffixes = &mut buffer[..text.len()];
-    place_lms_suffixes(text, lms, count, suffixes, crew);
+    ledger::begin("placing");
+    let lms_starts = lms.tally::<P>(text.limit(), crew, |position| text.symbols[position].get());
+    drop(lms);
+    spread(suffixes, &lms_starts, &text.bucket_starts[1..], crew);
+    drop(lms_starts);
     debug_assert!(checks::are_at_bucket_ends(text, suffixes));
 
+    ledger::begin("L");
     let marking = Marking::new::<P>(&s_types, top_bit_free);
     let mut cursors = induce_l_types(text, suffixes, marking, crew.during(0.62, 0.8))?;
-    clear_s_types(text, &cursors, suffixes, crew);
     debug_assert!(checks::hold_l_types(text, &s_types, &cursors, suffixes, marking.mark::<P>()));
 
-    cursors.copy_from_slice(&text.bucket_starts[1..]);
-    let stretch = text.separator_count()..text.len();
-    induce_s_types(
-        text.symbols,
-        suffixes,
-        [stretch],
-        &mut cursors,
-        |first, _| first.get(),
-        marking,
-        crew.during(0.8, 1.0),
-    )?;
+    ledger::begin("S");
+    induce_s_types(text, suffixes, &mut cursors, marking, crew.during(0.8, 1.0))?;
     marking.clear(suffixes, crew);
     debug_assert!(checks::rise(text, &suffixes[text.separator_count()..]));
     Ok(())
@@ -111,11 +107,14 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
     if count == 0 {
         return Ok(());
     }
+    ledger::begin("hashing");
     let names = Names::by_hashing(text, lms, &mut buffer[..count], crew.during(0.0, 0.2))?;
     let Some(names) = names.filter(|names| {
         least_room::<P>(count, names.count()) + names.count() * size_of::<P>() <= crew.room()
     }) else {
+        ledger::begin("prefixes");
         let tied = sort_by_prefix(text, lms, &mut buffer[..count], crew.during(0.0, 0.6))?;
+        ledger::begin("ties");
         return resolve_ties(buffer, lms, tied, crew.during(0.6, 1.0), &sort_reduced);
     };
     // Narrow names keep more of the shorter text in cache.
@@ -124,6 +123,7 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
         0x101..=0x1_0000 => sort_names::<u16, P>(names, count, buffer, crew)?,
         _ => sort_names::<P, P>(names, count, buffer, crew)?,
     }
+    ledger::begin("restore");
     let (sorted, free) = buffer.split_at_mut(count);
     restore_positions(sorted, lms, free, crew);
     Ok(())
@@ -157,38 +157,3 @@ fn sort_names<N: Symbol, P: Position>(
     sort(text, buffer, true, crew.holding(size_of_val(&bucket_starts[..])).during(0.22, 0.92))
 }
 
-/// Moves the sorted LMS suffixes to the ends of their buckets, and empties all other slots.
-fn place_lms_suffixes<S: Symbol, P: Position>(
-    text: Text<S, P>,
-    lms: Bits,
-    count: usize,
-    suffixes: &mut [P],
-    crew: Crew,
-) {
-    let counts = lms.tally::<P>(text.limit(), crew, |position| text.symbols[position].get());
-    drop(lms);
-    let ends = text.bucket_starts[1..].iter().zip(&counts);
-    spread(
-        suffixes,
-        count,
-        ends.rev().map(|(end, count)| end.get() - count.get()..end.get()),
-        crew,
-    );
-}
-
-/// Empties each bucket from `l_ends` on, so that the next scan can tell which slots it has filled.
-fn clear_s_types<S: Symbol, P: Position>(
-    text: Text<S, P>,
-    l_ends: &[P],
-    suffixes: &mut [P],
-    crew: Crew,
-) {
-    crew.for_pieces(suffixes, |start, piece| {
-        let end = start + piece.len();
-        let first = text.bucket_starts[1..].partition_point(|bucket_end| bucket_end.get() <= start);
-        let buckets = l_ends[first..].iter().zip(&text.bucket_starts[first + 1..]);
-        for (l_end, bucket_end) in buckets.take_while(|(l_end, _)| l_end.get() < end) {
-            piece[l_end.get().max(start) - start..bucket_end.get().min(end) - start].fill(P::ZERO);
-        }
-    });
-}

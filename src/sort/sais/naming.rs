@@ -34,7 +34,7 @@ impl<P: Position> Names<P> {
         if size_of::<S>() > 2 {
             return Ok(None);
         }
-        let ranges = crew.ranges(text.len());
+        let ranges = crew.shares(text.len());
         let lengths: Vec<usize> = ranges.iter().map(|range| lms.count_in(range)).collect();
         let attempt = Attempt { total: numbers.len(), ..Attempt::default() };
         let mut passed = 0;

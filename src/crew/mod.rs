@@ -1,10 +1,10 @@
 //! The threads that share one piece of construction, their memory, and its progress.
 
+pub(crate) mod ledger;
+
 use std::num::NonZeroUsize;
 use std::ops::Range;
-use std::sync::Mutex;
-
-use rayon::prelude::*;
+use std::sync::{LockResult, Mutex, PoisonError};
 
 use crate::{Control, Result};
 
@@ -93,67 +93,114 @@ impl<'a> Crew<'a> {
         Self { threads: threads.clamp(1, self.threads), ..self }
     }
 
-    /// `0..length` in one range a thread. Each starts at a multiple of 64, so that no two share
-    /// a word of a bit set.
+    /// `0..length` in ranges for the threads to take in turn. Each starts at a multiple of 64, so
+    /// that no two share a word of a bit set.
     pub(crate) fn ranges(self, length: usize) -> Vec<Range<usize>> {
+        let crew = self.at_most(self.threads_for(length));
+        let least = (length / (64 * crew.threads)).max(self.grain / 4);
+        let in_words = crew.shrinking(length.div_ceil(64), least / 64, usize::MAX).into_iter();
+        in_words.map(|words| 64 * words.start..length.min(64 * words.end)).collect()
+    }
+
+    /// As [`ranges`](Self::ranges), with only one for each thread.
+    pub(crate) fn shares(self, length: usize) -> Vec<Range<usize>> {
         let size = length.div_ceil(self.threads_for(length)).next_multiple_of(64).max(64);
         (0..length).step_by(size).map(|start| start..length.min(start + size)).collect()
     }
 
-    /// Runs `work` on every task, and returns the results in order.
+    /// `0..length` in ranges of `least` to `most`. They shrink, so that all threads end together.
+    pub(crate) fn shrinking(self, length: usize, least: usize, most: usize) -> Vec<Range<usize>> {
+        let parts = if self.threads == 1 { 1 } else { 2 * self.threads };
+        let (mut ranges, mut start) = (Vec::new(), 0);
+        while start < length {
+            let size = ((length - start) / parts).max(least).clamp(1, most).min(length - start);
+            ranges.push(start..start + size);
+            start += size;
+        }
+        ranges
+    }
+
+    /// Runs `work` on a thread of the pool, from where the others are far quicker to reach.
+    pub(crate) fn lead<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
+        if self.threads == 1 { work() } else { rayon::scope(|_| work()) }
+    }
+
+    /// Runs `work` on every task. Each thread takes the first that is left.
+    pub(crate) fn for_each<T: Send>(
+        self,
+        tasks: impl IntoIterator<Item = T>,
+        work: impl Fn(T) + Sync,
+    ) {
+        let tasks = Vec::from_iter(tasks);
+        let threads = self.threads.min(tasks.len());
+        let waiting = Mutex::new(tasks.into_iter());
+        let next = || unpoisoned(waiting.lock()).next();
+        on_threads(threads, &|| std::iter::from_fn(next).for_each(&work));
+    }
+
+    /// As [`for_each`](Self::for_each), with the results in order.
     pub(crate) fn map<T: Send, R: Send>(
         self,
         tasks: impl IntoIterator<Item = T>,
         work: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
-        let tasks: Vec<T> = tasks.into_iter().collect();
-        if self.threads == 1 || tasks.len() < 2 {
-            return tasks.into_iter().map(work).collect();
-        }
-        // Going through one `dyn` task type keeps rayon from being compiled anew for each caller.
-        let mut slots: Vec<(Option<T>, Option<R>)> =
-            tasks.into_iter().map(|task| (Some(task), None)).collect();
-        let work = &work;
-        let mut jobs: Vec<_> = slots
-            .iter_mut()
-            .map(|(task, result)| move || *result = task.take().map(work))
-            .collect();
-        run_all(jobs.iter_mut().map(|job| job as &mut (dyn FnMut() + Send)).collect());
-        drop(jobs);
-        slots.into_iter().filter_map(|(_, result)| result).collect()
+        let tasks = Vec::from_iter(tasks);
+        let mut results = Vec::from_iter(tasks.iter().map(|_| None));
+        self.for_each(tasks.into_iter().zip(&mut results), |(task, own)| *own = Some(work(task)));
+        results.into_iter().flatten().collect()
     }
 
-    /// As [`map`](Self::map), which leaves many tasks to all threads of the pool. Here no more
-    /// run at once than the crew has threads.
-    pub(crate) fn map_bounded<T: Send, R: Send>(
+    /// Runs `work` once on each thread, with the tasks that this thread comes to take.
+    pub(crate) fn share<T: Send, R: Send>(
         self,
-        tasks: impl IntoIterator<Item = T>,
-        work: impl Fn(T) -> R + Sync,
+        tasks: Vec<T>,
+        work: impl Fn(&mut dyn Iterator<Item = T>) -> R + Sync,
     ) -> Vec<R> {
-        let waiting = Mutex::new(Vec::from_iter(tasks).into_iter().enumerate());
-        let next = || waiting.lock().expect("no thread panics with the lock").next();
-        let take_turns =
-            |_| Vec::from_iter(std::iter::from_fn(next).map(|(number, task)| (number, work(task))));
-        let mut results =
-            Vec::from_iter(self.map(0..self.threads, take_turns).into_iter().flatten());
-        results.sort_by_key(|&(number, _)| number);
-        results.into_iter().map(|(_, result)| result).collect()
+        let threads = self.threads.min(tasks.len());
+        let (waiting, results) = (Mutex::new(tasks.into_iter()), Mutex::new(Vec::new()));
+        on_threads(threads, &|| {
+            let result = work(&mut std::iter::from_fn(|| unpoisoned(waiting.lock()).next()));
+            unpoisoned(results.lock()).push(result);
+        });
+        unpoisoned(results.into_inner())
     }
 
-    /// Runs `work` on one piece of `values` a thread, with the index at which the piece starts.
+    /// Runs `work` on pieces of `values`, each with the index at which it starts.
     pub(crate) fn for_pieces<T: Send>(
         self,
         values: &mut [T],
         work: impl Fn(usize, &mut [T]) + Sync,
     ) {
+        self.for_pieces_of(values, &work);
+    }
+
+    fn for_pieces_of<T: Send>(self, values: &mut [T], work: &(dyn Fn(usize, &mut [T]) + Sync)) {
         let ranges = self.ranges(values.len());
         let pieces = split(values, ranges.iter().map(Range::len));
-        self.map(ranges.iter().zip(pieces), |(range, piece)| work(range.start, piece));
+        self.for_each(ranges.iter().zip(pieces), |(range, piece)| work(range.start, piece));
+    }
+
+    pub(crate) fn copy<T: Copy + Send + Sync>(self, from: &[T], to: &mut [T]) {
+        self.for_pieces(to, |start, piece| piece.copy_from_slice(&from[start..][..piece.len()]));
     }
 }
 
-fn run_all(jobs: Vec<&mut (dyn FnMut() + Send)>) {
-    jobs.into_par_iter().with_max_len(1).for_each(|job| job());
+/// Runs `work` that many times at once. Going through `dyn` keeps rayon from being compiled anew
+/// for each caller. A thread that waits there sleeps.
+fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
+    match threads {
+        0 => {}
+        1 => work(),
+        _ => ledger::waiting(|| {
+            let half = |threads| move || ledger::working(|| on_threads(threads, work));
+            rayon::join(half(threads / 2), half(threads.div_ceil(2)));
+        }),
+    }
+}
+
+/// A panic under one of these locks leaves its value whole, and is passed on by rayon.
+fn unpoisoned<T>(result: LockResult<T>) -> T {
+    result.unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Cuts pieces of the given lengths from the front of `values`.

@@ -1,0 +1,187 @@
+//! Lists what a piece of the array induces. This is the only part of a scan that reads the text.
+
+use std::ops::Range;
+
+use super::scatter::Keys;
+use super::{Induced, Marking};
+use crate::storage::{FAR_AHEAD, Position, Symbol, prefetch, select};
+
+/// Some slots of a window, and what they induce. Every list is in the order of the scan.
+pub(super) struct Piece<P> {
+    pub(super) slots: Range<usize>,
+    /// The offset of each slot that induces an entry.
+    pub(super) sources: Vec<u16>,
+    /// The first `far_count` are the entries for buckets beyond the window.
+    pub(super) far: Vec<Induced<P>>,
+    pub(super) far_count: usize,
+    /// How many of those have each key.
+    pub(super) counts: Vec<P>,
+    /// The other entries, each with the offset of its source.
+    pub(super) near: Vec<(u16, Induced<P>)>,
+    /// Far entries that were not known in time, each with the index in `far` that it goes before.
+    pub(super) late: Vec<(usize, Induced<P>)>,
+}
+
+impl<P> Default for Piece<P> {
+    fn default() -> Self {
+        let (sources, far, counts, near, late) = Default::default();
+        Self { slots: 0..0, sources, far, far_count: 0, counts, near, late }
+    }
+}
+
+impl<P: Position> Piece<P> {
+    pub(super) const MOST_SLOTS: usize = 1 << u16::BITS;
+
+    /// The far entries, with the late ones in their places.
+    pub(super) fn all_far(&mut self) -> &[Induced<P>] {
+        let (mut end, count) = (self.far_count, self.far_count + self.late.len());
+        self.make_room(count);
+        while let Some((index, late)) = self.late.pop() {
+            self.far.copy_within(index..end, index + self.late.len() + 1);
+            self.far[index + self.late.len()] = late;
+            end = index;
+        }
+        self.far_count = count;
+        &self.far[..count]
+    }
+
+    fn make_room(&mut self, count: usize) {
+        if self.far.len() < count {
+            self.far.resize(count, Induced { entry: P::ZERO, bucket: P::ZERO });
+        }
+    }
+}
+
+/// The text, as a scan needs it. Behind this, the rest is compiled only once for all symbol types.
+pub(super) trait Source<P>: Sync {
+    /// Fills the lists of `piece`, for a window with these `near` buckets.
+    fn gather(&self, suffixes: &[P], near: &Range<usize>, keys: Keys, piece: &mut Piece<P>);
+
+    /// Whether the suffix before `entry` is of the type that this scan places. If so, it is
+    /// fetched for [`induced_by`](Self::induced_by).
+    fn expect(&self, entry: P) -> bool;
+
+    /// The entry and bucket of the suffix before `entry`.
+    fn induced_by(&self, entry: P) -> Induced<P>;
+
+    /// While each entry from `last` on induces one for the same bucket, fills `slots` with those,
+    /// in the order of the scan. Returns how many there are.
+    fn follow_run(&self, last: Induced<P>, slots: &mut [P]) -> usize;
+}
+
+/// Induces S-type or L-type suffixes, into a bucket for each symbol or for each pair of symbols.
+pub(super) struct Inducer<'a, S, const S_TYPES: bool, const PAIRS: bool> {
+    pub(super) symbols: &'a [S],
+    pub(super) marking: Marking<'a>,
+    /// With pairs, every symbol is less than this.
+    pub(super) limit: usize,
+}
+
+impl<S: Symbol, const S_TYPES: bool, const PAIRS: bool> Inducer<'_, S, S_TYPES, PAIRS> {
+    #[inline(always)]
+    fn induces<P: Position>(marking: Marking, entry: P) -> bool {
+        let follows_s_type = match marking {
+            Marking::TopBit => entry > P::new(marking.mark::<P>() - 1),
+            Marking::Types(s_types) => s_types.contains(entry.get().saturating_sub(1)),
+        };
+        (entry != P::ZERO) & (follows_s_type == S_TYPES)
+    }
+
+    /// The entry and bucket of the suffix at `position`.
+    #[inline(always)]
+    fn at<P: Position>(&self, position: usize, mark: usize) -> Induced<P> {
+        let first = self.symbols[position];
+        let mark = match self.symbols.get(position.wrapping_sub(1)) {
+            Some(&before) => {
+                let follows_s_type = if S_TYPES { before <= first } else { before < first };
+                usize::from(follows_s_type).wrapping_neg() & mark
+            }
+            None => 0,
+        };
+        let bucket = match PAIRS {
+            true => first.get() * self.limit + self.symbols[position + 1].get(),
+            false => first.get(),
+        };
+        Induced { entry: P::new(position | mark), bucket: P::new(bucket) }
+    }
+
+    #[inline(always)]
+    fn fetch(&self, suffix: usize) {
+        prefetch(self.symbols, suffix.wrapping_sub(2));
+        prefetch(self.symbols, suffix.wrapping_sub(usize::from(!PAIRS)));
+    }
+}
+
+impl<S: Symbol, P: Position, const S_TYPES: bool, const PAIRS: bool> Source<P>
+    for Inducer<'_, S, S_TYPES, PAIRS>
+{
+    /// No branch here depends on the text but a rare one, so many loads are under way at once.
+    fn gather(&self, suffixes: &[P], near: &Range<usize>, keys: Keys, piece: &mut Piece<P>) {
+        let (slots, mark) = (&suffixes[piece.slots.clone()], self.marking.mark::<P>());
+        match self.marking {
+            Marking::TopBit => {
+                select(slots, |entry| Self::induces(Marking::TopBit, entry), &mut piece.sources)
+            }
+            marking => select(slots, |entry| Self::induces(marking, entry), &mut piece.sources),
+        }
+        if S_TYPES {
+            piece.sources.reverse();
+        }
+        piece.make_room(piece.sources.len());
+        piece.near.clear();
+        piece.counts.clear();
+        piece.counts.resize(keys.count(), P::ZERO);
+
+        let (sources, far, counts) = (&piece.sources[..], &mut piece.far[..], &mut piece.counts[..]);
+        let suffix_at = |offset: u16| slots[usize::from(offset)].get() & !mark;
+        sources.iter().take(FAR_AHEAD).for_each(|&early| self.fetch(suffix_at(early)));
+        let (border, mut count) = (if S_TYPES { near.start } else { near.end }, 0);
+        for (index, &offset) in sources.iter().enumerate() {
+            if let Some(&ahead) = sources.get(index + FAR_AHEAD) {
+                self.fetch(suffix_at(ahead));
+            }
+            let induced = self.at::<P>(suffix_at(offset) - 1, mark);
+            if (induced.bucket.get() >= border) == S_TYPES {
+                push_rarely(&mut piece.near, (offset, induced));
+                continue;
+            }
+            far[count] = induced;
+            count += 1;
+            if let Some(same_key) = counts.get_mut(keys.of(induced.bucket)) {
+                *same_key = P::new(same_key.get() + 1);
+            }
+        }
+        piece.far_count = count;
+    }
+
+    fn expect(&self, entry: P) -> bool {
+        let induces = Self::induces(self.marking, entry);
+        if induces {
+            self.fetch(entry.get() & !self.marking.mark::<P>());
+        }
+        induces
+    }
+
+    fn induced_by(&self, entry: P) -> Induced<P> {
+        let mark = self.marking.mark::<P>();
+        self.at((entry.get() & !mark) - 1, mark)
+    }
+
+    fn follow_run(&self, last: Induced<P>, slots: &mut [P]) -> usize {
+        let mark = self.marking.mark::<P>();
+        let (end, length) = (last.entry.get() & !mark, slots.len());
+        // A suffix that starts with the symbol of the next one has its type too.
+        let run = (0..end).rev().take(length).map(|position| self.at::<P>(position, mark));
+        let mut count = 0;
+        for induced in run.take_while(|induced| induced.bucket == last.bucket) {
+            slots[if S_TYPES { length - 1 - count } else { count }] = induced.entry;
+            count += 1;
+        }
+        count
+    }
+}
+
+#[cold]
+fn push_rarely<T>(list: &mut Vec<T>, item: T) {
+    list.push(item);
+}
