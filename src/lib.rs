@@ -85,6 +85,10 @@ mod tui;
 #[doc(hidden)]
 pub mod fuzzing;
 
+#[cfg(feature = "ledger")]
+#[doc(hidden)]
+pub use crew::ledger::{Step, take_steps};
+
 pub use control::{Control, Progress};
 pub use error::{Error, Result, Shortfall};
 

@@ -57,7 +57,8 @@ mod kept {
         since: Option<Instant>,
     }
 
-    static LEDGER: Mutex<Ledger> = Mutex::new(Ledger { steps: Vec::new(), helpers: 0, since: None });
+    static LEDGER: Mutex<Ledger> =
+        Mutex::new(Ledger { steps: Vec::new(), helpers: 0, since: None });
 
     pub(super) fn update<R>(change: impl FnOnce(&mut Ledger) -> R) -> R {
         // Sleeping for the lock would take longer than many of the waits that are measured.

@@ -42,6 +42,10 @@ impl<'a> Crew<'a> {
         Self { grain, ..self }
     }
 
+    pub(crate) fn threads(self) -> usize {
+        self.threads
+    }
+
     pub(crate) fn grain(self) -> usize {
         self.grain
     }
@@ -118,11 +122,6 @@ impl<'a> Crew<'a> {
             start += size;
         }
         ranges
-    }
-
-    /// Runs `work` on a thread of the pool, from where the others are far quicker to reach.
-    pub(crate) fn lead<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
-        if self.threads == 1 { work() } else { rayon::scope(|_| work()) }
     }
 
     /// Runs `work` on every task. Each thread takes the first that is left.

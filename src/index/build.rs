@@ -143,8 +143,12 @@ impl BuildOptions {
             Some(threads) => threads.min(crew::cores()),
             None => rayon::current_num_threads(),
         };
-        if threads == 1 || threads == rayon::current_num_threads() {
+        if threads == 1 {
             return work(threads);
+        }
+        if threads == rayon::current_num_threads() {
+            // From inside the pool, its other threads are far quicker to reach.
+            return rayon::scope(|_| work(threads));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         pool.map_err(|error| Error::invalid(format!("cannot start {threads} threads: {error}")))?
@@ -207,7 +211,8 @@ impl SuffixArray {
             sort::sort::<_, P>(job, crew)?
         });
         let sort_time = started.elapsed();
-        if budget.room() < 2 * needs.most() {
+        // What the sorter has freed would otherwise add to the peak.
+        if symbols.len() > 1 << 22 || budget.room() < 2 * needs.most() {
             crate::storage::return_freed_memory();
         }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::crew::Crew;
 use crate::storage::{Array, Position, Positions};
 
 /// `get(rank)` is the length of the common prefix of the suffixes at `rank - 1` and `rank`.
@@ -19,17 +20,20 @@ impl LcpArray {
     pub(crate) const LONG: u8 = u8::MAX;
     pub(crate) const BLOCK: usize = 256;
 
-    pub(super) fn new<P: Position>(short: Vec<u8>, long: Vec<P>) -> Self {
-        let mut total = 0;
-        let count_before = |block: &[u8]| {
-            let before = P::new(total);
-            // When nothing is long, or all that is has been counted, the bytes need not be read.
-            if total < long.len() {
-                total += count_long(&block[1..]) + usize::from(block[0] == Self::LONG);
+    pub(super) fn new<P: Position>(short: Vec<u8>, long: Vec<P>, crew: Crew) -> Self {
+        let mut long_before = vec![P::ZERO; short.len().div_ceil(Self::BLOCK)];
+        if !long.is_empty() {
+            crew.for_pieces(&mut long_before, |first, counts| {
+                let blocks = short[first * Self::BLOCK..].chunks(Self::BLOCK);
+                for (count, block) in counts.iter_mut().zip(blocks) {
+                    *count = P::new(count_long(&block[1..]) + usize::from(block[0] == Self::LONG));
+                }
+            });
+            let mut total = 0;
+            for count in &mut long_before {
+                total += std::mem::replace(count, P::new(total)).get();
             }
-            before
-        };
-        let long_before: Vec<P> = short.chunks(Self::BLOCK).map(count_before).collect();
+        }
         Self {
             short: short.into(),
             long: Positions::new(long, 0),
@@ -38,8 +42,8 @@ impl LcpArray {
     }
 
     #[inline(always)]
-    pub(super) fn shortened(value: usize) -> u8 {
-        value.min(usize::from(Self::LONG)) as u8
+    pub(super) fn shortened<P: Position>(value: P) -> u8 {
+        value.min(P::new(Self::LONG.into())).get() as u8
     }
 
     /// The value at `rank`; 0 past the end.

@@ -36,8 +36,8 @@ pub(super) fn build<P: Position>(
         );
         values[rank] = P::new(length);
     }
-    let short = values.iter().map(|value| LcpArray::shortened(value.get())).collect();
+    let short = values.iter().map(|&value| LcpArray::shortened(value)).collect();
     values.retain(|value| value.get() >= usize::from(LcpArray::LONG));
     values.shrink_to_fit();
-    Ok(LcpArray::new(short, values))
+    Ok(LcpArray::new(short, values, crew))
 }

@@ -8,8 +8,13 @@ pub(super) const CHUNK: usize = 32;
 
 /// A way to compare chunks of symbols.
 pub(super) trait Kernel: Copy + Send + Sync {
-    /// How many bytes of whole symbols match before the first difference or barrier.
-    fn matching<S: Symbol>(self, a: &[u8; CHUNK], b: &[u8; CHUNK], barriers: Barriers) -> usize;
+    /// How many symbols of one or two chunks match before the first difference or barrier.
+    fn matching<S: Symbol, const COUNT: usize>(
+        self,
+        a: &[[u8; CHUNK]; COUNT],
+        b: &[[u8; CHUNK]; COUNT],
+        barriers: Barriers,
+    ) -> usize;
 
     /// Runs `work`, which must be inlined, with the instructions that this kernel needs.
     fn enabled<R>(self, work: impl FnOnce() -> R) -> R;
@@ -21,11 +26,17 @@ pub(super) struct Portable;
 
 impl Kernel for Portable {
     #[inline(always)]
-    fn matching<S: Symbol>(self, a: &[u8; CHUNK], b: &[u8; CHUNK], barriers: Barriers) -> usize {
+    fn matching<S: Symbol, const COUNT: usize>(
+        self,
+        a: &[[u8; CHUNK]; COUNT],
+        b: &[[u8; CHUNK]; COUNT],
+        barriers: Barriers,
+    ) -> usize {
+        let (a, b) = (a.as_flattened(), b.as_flattened());
         let words = a.as_chunks().0.iter().zip(b.as_chunks().0);
         let differences = words.map(|(&a, &b)| u64::from_le_bytes(a) ^ u64::from_le_bytes(b));
         let first = differences.enumerate().find(|&(_, difference)| difference != 0);
-        let equal = first.map_or(CHUNK, |(word, difference)| {
+        let equal = first.map_or(a.len(), |(word, difference)| {
             word * 8 + difference.trailing_zeros() as usize / 8
         });
         let mut symbols =
@@ -33,7 +44,7 @@ impl Kernel for Portable {
         let count = symbols.len();
         let barrier = (barriers != Barriers::None)
             .then(|| symbols.position(|symbol| barriers.contains(symbol.get() as u32)));
-        barrier.flatten().unwrap_or(count) * size_of::<S>()
+        barrier.flatten().unwrap_or(count)
     }
 
     #[inline(always)]
@@ -58,30 +69,40 @@ impl Avx2 {
 #[cfg(target_arch = "x86_64")]
 impl Kernel for Avx2 {
     #[inline(always)]
-    fn matching<S: Symbol>(self, a: &[u8; CHUNK], b: &[u8; CHUNK], barriers: Barriers) -> usize {
+    fn matching<S: Symbol, const COUNT: usize>(
+        self,
+        a: &[[u8; CHUNK]; COUNT],
+        b: &[[u8; CHUNK]; COUNT],
+        barriers: Barriers,
+    ) -> usize {
         use std::arch::x86_64::*;
         /// Each nucleotide at the index of its low four bits, and elsewhere a byte that is not.
         const NUCLEOTIDES: [[u8; 16]; 2] = [*b"\x01A\0CT\0\0G\0\0\0\0\0\0\0\0"; 2];
-        let (a, b): (__m256i, __m256i) = (bytemuck::cast(*a), bytemuck::cast(*b));
-        // SAFETY: `self` proves that the processor has AVX2, and none of these touches memory.
-        let matches = unsafe {
-            let equal = |a, b| match size_of::<S>() {
-                1 => _mm256_cmpeq_epi8(a, b),
-                2 => _mm256_cmpeq_epi16(a, b),
-                _ => _mm256_cmpeq_epi32(a, b),
+        let (mut matches, mut blocked) = (0, 0);
+        for (index, (a, b)) in a.iter().zip(b).enumerate() {
+            let (a, b): (__m256i, __m256i) = (bytemuck::cast(*a), bytemuck::cast(*b));
+            // SAFETY: `self` proves that the processor has AVX2, and none of these touches memory.
+            let (same, barrier) = unsafe {
+                let equal = |a, b| {
+                    _mm256_movemask_epi8(match size_of::<S>() {
+                        1 => _mm256_cmpeq_epi8(a, b),
+                        2 => _mm256_cmpeq_epi16(a, b),
+                        _ => _mm256_cmpeq_epi32(a, b),
+                    }) as u32
+                };
+                let barrier = match barriers {
+                    Barriers::None => 0,
+                    Barriers::Zero => equal(a, _mm256_setzero_si256()),
+                    Barriers::NonNucleotides => {
+                        !equal(a, _mm256_shuffle_epi8(bytemuck::cast(NUCLEOTIDES), a))
+                    }
+                };
+                (equal(a, b), barrier)
             };
-            _mm256_movemask_epi8(match barriers {
-                Barriers::None => equal(a, b),
-                Barriers::Zero => {
-                    _mm256_andnot_si256(equal(a, _mm256_setzero_si256()), equal(a, b))
-                }
-                Barriers::NonNucleotides => {
-                    let expected = _mm256_shuffle_epi8(bytemuck::cast(NUCLEOTIDES), a);
-                    _mm256_and_si256(equal(a, expected), equal(a, b))
-                }
-            })
-        };
-        matches.trailing_ones() as usize
+            matches |= u64::from(same) << (CHUNK * index);
+            blocked |= u64::from(barrier) << (CHUNK * index);
+        }
+        (matches & !blocked).trailing_ones() as usize / size_of::<S>()
     }
 
     #[inline(always)]

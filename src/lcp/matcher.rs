@@ -7,8 +7,11 @@ use crate::storage::{Symbol, prefetch};
 /// Compares suffixes of one text, a step of many symbols at a time.
 pub(super) trait Matcher: Copy + Send + Sync {
     const STEP: usize;
-    /// A shorter step, which touches fewer cache lines.
-    const HALF_STEP: usize;
+    /// A shorter step, from the start of a suffix.
+    const LOOK: usize;
+
+    /// What a look needs of a suffix. It is read once for both its neighbours.
+    type Head: Copy;
 
     /// The length of the text.
     fn len(self) -> usize;
@@ -16,8 +19,10 @@ pub(super) trait Matcher: Copy + Send + Sync {
     /// The length of the common prefix of two suffixes, up to [`STEP`](Self::STEP).
     fn step(self, a: usize, b: usize) -> usize;
 
-    /// The same, up to [`HALF_STEP`](Self::HALF_STEP).
-    fn half_step(self, a: usize, b: usize) -> usize;
+    fn head(self, suffix: usize) -> Self::Head;
+
+    /// The length of the common prefix of two suffixes, up to [`LOOK`](Self::LOOK).
+    fn look(self, a: Self::Head, b: Self::Head) -> usize;
 
     /// Starts loading what a step of `length` from `position` reads.
     fn prefetch(self, position: usize, length: usize);
@@ -48,22 +53,26 @@ pub(super) struct Plain<'a, S, K> {
 }
 
 impl<'a, S: Symbol, K: Kernel> Plain<'a, S, K> {
-    /// Only a caller's array that is not in order can lead past the end.
     #[inline(always)]
-    fn from(self, start: usize) -> &'a [S] {
-        self.symbols.get(start..).unwrap_or_default()
+    fn chunks<const COUNT: usize>(self, start: usize) -> Option<&'a [[u8; CHUNK]; COUNT]> {
+        let symbols = self.symbols.get(start..start + COUNT * Self::LOOK)?;
+        bytemuck::cast_slice(symbols).as_chunks().0.first_chunk()
     }
 
+    /// Only a caller's array that is not in order can lead past the end.
     #[cold]
-    fn near_end(self, a: usize, b: usize) -> usize {
-        let pairs = self.from(a).iter().zip(self.from(b));
+    fn near_end(self, a: usize, b: usize, most: usize) -> usize {
+        let from = |start: usize| self.symbols.get(start..).unwrap_or_default();
+        let pairs = from(a).iter().zip(from(b)).take(most);
         pairs.take_while(|(a, b)| a == b && !self.barriers.contains(a.get() as u32)).count()
     }
 }
 
 impl<S: Symbol, K: Kernel> Matcher for Plain<'_, S, K> {
-    const STEP: usize = 2 * Self::HALF_STEP;
-    const HALF_STEP: usize = CHUNK / size_of::<S>();
+    const STEP: usize = 2 * Self::LOOK;
+    const LOOK: usize = CHUNK / size_of::<S>();
+
+    type Head = usize;
 
     fn len(self) -> usize {
         self.symbols.len()
@@ -71,22 +80,22 @@ impl<S: Symbol, K: Kernel> Matcher for Plain<'_, S, K> {
 
     #[inline(always)]
     fn step(self, a: usize, b: usize) -> usize {
-        let chunks =
-            |start: usize| bytemuck::cast_slice(self.from(start)).as_chunks().0.first_chunk::<2>();
-        let (Some(a), Some(b)) = (chunks(a), chunks(b)) else {
-            return self.near_end(a, b);
-        };
-        let first = self.kernel.matching::<S>(&a[0], &b[0], self.barriers);
-        let second = self.kernel.matching::<S>(&a[1], &b[1], self.barriers);
-        std::hint::select_unpredictable(first == CHUNK, CHUNK + second, first) / size_of::<S>()
+        match (self.chunks::<2>(a), self.chunks::<2>(b)) {
+            (Some(a), Some(b)) => self.kernel.matching::<S, 2>(a, b, self.barriers),
+            _ => self.near_end(a, b, Self::STEP),
+        }
     }
 
     #[inline(always)]
-    fn half_step(self, a: usize, b: usize) -> usize {
-        let chunk = |start: usize| bytemuck::cast_slice(self.from(start)).first_chunk();
-        match (chunk(a), chunk(b)) {
-            (Some(a), Some(b)) => self.kernel.matching::<S>(a, b, self.barriers) / size_of::<S>(),
-            _ => self.near_end(a, b),
+    fn head(self, suffix: usize) -> usize {
+        suffix
+    }
+
+    #[inline(always)]
+    fn look(self, a: usize, b: usize) -> usize {
+        match (self.chunks::<1>(a), self.chunks::<1>(b)) {
+            (Some(a), Some(b)) => self.kernel.matching::<S, 1>(a, b, self.barriers),
+            _ => self.near_end(a, b, Self::LOOK),
         }
     }
 

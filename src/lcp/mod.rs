@@ -1,6 +1,7 @@
 //! LCP construction and its compact storage.
 
 mod array;
+mod batch;
 mod forecast;
 mod kasai;
 mod kernel;
@@ -15,7 +16,7 @@ pub(crate) use forecast::most_long_values;
 
 use crate::Result;
 use crate::corpus::Barriers;
-use crate::crew::Crew;
+use crate::crew::{Crew, ledger};
 use crate::storage::{Position, Symbol};
 use kernel::{Kernel, Portable};
 use matcher::Plain;
@@ -59,6 +60,7 @@ pub(crate) fn build<S: Symbol, P: Position>(
     algorithm: LcpAlgorithm,
     crew: Crew,
 ) -> Result<Built> {
+    ledger::begin("sampling");
     #[cfg(target_arch = "x86_64")]
     if let Some(kernel) = kernel::Avx2::detect() {
         return build_with(Plain { symbols, barriers, kernel }, suffixes, algorithm, crew);

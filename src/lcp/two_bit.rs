@@ -26,10 +26,10 @@ pub(super) fn pack(text: &[u8], crew: Crew) -> Option<Packed> {
     let blocks = text.len() / BLOCK + 1;
     let mut packed =
         Packed { bases: storage::zeroed(blocks * BLOCK / 4), clean: vec![false; blocks] };
-    let share = blocks.div_ceil(crew.threads_for(text.len()));
+    let share = blocks.div_ceil(32 * crew.threads_for(text.len()));
     let lengths = packed.clean.chunks(share).map(|piece| piece.len() * BLOCK / 4);
     let pieces = split(&mut packed.bases, lengths).into_iter().zip(packed.clean.chunks_mut(share));
-    crew.map((0..).step_by(share * BLOCK).zip(pieces), |(start, (bases, clean))| {
+    crew.for_each((0..).step_by(share * BLOCK).zip(pieces), |(start, (bases, clean))| {
         for (bases, eight) in bases.as_chunks_mut().0.iter_mut().zip(text[start..].as_chunks().0) {
             *bases = pack_eight(*eight);
         }
@@ -70,22 +70,25 @@ impl<'a, K> TwoBit<'a, K> {
     /// The bytes that hold the bases from `position`, and how many bits come before those.
     #[inline(always)]
     fn bytes_from<const COUNT: usize>(self, position: usize) -> ([u8; COUNT], usize) {
-        let bytes =
-            self.bases[position / 4..].first_chunk().expect("a clean block is not the last");
+        let bytes = self.bases[position / 4..position / 4 + COUNT]
+            .first_chunk()
+            .expect("a clean block is not the last");
         (*bytes, position % 4 * 2)
     }
 
     #[inline(always)]
-    fn are_clean(self, a: usize, b: usize) -> bool {
-        let is_clean = |position: usize| self.clean.get(position / BLOCK) == Some(&true);
-        is_clean(a) & is_clean(b)
+    fn is_clean(self, position: usize) -> bool {
+        self.clean.get(position / BLOCK) == Some(&true)
     }
 }
 
 impl<K: Kernel> Matcher for TwoBit<'_, K> {
     // The bases in 16 bytes or in 8, less those that may come before the first one wanted.
     const STEP: usize = 60;
-    const HALF_STEP: usize = 28;
+    const LOOK: usize = 28;
+
+    /// A suffix, and its first bases if it is clean.
+    type Head = (usize, Option<u64>);
 
     fn len(self) -> usize {
         self.plain.len()
@@ -93,7 +96,7 @@ impl<K: Kernel> Matcher for TwoBit<'_, K> {
 
     #[inline(always)]
     fn step(self, a: usize, b: usize) -> usize {
-        if !self.are_clean(a, b) {
+        if !(self.is_clean(a) & self.is_clean(b)) {
             return self.plain.step(a, b).min(Self::STEP);
         }
         let [a, b] = [a, b]
@@ -103,14 +106,17 @@ impl<K: Kernel> Matcher for TwoBit<'_, K> {
     }
 
     #[inline(always)]
-    fn half_step(self, a: usize, b: usize) -> usize {
-        if !self.are_clean(a, b) {
-            return self.plain.half_step(a, b).min(Self::HALF_STEP);
+    fn head(self, suffix: usize) -> Self::Head {
+        let bases = self.is_clean(suffix).then(|| self.bytes_from(suffix));
+        (suffix, bases.map(|(bytes, skipped)| u64::from_le_bytes(bytes) >> skipped))
+    }
+
+    #[inline(always)]
+    fn look(self, a: Self::Head, b: Self::Head) -> usize {
+        match (a.1, b.1) {
+            (Some(a), Some(b)) => ((a ^ b) | 1 << (2 * Self::LOOK)).trailing_zeros() as usize / 2,
+            _ => self.plain.look(a.0, b.0).min(Self::LOOK),
         }
-        let [a, b] = [a, b]
-            .map(|position| self.bytes_from(position))
-            .map(|(bytes, skipped)| u64::from_le_bytes(bytes) >> skipped);
-        ((a ^ b) | 1 << (2 * Self::HALF_STEP)).trailing_zeros() as usize / 2
     }
 
     #[inline(always)]

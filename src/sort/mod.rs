@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod classic;
+mod distribute;
 mod divsufsort;
 mod in_place;
 mod induce;

@@ -11,6 +11,14 @@ pub(super) const KEY_BITS: usize = 88;
 pub(super) struct PackedText {
     words: Vec<u64>,
     code_bits: usize,
+    separated: bool,
+}
+
+/// Reads a packed text. It is passed by value, so that loops can keep it in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Keys<'a> {
+    bytes: &'a [u8],
+    code_bits: usize,
     /// The top bit of each code in a key, and all their other bits.
     high_bits: u128,
     low_bits: u128,
@@ -46,13 +54,18 @@ impl PackedText {
         let ranges = crew.ranges(text.len());
         let pieces =
             split(&mut words, ranges.iter().map(|range| (range.len() * code_bits).div_ceil(64)));
-        crew.map(ranges.into_iter().zip(pieces), |(range, piece)| {
+        crew.for_each(ranges.into_iter().zip(pieces), |(range, piece)| {
             pack(text.symbols[range].iter().map(|&symbol| code(symbol) as u64), code_bits, piece);
         });
+        Self { words, code_bits, separated: text.separated }
+    }
+
+    pub(super) fn keys(&self) -> Keys<'_> {
+        let Self { code_bits, separated, .. } = *self;
         let fields = KEY_BITS / code_bits;
         let high_bits = (0..fields).fold(0, |bits, field| bits | 1 << (127 - field * code_bits));
         let low_bits = (u128::MAX << (128 - fields * code_bits)) & !high_bits;
-        Self { words, code_bits, high_bits, low_bits, separated: text.separated }
+        Keys { bytes: bytemuck::cast_slice(&self.words), code_bits, high_bits, low_bits, separated }
     }
 
     /// The most bytes that a text takes whose symbols are less than `limit`.
@@ -63,7 +76,9 @@ impl PackedText {
     pub(super) fn size_in_bytes(&self) -> usize {
         size_of_val(&self.words[..])
     }
+}
 
+impl Keys<'_> {
     pub(super) fn code_bits(&self) -> usize {
         self.code_bits
     }
@@ -77,7 +92,7 @@ impl PackedText {
     #[inline(always)]
     pub(super) fn key(&self, position: usize) -> u128 {
         let bit = position * self.code_bits;
-        let bytes = bytemuck::cast_slice::<u64, u8>(&self.words)[bit / 8..].first_chunk();
+        let bytes = self.bytes[bit / 8..bit / 8 + 16].first_chunk();
         let key = u128::from_be_bytes(*bytes.expect("the text is padded")) << (bit % 8)
             & (self.high_bits | self.low_bits);
         if !self.separated {
@@ -100,10 +115,9 @@ impl PackedText {
 
     #[inline(always)]
     pub(super) fn prefetch(&self, position: usize) {
-        let bytes: &[u8] = bytemuck::cast_slice(&self.words);
         let first = position * self.code_bits / 8;
-        storage::prefetch(bytes, first);
-        storage::prefetch(bytes, first + 15);
+        storage::prefetch(self.bytes, first);
+        storage::prefetch(self.bytes, first + 15);
     }
 }
 

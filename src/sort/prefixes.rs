@@ -5,15 +5,16 @@
 //! share a name, and the names in text order sort as the sampled suffixes do.
 
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::packed::PackedText;
+use super::distribute::distribute;
+use super::packed::{Keys, PackedText};
 use super::refine::{Batch, Refiner, partition};
 use super::text::Text;
 use crate::Result;
-use crate::crew::Crew;
+use crate::crew::{Crew, ledger};
 use crate::storage::{Bits, SharedBits};
-use crate::storage::{Position, Symbol};
+use crate::storage::{Position, Symbol, prefetch};
 
 /// Enough for two bytes and their terminator code, and few enough to count in cache.
 const MOST_BUCKET_BITS: usize = 18;
@@ -30,16 +31,19 @@ pub(super) fn sort_by_prefix<S: Symbol, P: Position>(
 ) -> Result<Bits> {
     let packed = PackedText::new(text, crew);
     crew.reached(0.1)?;
-    sort_packed(&packed, samples, sorted, crew.holding(packed.size_in_bytes()))
+    sort_packed(packed.keys(), samples, sorted, crew.holding(packed.size_in_bytes()))
 }
 
 fn sort_packed<P: Position>(
-    packed: &PackedText,
+    packed: Keys,
     samples: &Bits,
     sorted: &mut [P],
     crew: Crew,
 ) -> Result<Bits> {
-    let bucket_starts = distribute(packed, samples, sorted, crew);
+    let bits = bucket_bits(packed, sorted.len());
+    let bucket_of = move |position| ((packed.key(position) >> 64) as u64 >> (64 - bits)) as usize;
+    let bucket_starts = distribute(samples, 1 << bits, bucket_of, sorted, crew);
+    ledger::begin("refining");
     crew.reached(0.3)?;
     let mut tied = Bits::new(sorted.len());
     let (crew, least_capacity) = (crew.holding(tied.size_in_bytes()), crew.grain() / 4 + 1);
@@ -48,16 +52,13 @@ fn sort_packed<P: Position>(
         crew.each_taking(least_capacity * Refiner::BYTES_PER_SUFFIX).threads_for(sorted.len());
     let capacity = (crew.room() / threads / Refiner::BYTES_PER_SUFFIX).max(least_capacity);
     let total = sorted.len();
-    let batches =
-        Mutex::new(Batch::of_buckets(sorted, &bucket_starts, crew.grain() / 8).into_iter());
-    let next_batch = || batches.lock().expect("no thread panics with the lock").next();
-    let outcomes = crew.map(0..threads, |thread| {
+    let batches = Batch::of_buckets(sorted, &bucket_starts, crew.grain() / 8);
+    let done = AtomicUsize::new(0);
+    let outcomes = crew.at_most(threads).share(batches, |batches| {
         let mut sorter = BatchSorter { packed, samples, tied: shared, refiner: Refiner::default() };
-        while let Some(batch) = next_batch() {
-            match thread {
-                0 => crew.during(0.3, 1.0).reached(batch.start as f64 / total as f64)?,
-                _ => crew.check()?,
-            }
+        for batch in batches {
+            let before = done.fetch_add(batch.suffixes.len(), Relaxed);
+            crew.during(0.3, 1.0).reached(before as f64 / total as f64)?;
             match batch.suffixes.len() <= capacity {
                 true => sorter.refine(batch, 0),
                 false => sorter.divide(batch, capacity, crew)?,
@@ -69,48 +70,16 @@ fn sort_packed<P: Position>(
     Ok(tied)
 }
 
-/// A counting sort on the first bits of each suffix. Returns where each bucket starts.
-fn distribute<P: Position>(
-    packed: &PackedText,
-    samples: &Bits,
-    sorted: &mut [P],
-    crew: Crew,
-) -> Vec<P> {
-    // Some hundreds to a bucket, but at least two symbols where those are small.
+/// How many of a suffix's first bits choose its bucket: enough for some hundreds to a bucket, but
+/// at least two symbols where those are small.
+fn bucket_bits(packed: Keys, samples: usize) -> usize {
     let two_symbols = Some(2 * packed.code_bits()).filter(|&bits| bits <= MOST_BUCKET_BITS);
-    let bits = ((sorted.len() / 256).max(2).ilog2() as usize)
-        .clamp(two_symbols.unwrap_or(1), MOST_BUCKET_BITS);
-    let bucket_of = |position| ((packed.key(position) >> 64) as u64 >> (64 - bits)) as usize;
-    let crew = crew.at_most(samples.length >> bits).each_taking(size_of::<P>() << bits);
-    let mut cursors = crew.map(crew.shares(samples.length), |range| {
-        let mut counts: Vec<P> = crate::storage::zeroed(1 << bits);
-        samples.tally_in(range.clone(), bucket_of, &mut counts);
-        (range, counts)
-    });
-    let mut bucket_starts = Vec::with_capacity((1 << bits) + 1);
-    let mut total = 0;
-    for bucket in 0..1 << bits {
-        bucket_starts.push(P::new(total));
-        for (_, cursors) in &mut cursors {
-            total += std::mem::replace(&mut cursors[bucket], P::new(total)).get();
-        }
-    }
-    bucket_starts.push(P::new(total));
-
-    let sorted = P::share(sorted);
-    crew.map(cursors, |(range, mut cursors)| {
-        for position in samples.members(range) {
-            let cursor = &mut cursors[bucket_of(position)];
-            P::store(&sorted[cursor.get()], position);
-            *cursor = P::new(cursor.get() + 1);
-        }
-    });
-    bucket_starts
+    ((samples / 256).max(2).ilog2() as usize).clamp(two_symbols.unwrap_or(1), MOST_BUCKET_BITS)
 }
 
 /// One thread's share of the sorting. A *depth* is how many symbols a group agrees on.
 struct BatchSorter<'a> {
-    packed: &'a PackedText,
+    packed: Keys<'a>,
     samples: &'a Bits,
     tied: SharedBits<'a>,
     refiner: Refiner,
@@ -126,8 +95,8 @@ impl BatchSorter<'_> {
             self.refiner.refine(
                 suffixes,
                 &groups,
-                |suffix| packed.prefetch(suffix + depth),
-                |suffix| packed.key(suffix + depth),
+                move |suffix| packed.prefetch(suffix + depth),
+                move |suffix| packed.key(suffix + depth),
                 |group, members, key| match packed.is_terminated(key) {
                     true => members.sort_unstable(),
                     false => still_tied.push(group),
@@ -137,6 +106,9 @@ impl BatchSorter<'_> {
             std::mem::swap(&mut groups, &mut still_tied);
             depth += packed.key_length();
             if self.is_time_to_check(depth) {
+                for group in &groups {
+                    prefetch(&self.samples.words, suffixes[group.start].get() / 64);
+                }
                 groups.retain(|group| !self.share_name(start, suffixes, group, depth));
             }
         }

@@ -1,13 +1,14 @@
 //! One round of splitting groups of tied suffixes by a further key.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::packed::KEY_BITS;
-use crate::storage::Position;
+use crate::crew::split;
+use crate::storage::{FAR_AHEAD, Position};
 
 const POSITION_BITS: usize = 128 - KEY_BITS;
 const POSITION_MASK: u128 = (1 << POSITION_BITS) - 1;
-const PREFETCH_DISTANCE: usize = 48;
 
 /// Sorts suffixes on keys cached beside them, so that each key costs one memory access.
 #[derive(Default)]
@@ -37,18 +38,28 @@ impl Refiner {
         for group in groups {
             self.items.extend(suffixes[group.clone()].iter().map(|suffix| suffix.get() as u128));
         }
-        for index in 0..self.items.len() {
-            if let Some(&ahead) = self.items.get(index + PREFETCH_DISTANCE) {
-                prefetch(ahead as usize);
-            }
-            self.items[index] |= key(self.items[index] as usize);
+        let items = Cell::from_mut(&mut self.items[..]).as_slice_of_cells();
+        let add_key = |item: &Cell<u128>| item.set(item.get() | key(item.get() as usize));
+        items.iter().take(FAR_AHEAD).for_each(|early| prefetch(early.get() as usize));
+        let (most, last) = items.split_at(items.len().saturating_sub(FAR_AHEAD));
+        for (item, ahead) in most.iter().zip(&items[last.len()..]) {
+            prefetch(ahead.get() as usize);
+            add_key(item);
         }
+        last.iter().for_each(add_key);
 
         let mut rest = self.items.as_mut_slice();
         for group in groups {
             let items;
             (items, rest) = rest.split_at_mut(group.len());
             let members = &mut suffixes[group.clone()];
+            if let [a, b] = *items
+                && !same_key(a, b)
+            {
+                members[0] = P::new((a.min(b) & POSITION_MASK) as usize);
+                members[1] = P::new((a.max(b) & POSITION_MASK) as usize);
+                continue;
+            }
             if items.iter().all(|&item| same_key(item, items[0])) {
                 on_tie(group.clone(), members, items[0] & !POSITION_MASK);
                 continue;
@@ -92,21 +103,26 @@ fn sort_items(items: &mut [u128], scratch: &mut [u128]) {
         return;
     }
     let digit_bits = (items.len().ilog2() + 1).min(11);
-    let shift = (128 - differing.leading_zeros() - digit_bits).max(POSITION_BITS as u32);
     // Shifting one word is much quicker than shifting two.
-    let (high, shift) = if shift >= 64 { (true, shift - 64) } else { (false, shift - 32) };
-    let word = |item: u128| if high { (item >> 64) as u64 } else { (item >> 32) as u64 };
-    let digit = |item: u128| (word(item) >> shift) as usize & ((1 << digit_bits) - 1);
+    let end = 128 - differing.leading_zeros();
+    let half = usize::from((end > 64) == cfg!(target_endian = "little"));
+    let shift = match end > 64 {
+        true => (end - 64).saturating_sub(digit_bits),
+        false => (end - digit_bits).max(POSITION_BITS as u32),
+    };
+    let digit = |item: &u128| {
+        (bytemuck::cast_ref::<_, [u64; 2]>(item)[half] >> shift) as usize & ((1 << digit_bits) - 1)
+    };
     let mut cursors = vec![0usize; 1 << digit_bits];
-    items.iter().for_each(|&item| cursors[digit(item)] += 1);
+    items.iter().for_each(|item| cursors[digit(item)] += 1);
     let (mut total, mut largest) = (0, 0);
     for cursor in &mut cursors {
         largest = largest.max(*cursor);
         total += std::mem::replace(cursor, total);
     }
-    for &item in &*items {
+    for item in &*items {
         let cursor = &mut cursors[digit(item)];
-        scratch[*cursor] = item;
+        scratch[*cursor] = *item;
         *cursor += 1;
     }
     items.copy_from_slice(&scratch[..items.len()]);
@@ -152,7 +168,7 @@ pub(super) fn partition<P: Position>(
     let pivot = *candidates.select_nth_unstable(15).1;
     let mut equal = 0..0;
     for slot in 0..suffixes.len() {
-        if let Some(ahead) = suffixes.get(slot + PREFETCH_DISTANCE) {
+        if let Some(ahead) = suffixes.get(slot + FAR_AHEAD) {
             prefetch(ahead.get());
         }
         let key = key(suffixes[slot].get());
@@ -201,6 +217,10 @@ impl<'a, P: Position> Batch<'a, P> {
                 starts.windows(2).map(|pair| pair[0].get() - start..pair[1].get() - start);
             Self { start, suffixes, groups: buckets.filter(|bucket| bucket.len() > 1).collect() }
         };
-        crate::crew::split(suffixes, lengths).into_iter().zip(&stretches).map(batch).collect()
+        let mut batches: Vec<_> =
+            split(suffixes, lengths).into_iter().zip(&stretches).map(batch).collect();
+        // A large bucket that came last would keep the other threads waiting.
+        batches.sort_by_key(|batch| batch.suffixes.len() <= 4 * size);
+        batches
     }
 }

@@ -43,10 +43,7 @@ impl<S: Symbol, P: Position> Text<'_, S, P> {
         let mut types = Bits::new(symbols.len());
         types.fill(crew, |first, words| {
             let rest = symbols.get((first + words.len()) * 64..).unwrap_or_default();
-            let mut next_is_s = rest
-                .windows(2)
-                .find(|pair| pair[0] != pair[1])
-                .is_some_and(|pair| pair[0] < pair[1]);
+            let mut next_is_s = starts_with_s_type(rest);
             for (index, word) in words.iter_mut().enumerate().rev() {
                 let (less, equal) = compare_neighbours(&symbols[(first + index) * 64..]);
                 *word = spread_through_runs(less | (equal & u64::from(next_is_s) << 63), equal);
@@ -55,6 +52,13 @@ impl<S: Symbol, P: Position> Text<'_, S, P> {
         });
         types
     }
+}
+
+fn starts_with_s_type<S: Symbol>(symbols: &[S]) -> bool {
+    // A run may be very long, and testing a whole chunk of it is a form that compilers vectorise.
+    let differs = |symbol: &S| *symbol != symbols[0];
+    let end = symbols.chunks(256).find(|chunk| chunk.iter().fold(false, |any, s| any | differs(s)));
+    end.and_then(|chunk| chunk.iter().find(|symbol| differs(symbol))) > symbols.first()
 }
 
 /// For each of the first 64 symbols, whether it is less than the next, and whether equal to it.

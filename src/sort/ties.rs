@@ -4,9 +4,9 @@
 //! smaller text needs only the tied samples, and the one sample after each stretch of them.
 
 use crate::Result;
-use crate::crew::{Crew, split};
+use crate::crew::{Crew, ledger, split};
 use crate::storage::Bits;
-use crate::storage::{self, Position};
+use crate::storage::{self, FAR_AHEAD, Position};
 
 /// A text of names, whose last name occurs nowhere else.
 pub(super) struct Reduced<'a, P> {
@@ -78,7 +78,7 @@ fn resolve_by_reducing<P: Position>(
         return Ok(false);
     }
 
-    crate::crew::ledger::begin("restore");
+    ledger::begin("placing");
     restore_positions(&mut buffer[..length], &kept, names, crew);
     let ranges = crew.ranges(sorted.len());
     let sources = split(buffer, ranges.iter().map(|range| kept_ranks.count_in(range)));
@@ -101,7 +101,7 @@ pub(super) fn restore_positions<P: Position>(
     samples.list(scratch, crew);
     crew.for_pieces(suffixes, |_, piece| {
         for index in 0..piece.len() {
-            if let Some(ahead) = piece.get(index + 64) {
+            if let Some(ahead) = piece.get(index + FAR_AHEAD) {
                 storage::prefetch(scratch, ahead.get());
             }
             piece[index] = scratch[piece[index].get()];
@@ -167,7 +167,7 @@ fn write_names<P: Position>(
     let ends_group = |rank: usize| rank + 1 == tied.length || !tied.contains(rank + 1);
     crew.map(tasks, |(range, first, mut groups)| {
         for (index, rank) in (first..).zip(kept_ranks.members(range)) {
-            if let Some(ahead) = numbers.get(index + 64) {
+            if let Some(ahead) = numbers.get(index + FAR_AHEAD) {
                 storage::prefetch(names, ahead.get());
             }
             groups += usize::from(!tied.contains(rank));

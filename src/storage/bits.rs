@@ -145,37 +145,38 @@ impl Bits {
         key: impl Fn(usize) -> usize + Sync,
     ) -> Vec<P> {
         // Each thread needs a table, and together they should stay smaller than the text.
-        let counting =
-            crew.at_most(self.length / limit.max(1)).each_taking(limit * size_of::<P>());
-        let tables = counting.share(counting.ranges(self.length), |ranges| {
+        let counting = crew.at_most(self.length / limit.max(1)).each_taking(limit * size_of::<P>());
+        let mut tables = counting.share(counting.ranges(self.length), |ranges| {
             let mut counts: Vec<P> = storage::zeroed(limit + 1);
             ranges.for_each(|range| self.tally_in(range, &key, &mut counts[1..]));
             counts
         });
-        running_sums(tables, crew).unwrap_or_else(|| vec![P::ZERO; limit + 1])
+        running_sums(tables.pop().unwrap_or_else(|| vec![P::ZERO; limit + 1]), &tables, crew)
     }
 }
 
-/// For each index, the sum of all `tables` up to and including it.
-fn running_sums<P: Position>(mut tables: Vec<Vec<P>>, crew: Crew) -> Option<Vec<P>> {
-    let mut sums = tables.pop()?;
+/// For each index, the total of `sums` and of all `tables` up to and including it.
+pub(crate) fn running_sums<P: Position>(mut sums: Vec<P>, tables: &[Vec<P>], crew: Crew) -> Vec<P> {
     let ranges = crew.ranges(sums.len());
     let pieces = split(&mut sums, ranges.iter().map(Range::len));
     let totals = crew.map(ranges.iter().zip(pieces), |(range, piece)| {
-        for table in &tables {
+        for table in tables {
             let pairs = piece.iter_mut().zip(&table[range.clone()]);
             pairs.for_each(|(sum, count)| *sum = P::new(sum.get() + count.get()));
         }
         piece.iter().map(|sum| sum.get()).sum::<usize>()
     });
     let before = totals.iter().scan(0, |sum, total| Some(std::mem::replace(sum, *sum + total)));
-    crew.for_each(before.zip(split(&mut sums, ranges.iter().map(Range::len))), |(mut total, piece)| {
-        for sum in piece {
-            total += sum.get();
-            *sum = P::new(total);
-        }
-    });
-    Some(sums)
+    crew.for_each(
+        before.zip(split(&mut sums, ranges.iter().map(Range::len))),
+        |(mut total, piece)| {
+            for sum in piece {
+                total += sum.get();
+                *sum = P::new(total);
+            }
+        },
+    );
+    sums
 }
 
 pub(crate) struct Members<'a> {

@@ -11,9 +11,11 @@ mod select;
 mod width;
 
 pub(crate) use array::Array;
-pub(crate) use bits::{Bits, NumberedBits, SharedBits};
+pub(crate) use bits::{Bits, NumberedBits, SharedBits, running_sums};
 pub(crate) use memory::return_freed_memory;
-pub(crate) use memory::{FAR_AHEAD, collected, prefetch, prefetch_near, try_with_capacity, with_capacity, zeroed};
+pub(crate) use memory::{
+    FAR_AHEAD, collected, prefetch, prefetch_near, try_with_capacity, with_capacity, zeroed,
+};
 #[cfg(feature = "cli")]
 pub(crate) use memory::{expects_failure, keep_no_spare_memory};
 pub(crate) use positions::{Positions, WidePosition};

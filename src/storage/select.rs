@@ -40,3 +40,19 @@ pub(crate) fn select<T: Copy>(values: &[T], is_wanted: impl Fn(T) -> bool, offse
     }
     offsets.truncate(count);
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn it_gives_the_offsets_that_a_filter_would() {
+        let (mut random, mut offsets) = (fastrand::Rng::with_seed(1), Vec::new());
+        for length in (0..200).chain([1 << 16]) {
+            let values = Vec::from_iter((0..length).map(|_| random.u8(..4)));
+            for bound in 0..=4 {
+                super::select(&values, |value| value < bound, &mut offsets);
+                let expected = (0..length).filter(|&offset| values[offset] < bound);
+                assert!(offsets.iter().map(|&offset| usize::from(offset)).eq(expected));
+            }
+        }
+    }
+}

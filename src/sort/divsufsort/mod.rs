@@ -91,9 +91,9 @@ fn sort_bytes<P: Position>(
         Bits::from_words(text.len(), crew, |word| b_types.word(word) & !precedes_b_type(word));
     let count = b_stars.count();
     let crew = crew.holding(b_types.size_in_bytes() + b_stars.size_in_bytes());
-    ledger::begin("prefixes");
+    ledger::begin("dealing");
     let tied = sort_by_prefix(text, &b_stars, &mut suffixes[..count], crew.during(0.02, 0.45))?;
-    ledger::begin("ties");
+    ledger::begin("reducing");
     resolve_ties(suffixes, &b_stars, tied, crew.during(0.45, 0.65), solve_ties)?;
 
     ledger::begin("placing");
@@ -101,10 +101,17 @@ fn sort_bytes<P: Position>(
     mark_b_stars(&mut suffixes[..count], &b_types, marking, crew);
     let buckets = PairBuckets::new(text, &b_types, b_stars, crew);
     spread(suffixes, &buckets.star_starts, &buckets.star_ends, crew);
-    ledger::begin("S");
+    ledger::begin("inducing");
     let PairBuckets { mut ends, b_stretches, .. } = buckets;
-    induce_s_types_by_pairs(text, suffixes, b_stretches, &mut ends, marking, crew.during(0.67, 0.77))?;
-    ledger::begin("L");
+    induce_s_types_by_pairs(
+        text,
+        suffixes,
+        b_stretches,
+        &mut ends,
+        marking,
+        crew.during(0.67, 0.77),
+    )?;
+    ledger::begin("inducing");
     place_separators(text, suffixes, marking);
     induce_l_types(text, suffixes, marking, crew.during(0.77, 1.0))?;
     marking.clear(suffixes, crew);
@@ -133,7 +140,8 @@ impl<P: Position> PairBuckets<P> {
         let star_starts = b_stars.tally::<P>(limit * limit, crew, pair);
         let starts = b_types.tally::<P>(limit * limit, crew, pair);
         let count = |starts: &[P], pair: usize| starts[pair + 1].get() - starts[pair].get();
-        let (mut ends, mut star_ends) = (vec![P::ZERO; limit * limit], vec![P::ZERO; limit * limit]);
+        let (mut ends, mut star_ends) =
+            (vec![P::ZERO; limit * limit], vec![P::ZERO; limit * limit]);
         let mut b_stretches = Vec::new();
         for first in (0..limit).rev() {
             let mut end = text.bucket(first).end;

@@ -1,5 +1,6 @@
 //! Lists what a piece of the array induces. This is the only part of a scan that reads the text.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::scatter::Keys;
@@ -32,6 +33,24 @@ impl<P> Default for Piece<P> {
 impl<P: Position> Piece<P> {
     pub(super) const MOST_SLOTS: usize = 1 << u16::BITS;
 
+    /// Moves the gathered entries for `near` buckets to their own list, and counts the others.
+    pub(super) fn sort_out(&mut self, near: &Range<usize>, keys: Keys) {
+        let (far, mut picked) = (&mut self.far[..self.sources.len()], Vec::new());
+        let (first, end) = (P::new(near.start), P::new(near.end));
+        let is_near = |induced: Induced<P>| (first <= induced.bucket) & (induced.bucket < end);
+        if far.iter().fold(false, |any, &induced| any | is_near(induced)) {
+            select(far, is_near, &mut picked);
+        }
+        self.near.clear();
+        let picked = picked.iter().map(|&index| usize::from(index));
+        for (index, next) in picked.clone().zip(picked.skip(1).chain([far.len()])) {
+            self.near.push((self.sources[index], far[index]));
+            far.copy_within(index + 1..next, index + 1 - self.near.len());
+        }
+        self.far_count = far.len() - self.near.len();
+        keys.tally(&far[..self.far_count], &mut self.counts);
+    }
+
     /// The far entries, with the late ones in their places.
     pub(super) fn all_far(&mut self) -> &[Induced<P>] {
         let (mut end, count) = (self.far_count, self.far_count + self.late.len());
@@ -54,8 +73,8 @@ impl<P: Position> Piece<P> {
 
 /// The text, as a scan needs it. Behind this, the rest is compiled only once for all symbol types.
 pub(super) trait Source<P>: Sync {
-    /// Fills the lists of `piece`, for a window with these `near` buckets.
-    fn gather(&self, suffixes: &[P], near: &Range<usize>, keys: Keys, piece: &mut Piece<P>);
+    /// Lists the sources of `piece`, and as far entries all that they induce.
+    fn gather(&self, suffixes: &[P], piece: &mut Piece<P>);
 
     /// Whether the suffix before `entry` is of the type that this scan places. If so, it is
     /// fetched for [`induced_by`](Self::induced_by).
@@ -115,8 +134,9 @@ impl<S: Symbol, const S_TYPES: bool, const PAIRS: bool> Inducer<'_, S, S_TYPES, 
 impl<S: Symbol, P: Position, const S_TYPES: bool, const PAIRS: bool> Source<P>
     for Inducer<'_, S, S_TYPES, PAIRS>
 {
-    /// No branch here depends on the text but a rare one, so many loads are under way at once.
-    fn gather(&self, suffixes: &[P], near: &Range<usize>, keys: Keys, piece: &mut Piece<P>) {
+    /// The loop that reads the text is short and has no branch that depends on it, so that many
+    /// loads are under way at once.
+    fn gather(&self, suffixes: &[P], piece: &mut Piece<P>) {
         let (slots, mark) = (&suffixes[piece.slots.clone()], self.marking.mark::<P>());
         match self.marking {
             Marking::TopBit => {
@@ -128,30 +148,19 @@ impl<S: Symbol, P: Position, const S_TYPES: bool, const PAIRS: bool> Source<P>
             piece.sources.reverse();
         }
         piece.make_room(piece.sources.len());
-        piece.near.clear();
-        piece.counts.clear();
-        piece.counts.resize(keys.count(), P::ZERO);
-
-        let (sources, far, counts) = (&piece.sources[..], &mut piece.far[..], &mut piece.counts[..]);
-        let suffix_at = |offset: u16| slots[usize::from(offset)].get() & !mark;
-        sources.iter().take(FAR_AHEAD).for_each(|&early| self.fetch(suffix_at(early)));
-        let (border, mut count) = (if S_TYPES { near.start } else { near.end }, 0);
-        for (index, &offset) in sources.iter().enumerate() {
-            if let Some(&ahead) = sources.get(index + FAR_AHEAD) {
-                self.fetch(suffix_at(ahead));
-            }
-            let induced = self.at::<P>(suffix_at(offset) - 1, mark);
-            if (induced.bucket.get() >= border) == S_TYPES {
-                push_rarely(&mut piece.near, (offset, induced));
-                continue;
-            }
-            far[count] = induced;
-            count += 1;
-            if let Some(same_key) = counts.get_mut(keys.of(induced.bucket)) {
-                *same_key = P::new(same_key.get() + 1);
-            }
+        let far = &mut piece.far[..piece.sources.len()];
+        for (induced, &offset) in far.iter_mut().zip(&piece.sources) {
+            induced.entry = P::new(slots[usize::from(offset)].get() & !mark);
         }
-        piece.far_count = count;
+        far.iter().take(FAR_AHEAD).for_each(|early| self.fetch(early.entry.get()));
+        let cells = Cell::from_mut(far).as_slice_of_cells();
+        let induce = |cell: &Cell<Induced<P>>| cell.set(self.at(cell.get().entry.get() - 1, mark));
+        let (most, last) = cells.split_at(cells.len().saturating_sub(FAR_AHEAD));
+        for (cell, ahead) in most.iter().zip(&cells[last.len()..]) {
+            self.fetch(ahead.get().entry.get());
+            induce(cell);
+        }
+        last.iter().for_each(induce);
     }
 
     fn expect(&self, entry: P) -> bool {
@@ -179,9 +188,4 @@ impl<S: Symbol, P: Position, const S_TYPES: bool, const PAIRS: bool> Source<P>
         }
         count
     }
-}
-
-#[cold]
-fn push_rarely<T>(list: &mut Vec<T>, item: T) {
-    list.push(item);
 }

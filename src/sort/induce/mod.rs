@@ -36,7 +36,7 @@ use crate::Result;
 use crate::crew::Crew;
 use crate::storage::{self, Bits, Position, Symbol};
 use gather::{Inducer, Piece, Source};
-use scatter::Scatter;
+use scatter::{FEW_BUCKETS, Scatter};
 
 /// How a scan learns the type of the suffix before an entry, without reading the text.
 #[derive(Clone, Copy)]
@@ -192,7 +192,7 @@ impl<'a, P: Position> Scan<'a, P> {
         let scatter = Scatter::new(cursors.len(), threads);
         // A wide window keeps the threads busy. But among many small buckets, the share of
         // entries that are near grows with the window's share of the array.
-        let widest = suffixes.len() / if scatter.is_staged() { 256 } else { 16 };
+        let widest = suffixes.len() / if scatter.is_staged() { 128 } else { 16 };
         let fitting = crew.holding(size_of_val(cursors)).room() / (8 * size_of::<P>());
         let window_size = match threads {
             1 => (crew.grain() / 4).clamp(2, Piece::<P>::MOST_SLOTS),
@@ -209,7 +209,8 @@ impl<'a, P: Position> Scan<'a, P> {
             let mut done = 0;
             while done < stretch.len() {
                 let end = stretch.len().min(done + self.window_size);
-                let window = self.trimmed(self.direction.part(&stretch, done..end));
+                let window =
+                    self.trimmed(self.direction.part(&stretch, done..end), crew.grain() / 32 + 1);
                 done += window.len();
                 if passed >> 20 != (passed + window.len()) >> 20 {
                     crew.reached(passed as f64 / total as f64)?;
@@ -231,7 +232,8 @@ impl<'a, P: Position> Scan<'a, P> {
         let (pieces, keys) = (&mut self.pieces[..steps.len()], scatter.keys());
         crew.for_each(pieces.iter_mut().zip(steps), |(piece, steps)| {
             piece.slots = direction.part(&window, steps);
-            source.gather(suffixes, &near, keys, piece);
+            source.gather(suffixes, piece);
+            piece.sort_out(&near, keys);
         });
         near::Near { source: *source, direction: *direction, window, buckets: near, keys }
             .settle(pieces, suffixes, cursors);
@@ -247,14 +249,20 @@ impl<'a, P: Position> Scan<'a, P> {
         }
     }
 
-    /// Ends `window` where its last bucket is filled up to. A large bucket feeds itself, from runs
-    /// of its symbol, and all of that would otherwise be near.
-    fn trimmed(&self, window: Range<usize>) -> Range<usize> {
-        let near = &self.cursors[self.near_buckets(&window)];
-        let trimmed = match self.direction {
-            Direction::Up => near.last().map(|cursor| window.start..cursor.get()),
-            Direction::Down => near.first().map(|cursor| cursor.get()..window.end),
-        };
-        trimmed.filter(|trimmed| trimmed.len() > self.window_size / 32).unwrap_or(window)
+    /// Ends `window` where a bucket is filled up to, if that leaves over `least` slots. What goes
+    /// to that bucket would otherwise be near, and a large one gets much.
+    fn trimmed(&self, window: Range<usize>, least: usize) -> Range<usize> {
+        let shortest = self.direction.part(&window, 0..least.min(window.len()));
+        let (inner, all) = (self.near_buckets(&shortest), self.near_buckets(&window));
+        let is_up = self.direction == Direction::Up;
+        let cursors =
+            &self.cursors[if is_up { inner.end..all.end } else { all.start..inner.start }];
+        // Among many buckets, the nearest would leave every window tiny.
+        let takes_nearest = self.cursors.len() <= FEW_BUCKETS;
+        match if takes_nearest == is_up { cursors.first() } else { cursors.last() } {
+            Some(cursor) if is_up => window.start..cursor.get(),
+            Some(cursor) => cursor.get()..window.end,
+            None => window,
+        }
     }
 }

@@ -32,7 +32,8 @@ impl<P: Position> Near<'_, P> {
             let mut sources_passed = 0;
             for nears_passed in 0..=piece.near.len() {
                 let near = piece.near.get(nears_passed);
-                let near = near.map(|&(offset, near)| (piece.slots.start + usize::from(offset), near));
+                let near =
+                    near.map(|&(offset, near)| (piece.slots.start + usize::from(offset), near));
                 let end = near.map_or(piece_end, |(slot, _)| self.step(slot));
                 while let Some(step) = due.members(next_step..end).next() {
                     next_step = step + 1;
@@ -41,9 +42,8 @@ impl<P: Position> Near<'_, P> {
                         self.place(induced, step, suffixes, cursors, &mut due);
                         continue;
                     }
-                    let is_earlier = |&offset: &u16| {
-                        self.step(piece.slots.start + usize::from(offset)) < step
-                    };
+                    let is_earlier =
+                        |&offset: &u16| self.step(piece.slots.start + usize::from(offset)) < step;
                     sources_passed += gallop(&piece.sources[sources_passed..], is_earlier);
                     piece.late.push((sources_passed - nears_passed, induced));
                     if let Some(count) = piece.counts.get_mut(self.keys.of(induced.bucket)) {

@@ -9,7 +9,7 @@ use super::{Direction, Induced};
 use crate::crew::Crew;
 use crate::storage::{FAR_AHEAD, Position, prefetch, prefetch_near};
 
-const FEW_BUCKETS: usize = 1024;
+pub(super) const FEW_BUCKETS: usize = 1024;
 /// An owner has 2 to this power neighbouring buckets at a time, so that two share few cache lines.
 const NEIGHBOUR_BITS: u32 = 4;
 
@@ -22,8 +22,26 @@ pub(super) struct Keys {
 }
 
 impl Keys {
-    pub(super) fn count(self) -> usize {
-        self.count
+    /// Replaces `counts` by how many of `list` have each key.
+    pub(super) fn tally<P: Position>(self, list: &[Induced<P>], counts: &mut Vec<P>) {
+        counts.clear();
+        if self.count == 0 {
+            return;
+        }
+        // Neighbours often have one key. With a counter each, they need not wait for each other.
+        counts.resize(4 * self.count, P::ZERO);
+        let lanes = &mut counts[..];
+        let mut add = |lane: usize, induced: &Induced<P>| {
+            let count = &mut lanes[4 * self.of(induced.bucket) + lane];
+            *count = P::new(count.get() + 1);
+        };
+        let (fours, rest) = list.as_chunks::<4>();
+        fours.iter().for_each(|four| (0..4).for_each(|lane| add(lane, &four[lane])));
+        rest.iter().for_each(|induced| add(0, induced));
+        for key in 0..self.count {
+            lanes[key] = P::new(lanes[4 * key..4 * key + 4].iter().map(|count| count.get()).sum());
+        }
+        counts.truncate(self.count);
     }
 
     #[inline(always)]
@@ -41,7 +59,7 @@ pub(super) struct Scatter<P> {
 impl<P: Position> Scatter<P> {
     pub(super) fn new(buckets: usize, threads: usize) -> Self {
         // Far more owners than threads, since some buckets are much larger than others.
-        let owners = (16 * threads).next_power_of_two().min(FEW_BUCKETS);
+        let owners = (8 * threads).next_power_of_two().min(FEW_BUCKETS);
         let keys = match (threads, buckets) {
             (1, _) => Keys { shift: 0, mask: 0, count: 0 },
             (_, ..=FEW_BUCKETS) => Keys { shift: 0, mask: usize::MAX, count: buckets },
@@ -82,7 +100,8 @@ impl<P: Position> Scatter<P> {
             let ends = self.sort_by_owner(pieces, crew);
             let (stage, cursors) = (self.stage.as_chunks().0, P::share(cursors));
             let starts = [0].into_iter().chain(ends.iter().map(|end| end.get()));
-            let mut lists = Vec::from_iter(starts.zip(&ends).map(|(at, end)| &stage[at..end.get()]));
+            let mut lists =
+                Vec::from_iter(starts.zip(&ends).map(|(at, end)| &stage[at..end.get()]));
             lists.sort_unstable_by_key(|list| std::cmp::Reverse(list.len()));
             crew.for_each(lists, |list| place_all(list, direction, suffixes, cursors));
         }
@@ -136,7 +155,7 @@ fn place_all<P: Position, T: Copy + Into<Induced<P>>>(
     suffixes: &[P::Shared],
     cursors: &[P::Shared],
 ) {
-    let place = |induced: Induced<P>| {
+    let place = |direction: Direction, induced: Induced<P>| {
         let cursor = &cursors[induced.bucket.get()];
         let (slot, next) = direction.take(P::load(cursor));
         P::store(cursor, next);
@@ -144,11 +163,15 @@ fn place_all<P: Position, T: Copy + Into<Induced<P>>>(
         slot
     };
     if cursors.len() <= FEW_BUCKETS {
-        let ahead = if direction == Direction::Up { 32 } else { -32 };
-        for &induced in list {
-            prefetch_near(suffixes, place(induced.into()).wrapping_add_signed(ahead));
-        }
-        return;
+        let list = list.iter().map(|&induced| induced.into());
+        return match direction {
+            Direction::Up => {
+                list.for_each(|induced| prefetch(suffixes, place(Direction::Up, induced) + 64))
+            }
+            Direction::Down => list.for_each(|induced| {
+                prefetch(suffixes, place(Direction::Down, induced).wrapping_sub(64))
+            }),
+        };
     }
     // The cursor and then its slot miss the cache too.
     let bucket = |index: usize| list.get(index).map(|&ahead| ahead.into().bucket.get());
@@ -160,7 +183,7 @@ fn place_all<P: Position, T: Copy + Into<Induced<P>>>(
             prefetch(suffixes, P::load(&cursors[bucket]));
         }
         if let Some(&induced) = list.get(index.wrapping_sub(2 * FAR_AHEAD)) {
-            place(induced.into());
+            place(direction, induced.into());
         }
     }
 }

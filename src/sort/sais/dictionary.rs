@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 use crate::crew::Crew;
 use crate::sort::text::Text;
 use crate::storage::Bits;
-use crate::storage::{self, Position, Symbol, prefetch_near};
+use crate::storage::{self, Position, Symbol, prefetch};
 
 pub(super) const KEY_BYTES: usize = 16;
 const BATCH: usize = 256;
@@ -63,37 +63,42 @@ impl Attempt {
     }
 }
 
-/// Numbers as many LMS substrings as `numbers` holds, from position `from` on, before which there
-/// are `earlier`. Returns the distinct ones, unless the attempt is given up or cancelled.
-pub(super) fn number_substrings<S: Symbol, P: Position>(
+/// As many LMS substrings as `numbers` holds, from position `start` on.
+pub(super) struct Stretch<'a, P> {
+    pub(super) start: usize,
+    /// How many LMS substrings come before these.
+    pub(super) earlier: usize,
+    pub(super) numbers: &'a mut [P],
+}
+
+/// Numbers the substrings of `stretches`, which rise. Returns the distinct ones, unless the attempt
+/// is given up or cancelled.
+pub(super) fn number_substrings<'a, S: Symbol, P: Position>(
     text: Text<S, P>,
     lms: &Bits,
-    (from, earlier): (usize, usize),
-    numbers: &mut [P],
+    stretches: impl Iterator<Item = Stretch<'a, P>>,
     attempt: &Attempt,
     crew: Crew,
 ) -> Option<Vec<Substring<P>>> {
-    let mut dictionary = Dictionary::new(text);
-    let mut positions = lms.members(from..text.len()).chain([text.len()]);
-    let mut bounds = [positions.next().unwrap_or(0); BATCH + 1];
-    // A single thread would have looked up to a batch earlier.
-    let grace = earlier % BATCH;
-    let mut counted = 0;
-    for (batch, numbers) in numbers.chunks_mut(BATCH).enumerate() {
-        let bytes = dictionary.most_bytes();
-        if bytes > counted {
-            attempt.bytes.fetch_add(bytes - std::mem::replace(&mut counted, bytes), Relaxed);
+    let (mut dictionary, mut counted) = (Dictionary::new(text), 0);
+    for Stretch { start, earlier, numbers } in stretches {
+        let mut positions = lms.members(start..text.len());
+        let mut bounds = [positions.next().unwrap_or(0); BATCH + 1];
+        // A single thread would have looked up to a batch earlier.
+        let grace = earlier % BATCH;
+        for (passed, numbers) in (earlier..).step_by(BATCH).zip(numbers.chunks_mut(BATCH)) {
+            let bytes = dictionary.most_bytes();
+            if bytes > counted {
+                attempt.bytes.fetch_add(bytes - std::mem::replace(&mut counted, bytes), Relaxed);
+            }
+            let distinct = dictionary.substrings.len().saturating_sub(grace);
+            if !attempt.is_promising(distinct, passed, crew) || crew.check().is_err() {
+                return None;
+            }
+            bounds[0] = bounds[BATCH];
+            bounds[1..=numbers.len()].fill_with(|| positions.next().unwrap_or(text.len()));
+            dictionary.number_batch(&bounds[..=numbers.len()], numbers);
         }
-        let distinct = dictionary.substrings.len().saturating_sub(grace);
-        if !attempt.is_promising(distinct, earlier + batch * BATCH, crew) || crew.check().is_err() {
-            return None;
-        }
-        bounds[0] = bounds[BATCH];
-        bounds[1..=numbers.len()]
-            .iter_mut()
-            .zip(&mut positions)
-            .for_each(|(bound, position)| *bound = position);
-        dictionary.number_batch(&bounds[..=numbers.len()], numbers);
     }
     Some(dictionary.finish())
 }
@@ -136,7 +141,11 @@ impl<'a, S: Symbol, P: Position> Dictionary<'a, S, P> {
             let key =
                 key_of(bytes, pair[0] * size_of::<S>(), (pair[1] + 1 - pair[0]) * size_of::<S>());
             *lookup = (key, self.home(key));
-            prefetch_near(&self.slots, lookup.1);
+        }
+        // A slot may lie across two cache lines.
+        for &(_, home) in &lookups[..numbers.len()] {
+            prefetch(&self.slots, home);
+            prefetch(&self.slots, home + 1);
         }
         for ((number, &(key, home)), pair) in
             numbers.iter_mut().zip(&lookups).zip(bounds.windows(2))

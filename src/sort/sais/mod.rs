@@ -18,7 +18,7 @@
 //! The paper does phase 2 with two more inducing scans, which name the substrings between LMS
 //! positions, and recurses on the names. Here it goes one of two ways, both on every thread:
 //!
-//! - Where few substrings differ, they are named by hashing (`dictionary`, `naming`).
+//! - Where few substrings differ, they are named by hashing (`naming`).
 //! - Where many do, the LMS suffixes are sorted by their first symbols (`prefixes`), and only those
 //!   still tied are named and recursed on (`ties`), or with no room for that, doubled (`in_place`).
 //!
@@ -44,6 +44,7 @@
 mod checks;
 mod dictionary;
 mod naming;
+mod vocabulary;
 
 use super::induce::{Marking, induce_l_types, induce_s_types, spread};
 use super::prefixes::sort_by_prefix;
@@ -84,12 +85,12 @@ pub(super) fn sort<S: Symbol, P: Position>(
     drop(lms_starts);
     debug_assert!(checks::are_at_bucket_ends(text, suffixes));
 
-    ledger::begin("L");
+    ledger::begin("inducing");
     let marking = Marking::new::<P>(&s_types, top_bit_free);
     let mut cursors = induce_l_types(text, suffixes, marking, crew.during(0.62, 0.8))?;
     debug_assert!(checks::hold_l_types(text, &s_types, &cursors, suffixes, marking.mark::<P>()));
 
-    ledger::begin("S");
+    ledger::begin("inducing");
     induce_s_types(text, suffixes, &mut cursors, marking, crew.during(0.8, 1.0))?;
     marking.clear(suffixes, crew);
     debug_assert!(checks::rise(text, &suffixes[text.separator_count()..]));
@@ -107,14 +108,13 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
     if count == 0 {
         return Ok(());
     }
-    ledger::begin("hashing");
     let names = Names::by_hashing(text, lms, &mut buffer[..count], crew.during(0.0, 0.2))?;
     let Some(names) = names.filter(|names| {
         least_room::<P>(count, names.count()) + names.count() * size_of::<P>() <= crew.room()
     }) else {
-        ledger::begin("prefixes");
+        ledger::begin("dealing");
         let tied = sort_by_prefix(text, lms, &mut buffer[..count], crew.during(0.0, 0.6))?;
-        ledger::begin("ties");
+        ledger::begin("reducing");
         return resolve_ties(buffer, lms, tied, crew.during(0.6, 1.0), &sort_reduced);
     };
     // Narrow names keep more of the shorter text in cache.
@@ -123,7 +123,7 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
         0x101..=0x1_0000 => sort_names::<u16, P>(names, count, buffer, crew)?,
         _ => sort_names::<P, P>(names, count, buffer, crew)?,
     }
-    ledger::begin("restore");
+    ledger::begin("placing");
     let (sorted, free) = buffer.split_at_mut(count);
     restore_positions(sorted, lms, free, crew);
     Ok(())
@@ -156,4 +156,3 @@ fn sort_names<N: Symbol, P: Position>(
     let text = Text { symbols: &*symbols, bucket_starts: &bucket_starts, separated: false };
     sort(text, buffer, true, crew.holding(size_of_val(&bucket_starts[..])).during(0.22, 0.92))
 }
-

@@ -3,23 +3,20 @@
 //! An LMS substring runs from one LMS position to the next, both included. Real text has few
 //! distinct ones, so this reads the text once, in order, and otherwise stays in cache.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
-use rayon::slice::ParallelSliceMut;
-
-use super::dictionary::{Attempt, KEY_BYTES, Substring, number_substrings};
+use super::dictionary::{Attempt, Stretch, number_substrings};
+use super::vocabulary::Vocabulary;
 use crate::Result;
-use crate::crew::{Crew, split};
+use crate::crew::{Crew, ledger, split};
 use crate::sort::text::Text;
-use crate::storage::Bits;
-use crate::storage::{Position, Symbol};
+use crate::storage::{Bits, Position, Symbol, prefetch_near};
 
 /// The names of the LMS substrings, which each thread first knows by numbers of its own.
 pub(super) struct Names<P> {
-    /// How many substrings each thread numbered, and the name for each of its numbers.
-    parts: Vec<(usize, Vec<P>)>,
-    bucket_starts: Vec<P>,
+    /// Some LMS substrings in a row, and where the names of their thread's numbers start.
+    stretches: Vec<(Range<usize>, usize)>,
+    vocabulary: Vocabulary<P>,
 }
 
 impl<P: Position> Names<P> {
@@ -31,148 +28,62 @@ impl<P: Position> Names<P> {
         numbers: &mut [P],
         crew: Crew,
     ) -> Result<Option<Self>> {
-        if size_of::<S>() > 2 {
+        if const { size_of::<S>() > 2 } {
             return Ok(None);
         }
-        let ranges = crew.shares(text.len());
-        let lengths: Vec<usize> = ranges.iter().map(|range| lms.count_in(range)).collect();
+        ledger::begin("hashing");
+        let (ranges, threads) = (crew.ranges(text.len()), crew.threads_for(text.len()));
+        let lengths = crew.map(&ranges, |range| lms.count_in(range));
         let attempt = Attempt { total: numbers.len(), ..Attempt::default() };
         let mut passed = 0;
-        let starts = ranges.iter().zip(&lengths).map(|(range, length)| {
-            passed += length;
-            (range.start, passed - length)
+        let stretches = ranges.iter().zip(split(numbers, lengths)).map(|(range, numbers)| {
+            passed += numbers.len();
+            Stretch { start: range.start, earlier: passed - numbers.len(), numbers }
         });
-        let parts = crew
-            .map(starts.zip(split(numbers, lengths.iter().copied())), |(start, own)| {
-                number_substrings(text, lms, start, own, &attempt, crew)
-            });
-        let parts: Option<Vec<_>> = parts.into_iter().collect();
-        // Each thread has its own copy of the common substrings, so fewer may find room.
-        if parts.is_none() && !attempt.too_varied.into_inner() && ranges.len() > 1 {
+        let parts = crew.at_most(threads).share(stretches.collect(), |stretches| {
+            let mut taken = Vec::new();
+            let stretches =
+                stretches.inspect(|own| taken.push(own.earlier..own.earlier + own.numbers.len()));
+            Some((number_substrings(text, lms, stretches, &attempt, crew)?, taken))
+        });
+        let Some(parts) = parts.into_iter().collect::<Option<Vec<_>>>() else {
             crew.check()?;
-            return Self::by_hashing(text, lms, numbers, crew.at_most(ranges.len() / 4));
-        }
-        crew.reached(0.8)?;
-        Ok(parts.map(|parts| Self::in_order(text, parts, &lengths, crew)))
-    }
-
-    fn in_order<S: Symbol>(
-        text: Text<S, P>,
-        parts: Vec<Vec<Substring<P>>>,
-        lengths: &[usize],
-        crew: Crew,
-    ) -> Self {
-        let sizes: Vec<usize> = parts.iter().map(Vec::len).collect();
-        let mut substrings = crate::storage::with_capacity(sizes.iter().sum());
-        for substring in parts.into_iter().flatten() {
-            substrings.push(Sortable::new(text, substring, substrings.len()));
-        }
-        let order = |a: &Sortable<P>, b: &Sortable<P>| {
-            a.key.cmp(&b.key).then_with(|| compare_in_full(text, a.span(), b.span()))
+            // Each thread has its own copy of the common substrings, so fewer may find room.
+            return match attempt.too_varied.into_inner() || threads == 1 {
+                true => Ok(None),
+                false => Self::by_hashing(text, lms, numbers, crew.at_most(threads / 4)),
+            };
         };
-        match crew.threads_for(substrings.len()) {
-            1 => substrings.sort_unstable_by(order),
-            _ => substrings.par_sort_unstable_by(order),
+        crew.reached(0.8)?;
+        ledger::begin("naming");
+        let (mut stretches, mut first) = (Vec::new(), 0);
+        for (substrings, taken) in &parts {
+            stretches.extend(taken.iter().map(|range| (range.clone(), first)));
+            first += substrings.len();
         }
-
-        let mut names = vec![P::ZERO; substrings.len()];
-        let mut bucket_starts = vec![P::ZERO];
-        let mut total = 0;
-        for equals in substrings.chunk_by(|a, b| order(a, b).is_eq()) {
-            for substring in equals {
-                names[substring.number.get()] = P::new(bucket_starts.len() - 1);
-                total += substring.count.get();
-            }
-            bucket_starts.push(P::new(total));
-        }
-        let tables = split(&mut names, sizes).into_iter().map(|table| table.to_vec());
-        Self { parts: lengths.iter().copied().zip(tables).collect(), bucket_starts }
+        stretches.sort_by_key(|(range, _)| (range.start, range.end));
+        let substrings = parts.into_iter().map(|(substrings, _)| substrings).collect();
+        Ok(Some(Self { stretches, vocabulary: Vocabulary::new(text, substrings, crew) }))
     }
 
     pub(super) fn count(&self) -> usize {
-        self.bucket_starts.len() - 1
+        self.vocabulary.bucket_starts.len() - 1
     }
 
     /// Writes the name for each of `numbers`. Returns where each name's bucket starts.
-    pub(super) fn write<N: Symbol>(self, mut numbers: &[P], names: &mut [N], crew: Crew) -> Vec<P> {
-        let pieces = split(names, self.parts.iter().map(|(length, _)| *length));
-        let tasks = self.parts.iter().zip(pieces).map(|((length, table), piece)| {
-            let own;
-            (own, numbers) = numbers.split_at(*length);
-            (own, table, piece)
+    pub(super) fn write<N: Symbol>(self, numbers: &[P], names: &mut [N], crew: Crew) -> Vec<P> {
+        let pieces = split(names, self.stretches.iter().map(|(range, _)| range.len()));
+        crew.for_each(self.stretches.iter().zip(pieces), |((range, first), piece)| {
+            let (numbers, table) = (&numbers[range.clone()], &self.vocabulary.names[*first..]);
+            for (index, (name, number)) in piece.iter_mut().zip(numbers).enumerate() {
+                if let Some(ahead) = numbers.get(index + 32) {
+                    prefetch_near(table, ahead.get());
+                }
+                *name = N::new(table[number.get()].get());
+            }
         });
-        crew.map(tasks, |(numbers, table, piece)| {
-            piece
-                .iter_mut()
-                .zip(numbers)
-                .for_each(|(name, number)| *name = N::new(table[number.get()].get()));
-        });
-        self.bucket_starts
+        self.vocabulary.bucket_starts
     }
-}
-
-/// A substring keyed by its first symbols, filled up with ones. Where one substring is a prefix of
-/// another, it ends on an S-type suffix and the other has a smaller, L-type one: so it is greater.
-struct Sortable<P> {
-    key: u128,
-    start: P,
-    length: P,
-    count: P,
-    number: P,
-}
-
-impl<P: Position> Sortable<P> {
-    fn new<S: Symbol>(text: Text<S, P>, substring: Substring<P>, number: usize) -> Self {
-        let Substring { start, length, count, .. } = substring;
-        let mut key = substring.padded();
-        let symbols: &mut [S] = bytemuck::cast_slice_mut(&mut key);
-        if text.separated && symbols[0] == S::ZERO {
-            symbols.fill(S::ZERO);
-        } else if let Some(from_end) = symbols.get_mut(text.len() - start.get()..)
-            && start.get() + length.get() > text.len()
-        {
-            let zeros = if text.separated { from_end.len().min(1) } else { from_end.len() };
-            from_end[..zeros].fill(S::ZERO);
-        }
-        let key = symbols
-            .iter()
-            .fold(0, |key, symbol| key << (8 * size_of::<S>()) | symbol.get() as u128);
-        Self { key, start, length, count, number: P::new(number) }
-    }
-
-    fn span(&self) -> Range<usize> {
-        self.start.get()..self.start.get() + self.length.get()
-    }
-}
-
-/// Orders two substrings whose keys are equal.
-fn compare_in_full<S: Symbol, P: Position>(
-    text: Text<S, P>,
-    a: Range<usize>,
-    b: Range<usize>,
-) -> Ordering {
-    let end = text.len();
-    if a.len() == b.len()
-        && a.len() * size_of::<S>() <= KEY_BYTES
-        && a.end.max(b.end) <= end
-        && !text.separated
-    {
-        return Ordering::Equal;
-    }
-    if text.separated && text.symbols[a.start] == S::ZERO {
-        return a.start.cmp(&b.start);
-    }
-    // Doubled, so that the end of the text can rank just below or just above symbol 0.
-    let weight = |position: usize| match text.symbols.get(position) {
-        Some(symbol) => 2 * symbol.get() + 1,
-        None => 2 * usize::from(text.separated),
-    };
-    let shared = a.len().min(b.len());
-    a.clone()
-        .take(shared)
-        .map(weight)
-        .cmp(b.clone().take(shared).map(weight))
-        .then(b.len().cmp(&a.len()))
 }
 
 #[cfg(test)]
