@@ -1,19 +1,26 @@
-//! Checks suffix order and LCP values in one pass, sharing no code with what built them.
+//! Checks suffix order and LCP values in linear time, sharing no code with what built them.
 //!
 //! Suffixes that start with one symbol stand in the order of what follows it (Burkhardt and
 //! Kärkkäinen, 2003). So a pass in rank order that steps one symbol back from each suffix must
 //! meet every bucket's suffixes in turn. Two neighbours in a bucket share that symbol, and then as
 //! much as the least LCP value between the suffixes that led to them. Only the true arrays pass
 //! both tests, and they take memory only for each different symbol.
+//!
+//! Each thread checks a share of the ranks. A quick pass before that counts the steps back from
+//! each share, and so tells where the next one finds the buckets.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::corpus::{Barriers, with_symbols};
+use crate::crew::Crew;
 use crate::index::SuffixArray;
 use crate::lcp::LcpArray;
-use crate::storage::{Symbol, prefetch};
+use crate::storage::{FAR_AHEAD, Symbol, prefetch};
 use crate::{Control, Result};
 
-const PREFETCH_DISTANCE: usize = 24;
-const RANKS_PER_REPORT: usize = 1 << 20;
+/// The fewest ranks that a thread takes, and the most between two reports.
+const PIECE: usize = if cfg!(test) { 5 } else { 1 << 16 };
 
 /// What is wrong, in words for a person.
 type Fault = String;
@@ -27,16 +34,45 @@ pub(super) fn first_fault(
     if !has_sound_long_values(&array.lcp) {
         return Ok(Some("its long LCP values do not match its short ones".into()));
     }
-    with_symbols!(array.symbols, symbols => {
-        let mut pass = Pass::new(array, symbols, separated);
-        let mut outcome = pass.check_ends();
-        for start in (0..array.len()).step_by(RANKS_PER_REPORT) {
-            control.report("checking suffixes", Some(start as f64 / array.len() as f64))?;
-            let ranks = start..array.len().min(start + RANKS_PER_REPORT);
-            outcome = outcome.and_then(|()| pass.check_ranks(ranks));
+    let crew = Crew::new("checking suffixes", rayon::current_num_threads(), control);
+    with_symbols!(array.symbols, symbols => check_in_shares(array, symbols, separated, crew))
+}
+
+fn check_in_shares<S: Symbol>(
+    array: &SuffixArray,
+    symbols: &[S],
+    separated: bool,
+    crew: Crew,
+) -> Result<Option<Fault>> {
+    let mut first = Pass::new(array, symbols, separated, crew);
+    if let Err(fault) = first.check_ends() {
+        return Ok(Some(fault));
+    }
+    // Every share has its own buckets, and together they should stay small beside the index.
+    let shares = crew.threads().min(array.len() / PIECE.max(PIECE / 512 * first.buckets.len()));
+    let size = array.len().div_ceil(shares.max(1)).max(1);
+    let share = |start: usize| start..array.len().min(start + size);
+    let mut passes = vec![first];
+    for start in (0..array.len().saturating_sub(size)).step_by(size) {
+        crew.check()?;
+        passes.push(passes[passes.len() - 1].skipping(share(start), crew));
+    }
+    let done = AtomicUsize::new(0);
+    let outcomes = crew.map(passes.into_iter().zip((0..).step_by(size)), |(mut pass, start)| {
+        pass.recall_minima(start);
+        for ranks in pieces(share(start)) {
+            crew.reached(done.fetch_add(ranks.len(), Relaxed) as f64 / array.len() as f64)?;
+            if let Err(fault) = pass.check_ranks(ranks) {
+                return Ok(Some(fault));
+            }
         }
-        Ok(outcome.and_then(|()| pass.check_all_met()).err())
-    })
+        Ok((share(start).end == array.len()).then(|| pass.check_all_met().err()).flatten())
+    });
+    outcomes.into_iter().find_map(Result::transpose).transpose()
+}
+
+fn pieces(ranks: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
+    ranks.clone().step_by(PIECE).map(move |start| start..ranks.end.min(start + PIECE))
 }
 
 fn has_sound_long_values(lcp: &LcpArray) -> bool {
@@ -72,9 +108,17 @@ struct Pass<'a, S> {
 }
 
 impl<'a, S: Symbol> Pass<'a, S> {
-    fn new(array: &'a SuffixArray, symbols: &'a [S], separated: bool) -> Self {
+    fn new(array: &'a SuffixArray, symbols: &'a [S], separated: bool, crew: Crew) -> Self {
         let mut buckets = vec![Bucket::default(); array.symbols.limit];
-        symbols.iter().for_each(|symbol| buckets[symbol.get()].end += 1);
+        let counting = crew.at_most(symbols.len() / 128 / buckets.len().max(1));
+        let tables = counting.share(symbols.chunks(PIECE).collect(), |pieces| {
+            let mut counts = vec![0; array.symbols.limit];
+            pieces.for_each(|piece| piece.iter().for_each(|symbol| counts[symbol.get()] += 1));
+            counts
+        });
+        for counts in tables {
+            buckets.iter_mut().zip(counts).for_each(|(bucket, count)| bucket.end += count);
+        }
         let mut start = 0;
         for (symbol, bucket) in buckets.iter_mut().enumerate() {
             let size = if separated && symbol == 0 { 0 } else { bucket.end };
@@ -91,6 +135,53 @@ impl<'a, S: Symbol> Pass<'a, S> {
         }
     }
 
+    /// This pass as it would be after `ranks`, but for its minima.
+    fn skipping(&self, ranks: Range<usize>, crew: Crew) -> Self {
+        let (array, symbols) = (self.array, self.symbols);
+        let tables = crew.share(pieces(ranks).collect(), |pieces| {
+            let mut steps = vec![(0, None); self.buckets.len()];
+            for rank in pieces.flatten() {
+                prefetch(symbols, array.suffix(rank + FAR_AHEAD).wrapping_sub(1));
+                if let Some(symbol) = self.symbol_before(array.suffix(rank)) {
+                    steps[symbol] = (steps[symbol].0 + 1, Some(rank + 1));
+                }
+            }
+            steps
+        });
+        let mut buckets = self.buckets.clone();
+        for steps in tables {
+            for (bucket, (count, since)) in buckets.iter_mut().zip(steps) {
+                (bucket.next, bucket.since) = (bucket.next + count, bucket.since.max(since));
+            }
+        }
+        Self { buckets, minima: Vec::new(), ..*self }
+    }
+
+    /// Finds those of the minima before rank `start` that a bucket will ask for.
+    fn recall_minima(&mut self, start: usize) {
+        let mut asked = Vec::from_iter(self.buckets.iter().filter_map(|bucket| bucket.since));
+        asked.sort_unstable();
+        let (mut least, mut end) = (usize::MAX, start);
+        for since in asked.into_iter().rev().filter(|&since| since < start) {
+            for ranks in pieces(since..end).rev() {
+                if least == 0 {
+                    break;
+                }
+                least = self.array.lcp.values(ranks).fold(least, usize::min);
+            }
+            self.minima.push((since, least));
+            end = since;
+        }
+        self.minima.reverse();
+    }
+
+    /// The symbol before `position`, unless there is none or it is a separator.
+    #[inline]
+    fn symbol_before(&self, position: usize) -> Option<usize> {
+        let symbol = *self.symbols.get(position.wrapping_sub(1))?;
+        (!(self.separated && symbol == S::ZERO)).then(|| symbol.get())
+    }
+
     /// The ends of documents have no rank, but sort before all else, in order of position.
     fn check_ends(&mut self) -> Result<(), Fault> {
         let symbols = self.symbols;
@@ -99,10 +190,10 @@ impl<'a, S: Symbol> Pass<'a, S> {
         separators.chain([symbols.len()]).try_for_each(|end| self.step_back(end, 0))
     }
 
-    fn check_ranks(&mut self, ranks: std::ops::Range<usize>) -> Result<(), Fault> {
+    fn check_ranks(&mut self, ranks: Range<usize>) -> Result<(), Fault> {
         let array = self.array;
         for (rank, value) in ranks.clone().zip(array.lcp.values(ranks)) {
-            prefetch(self.symbols, array.suffix(rank + PREFETCH_DISTANCE).wrapping_sub(1));
+            prefetch(self.symbols, array.suffix(rank + FAR_AHEAD / 2).wrapping_sub(1));
             while self.minima.last().is_some_and(|&(_, least)| least >= value) {
                 self.minima.pop();
             }
@@ -120,16 +211,15 @@ impl<'a, S: Symbol> Pass<'a, S> {
     }
 
     /// Meets the suffix that starts one symbol before `position`.
-    #[inline]
+    #[inline(always)]
     fn step_back(&mut self, position: usize, next_rank: usize) -> Result<(), Fault> {
-        let symbol = match position.checked_sub(1).map(|before| self.symbols[before]) {
-            Some(symbol) if !(self.separated && symbol == S::ZERO) => symbol.get(),
-            _ => return Ok(()),
-        };
+        let Some(symbol) = self.symbol_before(position) else { return Ok(()) };
         let Bucket { next: rank, end, since } = self.buckets[symbol];
-        if rank == end || self.array.suffix(rank) != position - 1 {
+        if rank >= end || self.array.suffix(rank) != position - 1 {
             return Err(format!("its suffixes are out of order at rank {rank}"));
         }
+        self.array.suffixes.prefetch(rank + 32);
+        prefetch(&self.array.lcp.short, rank + 64);
         let expected = match since {
             Some(since) if !self.barriers.contains(symbol as u32) => {
                 1 + self.minima.get(self.minimum_from(since)).map_or(0, |&(_, least)| least)
