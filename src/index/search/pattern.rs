@@ -117,12 +117,12 @@ impl<'a, S: Symbol> Pattern<'a, S> {
     #[inline(always)]
     fn place_long(self, prefix: &[S]) -> Ordering {
         let (step, last) = (key_length::<S>(), self.len() - key_length::<S>());
-        let key_at = |symbols: &[S], start: usize| key_of(&symbols[start..start + step]);
         let mut start = 0;
-        while start < last && key_at(prefix, start) == key_at(self.symbols, start) {
+        while start < last && prefix[start..start + step] == self.symbols[start..start + step] {
             start += step;
         }
-        key_at(prefix, start.min(last)).cmp(&key_at(self.symbols, start.min(last)))
+        let differing = start.min(last)..start.min(last) + step;
+        key_of(&prefix[differing.clone()]).cmp(&key_of(&self.symbols[differing]))
     }
 
     /// How many symbols `suffix` shares with the pattern, of which `known` are not looked at

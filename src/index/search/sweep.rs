@@ -13,7 +13,7 @@ use crate::storage::{self, Symbol, prefetch};
 
 /// About how many patterns are searched in step, each waiting on memory while the others go on.
 const AT_ONCE: usize = if cfg!(test) { 24 } else { 2047 };
-const PREFETCH_DISTANCE: usize = 24;
+const PREFETCH_DISTANCE: usize = 40;
 
 /// The first 12 bytes of a pattern, above its number.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
