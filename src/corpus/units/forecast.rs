@@ -61,7 +61,7 @@ impl Forecast {
 }
 
 /// The bytes that a distinct word or line takes while tokens are numbered, besides its spelling.
-const ENTRY: usize = 48;
+const ENTRY: usize = 64;
 
 /// From the tokens whose hashes fall in a small share of all values.
 fn vocabulary_bytes(corpus: &Corpus, reading: Reading) -> usize {
@@ -107,5 +107,10 @@ fn words(piece: &[u8]) -> usize {
     let starts = |(&before, &byte): (&u8, &u8)| {
         (is_letter(byte) & !is_letter(before)) | (0xE4..=0xE9).contains(&byte)
     };
-    piece.iter().zip(&piece[piece.len().min(1)..]).map(|pair| usize::from(starts(pair))).sum()
+    // A sum of bytes is the form that vectorises well.
+    let count = |(befores, bytes): (&[u8], &[u8])| {
+        befores.iter().zip(bytes).fold(0u8, |sum, pair| sum.wrapping_add(u8::from(starts(pair))))
+    };
+    let chunks = piece.chunks(224).zip(piece[piece.len().min(1)..].chunks(224));
+    chunks.map(|chunks| usize::from(count(chunks))).sum()
 }

@@ -17,8 +17,8 @@ use crate::{Control, Result};
 /// The bytes that one task splits, about. Tests get many pieces out of tiny texts.
 const PIECE: usize = if cfg!(test) { 16 } else { 1 << 18 };
 
-/// How many pieces are held at once.
-const BATCH: usize = 16;
+/// How many pieces are split at once, while as many more are taken in.
+const BATCH: usize = 8;
 
 /// Stands for the separator until the tokens have their final numbers.
 const SEPARATOR: u32 = u32::MAX;
@@ -61,14 +61,18 @@ pub(super) fn number(
     let text = corpus.joined();
     let mut all = Tokens::new(text);
     all.document_starts.push(0);
-    for batch in cut(corpus, reading.unit, rules).chunks(BATCH) {
-        control.report(PHASE, Some(batch[0].start as f64 / text.len().max(1) as f64))?;
+    let mut waiting = Vec::new();
+    for batch in cut(corpus, reading.unit, rules).chunks(BATCH).chain([&[][..]]) {
+        let done = batch.first().map_or(1.0, |piece| piece.start as f64 / text.len().max(1) as f64);
+        control.report(PHASE, Some(done))?;
         let of_piece = |piece: &Range<usize>| Tokens::of(corpus, piece.clone(), reading, rules);
-        for piece in batch.par_iter().map(of_piece).collect::<Vec<_>>() {
-            all.append(&piece)?;
-        }
+        let (appended, next): (Result<()>, Vec<_>) = rayon::join(
+            || waiting.drain(..).try_for_each(|piece| all.append(&piece)),
+            || batch.par_iter().with_max_len(1).map(of_piece).collect(),
+        );
+        waiting = appended.map(|()| next)?;
     }
-    let Tokens { vocabulary, mut symbols, starts, ends, document_starts } = all;
+    let Tokens { mut vocabulary, mut symbols, starts, ends, document_starts } = all;
 
     let separators = corpus.document_count().saturating_sub(1);
     let first = usize::from(separators > 0 || reading.within.is_some());

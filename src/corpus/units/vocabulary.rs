@@ -14,8 +14,25 @@ pub(super) struct Vocabulary<'a> {
     /// The spellings that are not found in the text. Their offsets count on from its end.
     respelled: Vec<u8>,
     entries: Vec<Entry>,
-    table: HashTable<u32>,
+    table: HashTable<Slot>,
     hasher: RandomState,
+}
+
+/// A spelling of under eight bytes in full, or the hash of a longer one. So most words are found
+/// with no look at the text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key([u8; 8]);
+
+impl Key {
+    #[inline]
+    fn get(self) -> u64 {
+        u64::from_ne_bytes(self.0)
+    }
+}
+
+struct Slot {
+    key: Key,
+    entry: u32,
 }
 
 struct Entry {
@@ -51,14 +68,30 @@ impl<'a> Vocabulary<'a> {
     /// The number of the token at `position`, whose bytes in the text start at `offset`.
     #[inline]
     pub(super) fn number(&mut self, spelling: &[u8], offset: usize, position: usize) -> u32 {
-        let hash = self.hasher.hash_one(spelling);
-        match self.table.find(hash, |&entry| self.spelling(entry) == spelling) {
-            Some(&entry) => entry,
-            None => self.add(hash, spelling, offset, position),
+        let key = self.key_of(spelling);
+        let is_it = |slot: &Slot| {
+            slot.key == key && (spelling.len() < 8 || self.spelling(slot.entry) == spelling)
+        };
+        match self.table.find(self.hasher.hash_one(key.get()), is_it) {
+            Some(slot) => slot.entry,
+            None => self.add(key, spelling, offset, position),
         }
     }
 
-    fn add(&mut self, hash: u64, spelling: &[u8], offset: usize, position: usize) -> u32 {
+    #[inline]
+    fn key_of(&self, spelling: &[u8]) -> Key {
+        let (length, byte) = (spelling.len(), |index: usize| u64::from(spelling[index]));
+        let four = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+        let content = match (spelling.first_chunk(), spelling.last_chunk()) {
+            _ if length >= 8 => self.hasher.hash_one(spelling) >> 8,
+            (Some(first), Some(last)) => four(first) | four(last) << (8 * (length - 4)),
+            _ if length > 0 => byte(0) | byte(length / 2) << 8 | byte(length - 1) << 16,
+            _ => 0,
+        };
+        Key((content << 8 | length.min(8) as u64).to_ne_bytes())
+    }
+
+    fn add(&mut self, key: Key, spelling: &[u8], offset: usize, position: usize) -> u32 {
         let mut start = offset;
         if !self.text.get(offset..).is_some_and(|there| there.starts_with(spelling)) {
             start = self.text.len() + self.respelled.len();
@@ -66,9 +99,8 @@ impl<'a> Vocabulary<'a> {
         }
         let entry = self.entries.len() as u32;
         self.entries.push(Entry { spelling: start..start + spelling.len(), position });
-        let mut table = std::mem::take(&mut self.table);
-        table.insert_unique(hash, entry, |&entry| self.hasher.hash_one(self.spelling(entry)));
-        self.table = table;
+        let hash = |slot: &Slot| self.hasher.hash_one(slot.key.get());
+        self.table.insert_unique(hash(&Slot { key, entry }), Slot { key, entry }, hash);
         entry
     }
 
@@ -86,9 +118,20 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// The entries in the byte order of their spellings.
-    pub(super) fn sorted(&self) -> Vec<u32> {
-        let mut order: Vec<u32> = (0..self.entries.len() as u32).collect();
-        order.par_sort_unstable_by_key(|&entry| self.spelling(entry));
-        order
+    ///
+    /// No token can be numbered after this.
+    pub(super) fn sorted(&mut self) -> Vec<u32> {
+        self.table = HashTable::new();
+        let keyed = |entry: u32| {
+            let mut first = [0; 8];
+            first.iter_mut().zip(self.spelling(entry)).for_each(|(to, &byte)| *to = byte);
+            Slot { key: Key(u64::from_be_bytes(first).to_ne_bytes()), entry }
+        };
+        let mut order: Vec<Slot> = (0..self.entries.len() as u32).map(keyed).collect();
+        order.par_sort_unstable_by(|a, b| {
+            let in_full = || self.spelling(a.entry).cmp(self.spelling(b.entry));
+            a.key.get().cmp(&b.key.get()).then_with(in_full)
+        });
+        order.into_iter().map(|slot| slot.entry).collect()
     }
 }
