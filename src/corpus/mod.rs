@@ -34,5 +34,5 @@ pub(crate) use read::{Patterns, WalkOptions, name_of_path, read_patterns, read_t
 pub(crate) use symbols::{Barriers, SymbolArray, Symbols, with_symbols};
 #[cfg(test)]
 pub(crate) use units::tests::random_corpus;
-pub(crate) use units::{Forecast, Reading, Span, UnitText, first_where};
+pub(crate) use units::{DocumentFinder, Forecast, Reading, Span, UnitText, first_where};
 pub use units::{Strand, Unit, Within};

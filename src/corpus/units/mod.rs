@@ -1,5 +1,6 @@
 //! A corpus read as a sequence of units, and the way back from a unit to its bytes.
 
+mod finder;
 mod forecast;
 mod letters;
 mod patterns;
@@ -14,6 +15,7 @@ mod within;
 
 use std::ops::Range;
 
+pub(crate) use finder::DocumentFinder;
 pub(crate) use forecast::Forecast;
 pub(crate) use reading::Reading;
 pub use reading::{Strand, Unit, Within};

@@ -37,7 +37,7 @@ pub(crate) trait IntervalFold {
 const PART_RANKS: usize = if cfg!(test) { 8 } else { 1 << 18 };
 
 /// How many suffixes lie between `expect` and `leaf`.
-const LOOKAHEAD: usize = 16;
+const LOOKAHEAD: usize = 32;
 
 impl SuffixArray {
     /// Splits the ranks into parts for threads, never inside an interval of `min_length` or more.

@@ -9,6 +9,7 @@ use super::distinct::Candidate;
 use super::matching::TextFilter;
 use super::surprise::Surprise;
 use super::{RepeatKind, RepeatOptions, RepeatOrder};
+use crate::corpus::DocumentFinder;
 use crate::index::{IntervalFold, OpenInterval};
 use crate::query::best::{Best, Key, Ranked, Tracker};
 use crate::storage::WidePosition;
@@ -89,11 +90,12 @@ impl Selection<'_> {
         let progress = Tracker::start(&self.options.control, "finding repeats")?
             .walking::<OpenGroup, Group>(self.index, self.min_length, limit)?;
         let parts = self.index.array().parts(self.min_length);
+        let finder = self.counts_documents().then(|| DocumentFinder::new(self.index.text()));
         // Long groups whose text is still to be tested, and the occurrences of the others.
         let shared = Mutex::new((Vec::new(), 0));
         let mut best = Best::gather(&parts, &progress, limit, key, |part, best| {
             let (mut untested, mut occurrences) = (Vec::new(), 0);
-            self.walk(part.clone(), &mut |group| match filter
+            self.walk(part.clone(), finder.as_ref(), &mut |group| match filter
                 .as_ref()
                 .map_or(Some(true), |filter| filter.quick_test(&group))
             {
@@ -120,22 +122,25 @@ impl Selection<'_> {
         Ok((best.finish(), occurrences))
     }
 
-    /// The document that counts as holding `position`.
-    #[inline]
-    fn owner_at(&self, position: usize) -> usize {
-        let document = self.index.text().document_at(position);
-        self.options.owners.as_ref().map_or(document, |owners| owners[document])
+    fn counts_documents(&self) -> bool {
+        self.index.corpus().document_count() > 1
+            && (matches!(self.purpose, Purpose::Listing) || self.options.min_documents > 1)
     }
 
-    fn walk(&self, part: Range<usize>, keep: &mut dyn FnMut(Group)) {
-        let counts_documents = self.index.corpus().document_count() > 1
-            && (matches!(self.purpose, Purpose::Listing) || self.options.min_documents > 1);
+    /// Documents are counted if there is a `finder` of them.
+    fn walk(
+        &self,
+        part: Range<usize>,
+        finder: Option<&DocumentFinder>,
+        keep: &mut dyn FnMut(Group),
+    ) {
         let second = match &self.purpose {
             Purpose::Between { second, .. } => second.clone(),
             _ => 0..0,
         };
-        let last_ranks = counts_documents.then(HashMap::new);
-        let mut fold = Fold { selection: self, second, last_ranks, lefts: Vec::new(), keep };
+        let last_ranks = HashMap::new();
+        let mut fold =
+            Fold { selection: self, second, finder, last_ranks, lefts: Vec::new(), keep };
         self.index.array().walk(part, self.min_length, &mut fold);
     }
 }
@@ -158,8 +163,9 @@ pub(super) struct Summary {
 struct Fold<'a> {
     selection: &'a Selection<'a>,
     second: Range<usize>,
+    finder: Option<&'a DocumentFinder<'a>>,
     /// The latest rank seen in each document, if documents are counted.
-    last_ranks: Option<HashMap<usize, usize>>,
+    last_ranks: HashMap<usize, usize>,
     lefts: Vec<u32>,
     keep: &'a mut dyn FnMut(Group),
 }
@@ -171,6 +177,9 @@ impl IntervalFold for Fold<'_> {
     fn expect(&mut self, rank: usize) {
         let array = self.selection.index.array();
         array.symbols.prefetch(array.suffix(rank).wrapping_sub(1));
+        if let Some(finder) = self.finder {
+            finder.expect(array.suffix(rank));
+        }
     }
 
     #[inline]
@@ -179,8 +188,7 @@ impl IntervalFold for Fold<'_> {
         let position = index.array().suffix(rank);
         // Hui (1992): two suffixes of a document that follow each other are one duplicate, in the
         // smallest interval that holds both and so in all above it.
-        if let Some(last_ranks) = &mut self.last_ranks
-            && let Some(previous) = last_ranks.insert(self.selection.owner_at(position), rank)
+        if let Some(previous) = self.previous_in_document(rank, position, open.is_empty())
             && let Some(holder) = open.partition_point(|open| open.start <= previous).checked_sub(1)
         {
             open[holder].state.duplicates += 1;
@@ -222,13 +230,32 @@ impl IntervalFold for Fold<'_> {
 }
 
 impl Fold<'_> {
+    /// The last rank before `rank` that counts as in the same document, if documents are counted.
+    /// With no interval open, earlier ranks no longer matter.
+    #[inline]
+    fn previous_in_document(
+        &mut self,
+        rank: usize,
+        position: usize,
+        none_open: bool,
+    ) -> Option<usize> {
+        const IN_CACHE: usize = 400;
+        let document = self.finder?.document_at(position);
+        if none_open && self.last_ranks.len() > IN_CACHE {
+            self.last_ranks.clear();
+            self.last_ranks.shrink_to(4 * IN_CACHE);
+        }
+        let owners = self.selection.options.owners.as_ref();
+        self.last_ranks.insert(owners.map_or(document, |owners| owners[document]), rank)
+    }
+
     /// The interval as a group, if it passes the filters.
     fn group(&self, interval: Interval, summary: &Summary) -> Option<Group> {
         let Selection { index, options, purpose, .. } = self.selection;
         let (length, count) = (interval.length, interval.count());
         // The highest position on the reverse strand is the earliest place there.
         let first = index.place(summary.lowest, length).min(index.place(summary.highest, length));
-        let documents = if self.last_ranks.is_some() { count - summary.duplicates } else { 1 };
+        let documents = if self.finder.is_some() { count - summary.duplicates } else { 1 };
         let serves = match purpose {
             Purpose::Listing => first == summary.lowest,
             Purpose::Places => summary.lowest < index.forward_length(),
