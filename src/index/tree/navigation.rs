@@ -11,7 +11,7 @@ use super::minima::Minima;
 use crate::corpus::{Barriers, with_symbols};
 use crate::index::suffix_array::get_or_build;
 use crate::index::{SearchMethod, SuffixArray};
-use crate::storage::{self, Positions, Symbol, WidePosition, prefetch};
+use crate::storage::{self, FAR_AHEAD, Positions, Symbol, WidePosition, prefetch};
 use crate::{Result, memory};
 
 /// An LCP interval: all the suffixes that share a prefix, and do not all share a longer one.
@@ -102,7 +102,10 @@ impl SuffixArray {
         suffixes.par_chunks(CHUNK).enumerate().for_each(|(number, positions)| {
             let first = number * CHUNK;
             for (offset, value) in values(first..first + positions.len()).enumerate() {
-                prefetch(&table, positions.get(offset + 32).map_or(0, |&later| later as usize));
+                prefetch(
+                    &table,
+                    positions.get(offset + FAR_AHEAD).map_or(0, |&later| later as usize),
+                );
                 if let Some(slot) = table.get(positions[offset] as usize) {
                     slot.store(value as u32, Ordering::Relaxed);
                 }

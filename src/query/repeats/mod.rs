@@ -7,6 +7,7 @@ mod matching;
 mod pairs;
 mod partners;
 mod ranges;
+mod roots;
 mod selection;
 mod shape;
 mod surprise;

@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::distinct::{Candidate, Listed};
 use super::matching::TextFilter;
+use super::roots::Roots;
 use super::{RepeatOptions, RepeatOrder};
-use crate::query::best::{Best, Key, PIECE, Ranked, Tracker, row_bytes};
+use crate::query::best::{Best, Key, PIECE, Ranked, Tracker, pieces, row_bytes};
 use crate::query::{Matches, Occurrence};
-use crate::storage::{RisingStack, WidePosition};
+use crate::storage::WidePosition;
 use crate::{Error, Index, Result};
 
 /// Two or more whole adjacent copies of a string, extended as far as they go.
@@ -136,32 +137,41 @@ impl Index {
         let periods = options.min_period..=options.max_period.unwrap_or(usize::MAX);
         let steps = 2 * self.forward_length().div_ceil(PIECE) + 2;
         let key = |run: &Run| run.key(order);
+        let bytes = self.array().symbols.as_bytes();
+        let width = bytes.len() / self.array().symbols.len().max(1);
+        // No more than two words are looked at.
+        let least = min_length.min(32);
+        let may_run = move |root: usize, period: usize| {
+            let needed = least.saturating_sub(period).max(period);
+            may_match(bytes, root * width, (root + period) * width, needed * width)
+        };
+        let consider = |root: usize, period: usize, best: &mut Best<Run, _>| {
+            if periods.contains(&period)
+                && let Some(run) = self.run_from(root, period, min_length)
+                && options.max_length.is_none_or(|most| run.len() <= most)
+                && run.len() / period >= options.min_count
+                && filter.as_ref().is_none_or(|filter| filter.test(run.start, period))
+            {
+                let [start, length, period] = [run.start, run.len(), period].map(WidePosition::new);
+                best.push(Run { start, length, period });
+            }
+        };
         // Flipping the bits of every rank turns the order round.
-        let found = Best::gather(&[0, usize::MAX], &progress, limit, key, |&flip, best| {
-            let mut rising = RisingStack::default();
-            for position in 0..self.forward_length() {
-                if position % PIECE == 0 && progress.advance(steps).is_err() {
-                    return;
-                }
-                if self.array().symbols.at(position).is_none() {
-                    rising.clear();
-                    continue;
-                }
-                let rank = inverse.get(position) ^ flip;
-                while let Some(root) = rising.pop_if(|earlier| inverse.get(earlier) ^ flip > rank) {
-                    let period = position - root;
-                    if periods.contains(&period)
-                        && let Some(run) = self.run_from(root, period, min_length)
-                        && options.max_length.is_none_or(|most| run.len() <= most)
-                        && run.len() / period >= options.min_count
-                        && filter.as_ref().is_none_or(|filter| filter.test(run.start, period))
+        let found = Best::gather(&[0, (1 << 40) - 1], &progress, limit, key, |&flip, best| {
+            let (mut roots, mut done) = (Roots::new(), 0);
+            for stretch in self.stretches().take_while(|own| own.start < self.forward_length()) {
+                roots.pass_barrier();
+                for piece in pieces(stretch) {
+                    if std::mem::replace(&mut done, piece.end / PIECE) < done
+                        && progress.advance(steps).is_err()
                     {
-                        let [start, length, period] =
-                            [run.start, run.len(), period].map(WidePosition::new);
-                        best.push(Run { start, length, period });
+                        return;
                     }
+                    let rank = |position| inverse.get(position) as u64 ^ flip;
+                    roots.for_each(piece, rank, may_run, &mut |root, period| {
+                        consider(root, period, best)
+                    });
                 }
-                rising.push(position);
             }
         })?;
         Ok(found.finish())
@@ -190,4 +200,18 @@ impl Index {
         let left = (needed + 1..period).take_while(|&back| matches_before(back)).count() + needed;
         Some(root - left..root + period + right)
     }
+}
+
+/// False only if fewer than `needed` bytes match around two places. A word on each side tells
+/// that of nearly all, with no branch.
+#[inline(always)]
+fn may_match(bytes: &[u8], first: usize, second: usize, needed: usize) -> bool {
+    let around = |place: usize| {
+        let words = bytes.get(place.checked_sub(8)?..place + 8)?.as_chunks().0;
+        Some((u64::from_le_bytes(words[0]), u64::from_le_bytes(words[1])))
+    };
+    let (Some(one), Some(other)) = (around(first), around(second)) else { return true };
+    let (left, right) = (one.0 ^ other.0, one.1 ^ other.1);
+    let matching = (left | 1).leading_zeros() / 8 + (right | 1 << 63).trailing_zeros() / 8;
+    (left == 0) | (right == 0) | (matching as usize >= needed)
 }
