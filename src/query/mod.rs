@@ -110,6 +110,8 @@ pub(crate) mod overlap;
 pub(crate) mod passages;
 mod repeats;
 mod search;
+#[cfg(feature = "cli")]
+pub(crate) mod short_kmers;
 mod statistics;
 mod suffixes;
 #[cfg(feature = "cli")]

@@ -3,7 +3,8 @@
 use clap::Args;
 
 use super::prelude::*;
-use crate::{Index, KmerOptions, KmerOrder, SpectrumBin};
+use crate::query::short_kmers;
+use crate::{KmerOptions, KmerOrder, SpectrumBin, numbers};
 
 /// Count the substrings of one length (k-mers, n-grams)
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -82,9 +83,15 @@ impl Ask for KmerFlags {
 
     fn answer(&self, session: &Session, request: &Request, mut rows: Rows<'_>) -> Result<Outcome> {
         let reading = ReadingFlags { both_strands: self.canonical, ..request.reading };
-        let index = &*session.serving(reading, rows.control)?;
         let options = self.options(&rows);
-        self.name_rows(index, &mut rows);
+        if self.needs_no_index(session, reading)? {
+            self.name_rows(&numbers::counted(self.k, "base"), &mut rows);
+            let bases = session.corpus().joined();
+            let bins = short_kmers::spectrum(bases, self.k, self.canonical, &options)?;
+            return Self::write_spectrum(&bins, rows);
+        }
+        let index = &*session.serving(reading, rows.control)?;
+        self.name_rows(&units(index, self.k), &mut rows);
         if self.spectrum {
             return Self::write_spectrum(&index.kmer_spectrum(self.k, &options)?, rows);
         }
@@ -117,10 +124,19 @@ impl KmerFlags {
         }
     }
 
-    pub(super) fn name_rows(&self, index: &Index, rows: &mut Rows<'_>) {
+    fn needs_no_index(&self, session: &Session, reading: ReadingFlags) -> Result<bool> {
+        Ok(self.spectrum
+            && (1..=short_kmers::LONGEST).contains(&self.k)
+            && session.corpus().is_nucleotides()
+            && !session.prefers_index()
+            && !session.reading(reading)?.unit.is_token()
+            && reading.within.is_none())
+    }
+
+    pub(super) fn name_rows(&self, length: &str, rows: &mut Rows<'_>) {
         let start = if self.spectrum { "Spectrum of" } else { "The" };
         let kind = if self.canonical { "canonical k-mers" } else { "k-mers" };
-        rows.heading.title = format!("{start} {kind} of {}", units(index, self.k));
+        rows.heading.title = format!("{start} {kind} of {length}");
     }
 
     pub(super) fn write_spectrum(bins: &[SpectrumBin], mut rows: Rows<'_>) -> Result<Outcome> {

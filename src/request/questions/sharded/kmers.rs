@@ -7,7 +7,7 @@ use super::Sharded;
 impl Sharded<'_> {
     pub(super) fn kmers(&self, flags: &KmerFlags, mut rows: Rows<'_>) -> Result<Outcome> {
         let (options, work) = (flags.options(&rows), self.work(&rows));
-        flags.name_rows(self.shards.model(), &mut rows);
+        flags.name_rows(&units(self.shards.model(), flags.k), &mut rows);
         if flags.spectrum {
             let bins = self.shards.kmer_spectrum(flags.k, &options, &work)?;
             return KmerFlags::write_spectrum(&bins, rows);
