@@ -7,7 +7,7 @@ use super::needs::Needs;
 use crate::corpus::{Symbols, Unit, Within, with_symbols};
 use crate::crew::{self, Crew};
 use crate::lcp::{self, LcpAlgorithm, TooManyLong};
-use crate::memory::Budget;
+use crate::memory::{self, Budget};
 use crate::sort::{self, Algorithm, Job, Sorted};
 use crate::storage::{Position, Positions};
 use crate::{Control, Error, Result};
@@ -27,7 +27,7 @@ pub struct IndexOptions {
 pub(crate) struct BuildOptions {
     pub(crate) algorithm: Algorithm,
     pub(crate) lcp_algorithm: LcpAlgorithm,
-    /// `None` uses the current rayon pool.
+    /// `None` uses as many as the current rayon pool has.
     pub(crate) threads: Option<usize>,
     /// `None` uses what the machine has available.
     pub(crate) max_memory: Option<u64>,
@@ -82,8 +82,8 @@ impl IndexOptions {
         self
     }
 
-    /// How many threads build the index, up to one for each core. The default is the current
-    /// rayon pool.
+    /// How many threads build the index, up to one for each core. The default is as many as
+    /// the current rayon pool has.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.build.threads = Some(threads);
@@ -138,21 +138,29 @@ impl BuildOptions {
     ) -> Result<R> {
         let threads = match self.threads {
             Some(0) => return Err(Error::invalid("the number of threads must be 1 or more")),
-            // A short text is done before a pool would have started.
+            // A short text is done before the system has said how many cores there are.
             _ if length <= Crew::GRAIN => 1,
             Some(threads) => threads.min(crew::cores()),
             None => rayon::current_num_threads(),
         };
+        let threads = threads.min(length.div_ceil(Crew::GRAIN)).max(1);
         if threads == 1 {
             return work(threads);
         }
-        if threads == rayon::current_num_threads() {
-            // From inside the pool, its other threads are far quicker to reach.
-            return rayon::scope(|_| work(threads));
+        // The work is led from inside a pool, from where the other threads are far quicker to
+        // reach. A leader that waits takes up any other job there, however long, so the pool is
+        // its own, unless it is the caller's or there may be no room for more threads.
+        let is_limited = || memory::process_limit().or_else(memory::address_room).is_some();
+        let can_share = threads <= rayon::current_num_threads();
+        let shared = || rayon::scope(|_| work(threads));
+        if can_share && (rayon::current_thread_index().is_some() || is_limited()) {
+            return shared();
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|error| Error::invalid(format!("cannot start {threads} threads: {error}")))?
-            .install(|| work(threads))
+        match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+            Ok(pool) => pool.install(|| work(threads)),
+            Err(_) if can_share => shared(),
+            Err(error) => Err(Error::invalid(format!("cannot start {threads} threads: {error}"))),
+        }
     }
 }
 
