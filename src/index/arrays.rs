@@ -152,6 +152,7 @@ fn sorted<S: Symbol>(symbols: &[S], limit: usize, options: &BuildOptions) -> Res
 fn compared<S: Symbol>(text: &[S], suffixes: &[u32], options: &BuildOptions) -> Result<Vec<u32>> {
     let length = text.len();
     check_length(length, options)?;
+    let wrong = || Error::invalid("these suffixes are not the suffix array of this text");
     let start = |rank: usize| text[suffixes[rank] as usize..].iter().take(64);
     let rises =
         |rank: usize| suffixes[rank - 1] != suffixes[rank] && start(rank - 1).le(start(rank));
@@ -159,7 +160,7 @@ fn compared<S: Symbol>(text: &[S], suffixes: &[u32], options: &BuildOptions) -> 
         || suffixes.iter().max().is_some_and(|&last| last as usize >= length)
         || !(1..length).step_by(length / 1000 + 1).all(rises)
     {
-        return Err(Error::invalid("these suffixes are not the suffix array of this text"));
+        return Err(wrong());
     }
     let result = size_of_val(suffixes);
     let most = result + lcp::memory(length, length, size_of::<u32>(), LcpAlgorithm::Auto);
@@ -167,7 +168,8 @@ fn compared<S: Symbol>(text: &[S], suffixes: &[u32], options: &BuildOptions) -> 
     options.on_threads(length, &|threads| {
         let crew = Crew::new("comparing neighbours", threads, &options.control);
         let lcp = lcp::build(text, Barriers::None, suffixes, LcpAlgorithm::Auto, crew)?;
-        let lcp = lcp.expect("the crew's room has no limit");
+        // The room has no limit, so only a wrong array has more long values than were foreseen.
+        let lcp = lcp.map_err(|_| wrong())?;
         let mut values = storage::zeroed(length);
         crew.for_pieces(&mut values, |first, piece| {
             let own = lcp.values(first..first + piece.len());
@@ -244,5 +246,14 @@ mod tests {
         let mut suffixes = suffix_array(&text, &options).unwrap();
         random.shuffle(&mut suffixes[64..]);
         assert_eq!(lcp_array(&text, &suffixes, &options).unwrap().len(), text.len());
+
+        // A suffix that stands twice shares all of itself, where no sample foresees that.
+        let mut text = Vec::from_iter((0..10_000).map(|_| random.u8(1..)));
+        text.copy_within(1..101, 5000);
+        text[5100] = 0;
+        let mut suffixes = suffix_array(&text, &options).unwrap();
+        let rank = suffixes.iter().position(|&suffix| suffix == 1).unwrap();
+        suffixes[rank + 1] = 1;
+        assert!(lcp_array(&text, &suffixes, &options).is_err());
     }
 }
