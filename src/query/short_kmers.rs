@@ -1,7 +1,7 @@
 //! The spectrum of DNA k-mers that fit in a word, with no index.
 //!
 //! The k-mers are dealt into buckets small enough to count in cache. That goes in a few rounds, so
-//! that it takes less memory than an index of even one strand.
+//! that it takes four bytes a base, or less if there is no room for that.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -18,6 +18,7 @@ use crate::{Result, memory};
 pub(crate) const LONGEST: usize = 32;
 
 const PHASE: &str = "counting k-mers";
+const LEAST_BUCKET: usize = if cfg!(test) { 8 } else { 1 << 10 };
 const MOST_BUCKET_BITS: u32 = 12;
 /// Each round reads the whole text again. So with less room than this needs, it is refused.
 const MOST_ROUNDS: usize = 32;
@@ -31,18 +32,21 @@ pub(crate) fn spectrum(
     options: &KmerOptions,
 ) -> Result<Vec<SpectrumBin>> {
     let crew = Crew::new(PHASE, rayon::current_num_threads(), &options.control);
-    let bucket_bits = (32 * bases.len() / PIECE).max(2).ilog2().min(MOST_BUCKET_BITS);
+    let bucket_bits = (bases.len() / LEAST_BUCKET).max(2).ilog2().min(MOST_BUCKET_BITS);
     let reader = Reader { bases, k, canonical, bucket_bits };
     let size = PIECE.max(bases.len() / 64);
     let pieces = (0..bases.len()).step_by(size).map(|start| start..bases.len().min(start + size));
     let counts = crew.map(pieces.clone(), |ends| {
         let mut counts = vec![0; 1 << bucket_bits];
+        crew.check()?;
         reader.read(ends, |kmers| kmers.iter().for_each(|&kmer| counts[reader.bucket(kmer)] += 1));
-        counts
+        Ok(counts)
     });
+    let counts: Vec<Vec<usize>> = counts.into_iter().collect::<Result<_>>()?;
     let size_of_bucket = |bucket: usize| counts.iter().map(|counts| counts[bucket]).sum();
     let sizes: Vec<usize> = (0..1 << bucket_bits).map(size_of_bucket).collect();
-    let mut held = storage::zeroed::<u64>(capacity(&sizes)?);
+    let (capacity, counters) = plan(&sizes, crew.threads())?;
+    let mut held = storage::zeroed::<u64>(capacity);
 
     let (mut spectrum, mut first) = (BTreeMap::new(), 0);
     while first < sizes.len() {
@@ -70,7 +74,7 @@ pub(crate) fn spectrum(
         let tally = |buckets: &mut dyn Iterator<Item = Range<usize>>| {
             tally(buckets.take_while(|_| crew.check().is_ok()).map(|bucket| &held[bucket]))
         };
-        for (count, kmers) in crew.share(buckets, tally).into_iter().flatten() {
+        for (count, kmers) in crew.at_most(counters).share(buckets, tally).into_iter().flatten() {
             *spectrum.entry(count).or_default() += kmers;
         }
     }
@@ -79,16 +83,18 @@ pub(crate) fn spectrum(
     Ok(bins.filter(|bin| bin.kmers > 0 && bin.count >= options.min_count).collect())
 }
 
-/// How many k-mers to hold at once: enough for two rounds, if there is room.
-fn capacity(sizes: &[usize]) -> Result<usize> {
+/// How many k-mers to hold at once, and on how many of the `threads` to count them: enough for two
+/// rounds on all, if there is room.
+fn plan(sizes: &[usize], threads: usize) -> Result<(usize, usize)> {
     let (total, largest) = (sizes.iter().sum::<usize>(), sizes.iter().copied().max().unwrap_or(0));
-    let for_rounds = |rounds: usize| total.min(total / rounds + largest);
+    let held = |rounds: usize| total.min(total / rounds + largest);
     // However large a bucket is, it has about its share of the different k-mers.
-    let tables = 64 * total.div_ceil(sizes.len()) * rayon::current_num_threads();
-    let bytes = |rounds| (for_rounds(rounds) * size_of::<u64>() + tables) as u64;
-    match (2..MOST_ROUNDS).find(|&rounds| memory::has_room(bytes(rounds))) {
-        Some(rounds) => Ok(for_rounds(rounds)),
-        None => memory::claim(PHASE, bytes(MOST_ROUNDS)).map(|()| for_rounds(MOST_ROUNDS)),
+    let table = 64 * total.div_ceil(sizes.len());
+    let bytes = |rounds, threads: usize| (held(rounds) * size_of::<u64>() + threads * table) as u64;
+    let mut plans = (2..MOST_ROUNDS).map(|rounds| (rounds, (2 * threads).div_ceil(rounds)));
+    match plans.find(|&(rounds, threads)| memory::has_room(bytes(rounds, threads))) {
+        Some((rounds, threads)) => Ok((held(rounds), threads)),
+        None => memory::claim(PHASE, bytes(MOST_ROUNDS, 1)).map(|()| (held(MOST_ROUNDS), 1)),
     }
 }
 

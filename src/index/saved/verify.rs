@@ -54,15 +54,19 @@ fn check_in_shares<S: Symbol>(
     let share = |start: usize| start..array.len().min(start + size);
     let mut passes = vec![first];
     for start in (0..array.len().saturating_sub(size)).step_by(size) {
-        crew.check()?;
         passes.push(passes[passes.len() - 1].skipping(share(start), crew));
+        crew.check()?;
     }
-    let done = AtomicUsize::new(0);
+    let (done, first_faulty) = (AtomicUsize::new(0), AtomicUsize::new(usize::MAX));
     let outcomes = crew.map(passes.into_iter().zip((0..).step_by(size)), |(mut pass, start)| {
         pass.recall_minima(start);
         for ranks in pieces(share(start)) {
             crew.reached(done.fetch_add(ranks.len(), Relaxed) as f64 / array.len() as f64)?;
+            if first_faulty.load(Relaxed) < start {
+                return Ok(None);
+            }
             if let Err(fault) = pass.check_ranks(ranks) {
+                first_faulty.fetch_min(start, Relaxed);
                 return Ok(Some(fault));
             }
         }
@@ -140,7 +144,7 @@ impl<'a, S: Symbol> Pass<'a, S> {
         let (array, symbols) = (self.array, self.symbols);
         let tables = crew.share(pieces(ranks).collect(), |pieces| {
             let mut steps = vec![(0, None); self.buckets.len()];
-            for rank in pieces.flatten() {
+            for rank in pieces.take_while(|_| crew.check().is_ok()).flatten() {
                 prefetch(symbols, array.suffix(rank + FAR_AHEAD).wrapping_sub(1));
                 if let Some(symbol) = self.symbol_before(array.suffix(rank)) {
                     steps[symbol] = (steps[symbol].0 + 1, Some(rank + 1));

@@ -139,7 +139,7 @@ impl Index {
         let key = |run: &Run| run.key(order);
         let bytes = self.array().symbols.as_bytes();
         let width = bytes.len() / self.array().symbols.len().max(1);
-        // No more than two words are looked at.
+        // `may_match` sees no further, and a huge length would overflow below.
         let least = min_length.min(32);
         let may_run = move |root: usize, period: usize| {
             let needed = least.saturating_sub(period).max(period);
