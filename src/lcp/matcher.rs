@@ -59,7 +59,8 @@ impl<'a, S: Symbol, K: Kernel> Plain<'a, S, K> {
         bytemuck::cast_slice(symbols).as_chunks().0.first_chunk()
     }
 
-    /// Only a caller's array that is not in order can lead past the end.
+    /// For suffixes with less than a step left. With a caller's array that is not in order, they
+    /// may even start past the end.
     #[cold]
     fn near_end(self, a: usize, b: usize, most: usize) -> usize {
         let from = |start: usize| self.symbols.get(start..).unwrap_or_default();

@@ -77,7 +77,7 @@ impl<'a, K> TwoBit<'a, K> {
     }
 
     #[inline(always)]
-    fn is_clean(self, position: usize) -> bool {
+    fn reads_bases(self, position: usize) -> bool {
         self.clean.get(position / BLOCK) == Some(&true)
     }
 }
@@ -96,7 +96,7 @@ impl<K: Kernel> Matcher for TwoBit<'_, K> {
 
     #[inline(always)]
     fn step(self, a: usize, b: usize) -> usize {
-        if !(self.is_clean(a) & self.is_clean(b)) {
+        if !(self.reads_bases(a) & self.reads_bases(b)) {
             return self.plain.step(a, b).min(Self::STEP);
         }
         let [a, b] = [a, b]
@@ -107,7 +107,7 @@ impl<K: Kernel> Matcher for TwoBit<'_, K> {
 
     #[inline(always)]
     fn head(self, suffix: usize) -> Self::Head {
-        let bases = self.is_clean(suffix).then(|| self.bytes_from(suffix));
+        let bases = self.reads_bases(suffix).then(|| self.bytes_from(suffix));
         (suffix, bases.map(|(bytes, skipped)| u64::from_le_bytes(bytes) >> skipped))
     }
 

@@ -4,10 +4,12 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::scatter::Keys;
-use super::{Induced, Marking};
+use super::{Direction, Induced, Marking};
 use crate::storage::{FAR_AHEAD, Position, Symbol, prefetch, select};
 
 /// Some slots of a window, and what they induce. Every list is in the order of the scan.
+/// It is aligned so that two threads' pieces share no cache line.
+#[repr(align(64))]
 pub(super) struct Piece<P> {
     pub(super) slots: Range<usize>,
     /// The offset of each slot that induces an entry.
@@ -19,8 +21,8 @@ pub(super) struct Piece<P> {
     pub(super) counts: Vec<P>,
     /// The other entries, each with the offset of its source.
     pub(super) near: Vec<(u16, Induced<P>)>,
-    /// Far entries that were not known in time, each with the index in `far` that it goes before.
-    pub(super) late: Vec<(usize, Induced<P>)>,
+    /// Far entries that were not known in time, likewise.
+    pub(super) late: Vec<(u16, Induced<P>)>,
 }
 
 impl<P> Default for Piece<P> {
@@ -51,17 +53,19 @@ impl<P: Position> Piece<P> {
         keys.tally(&far[..self.far_count], &mut self.counts);
     }
 
-    /// The far entries, with the late ones in their places.
-    pub(super) fn all_far(&mut self) -> &[Induced<P>] {
+    /// Puts the late entries in their places among the far ones.
+    pub(super) fn merge_late(&mut self, direction: Direction) {
         let (mut end, count) = (self.far_count, self.far_count + self.late.len());
         self.make_room(count);
-        while let Some((index, late)) = self.late.pop() {
+        while let Some((offset, late)) = self.late.pop() {
+            let is_earlier = |other: u16| (other < offset) == (direction == Direction::Up);
+            let index = self.sources.partition_point(|&other| is_earlier(other))
+                - self.near.partition_point(|&(other, _)| is_earlier(other));
             self.far.copy_within(index..end, index + self.late.len() + 1);
             self.far[index + self.late.len()] = late;
             end = index;
         }
         self.far_count = count;
-        &self.far[..count]
     }
 
     fn make_room(&mut self, count: usize) {

@@ -160,7 +160,7 @@ impl Direction {
         slot
     }
 
-    /// The slots that a scan of `slots` meets at `steps`. Turned back, it gives their steps.
+    /// The slots that a scan of `slots` meets at `steps`.
     fn part(self, slots: &Range<usize>, steps: Range<usize>) -> Range<usize> {
         match self {
             Self::Up => slots.start + steps.start..slots.start + steps.end,

@@ -28,12 +28,11 @@ impl<P: Position> Near<'_, P> {
         let mut due = Bits::new(self.window.len());
         let mut next_step = 0;
         for piece in pieces {
-            let piece_end = self.step(piece.slots.start).max(self.step(piece.slots.end - 1)) + 1;
-            let mut sources_passed = 0;
-            for nears_passed in 0..=piece.near.len() {
-                let near = piece.near.get(nears_passed);
-                let near =
-                    near.map(|&(offset, near)| (piece.slots.start + usize::from(offset), near));
+            let first = piece.slots.start;
+            let piece_end = self.step(first).max(self.step(piece.slots.end - 1)) + 1;
+            let nears =
+                piece.near.iter().map(|&(offset, near)| (first + usize::from(offset), near));
+            for near in nears.map(Some).chain([None]) {
                 let end = near.map_or(piece_end, |(slot, _)| self.step(slot));
                 while let Some(step) = due.members(next_step..end).next() {
                     next_step = step + 1;
@@ -42,10 +41,7 @@ impl<P: Position> Near<'_, P> {
                         self.place(induced, step, suffixes, cursors, &mut due);
                         continue;
                     }
-                    let is_earlier =
-                        |&offset: &u16| self.step(piece.slots.start + usize::from(offset)) < step;
-                    sources_passed += gallop(&piece.sources[sources_passed..], is_earlier);
-                    piece.late.push((sources_passed - nears_passed, induced));
+                    piece.late.push(((self.slot(step) - first) as u16, induced));
                     if let Some(count) = piece.counts.get_mut(self.keys.of(induced.bucket)) {
                         *count = P::new(count.get() + 1);
                     }
@@ -98,13 +94,4 @@ impl<P: Position> Near<'_, P> {
             Direction::Down => self.window.end - 1 - slot,
         }
     }
-}
-
-/// As `partition_point`, for a point that is likely to be near the start.
-fn gallop<T>(items: &[T], is_before: impl Fn(&T) -> bool) -> usize {
-    let mut end = 1;
-    while items.get(end).is_some_and(&is_before) {
-        end *= 4;
-    }
-    items[..end.min(items.len())].partition_point(is_before)
 }

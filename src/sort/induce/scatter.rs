@@ -87,17 +87,18 @@ impl<P: Position> Scatter<P> {
         let (keys, suffixes) = (self.keys, P::share(suffixes));
         if keys.count == 0 {
             for piece in pieces {
-                place_all(piece.all_far(), direction, suffixes, P::share(cursors));
+                piece.merge_late(direction);
+                place_all(&piece.far[..piece.far_count], direction, suffixes, P::share(cursors));
             }
         } else if !self.is_staged() {
             share_out(pieces, direction, cursors);
             crew.for_each(pieces, |piece| {
-                piece.all_far();
+                piece.merge_late(direction);
                 let far = &piece.far[..piece.far_count];
                 place_all(far, direction, suffixes, P::share(&mut piece.counts));
             });
         } else {
-            let ends = self.sort_by_owner(pieces, crew);
+            let ends = self.sort_by_owner(pieces, direction, crew);
             let (stage, cursors) = (self.stage.as_chunks().0, P::share(cursors));
             let starts = [0].into_iter().chain(ends.iter().map(|end| end.get()));
             let mut lists =
@@ -108,17 +109,25 @@ impl<P: Position> Scatter<P> {
     }
 
     /// Returns where each owner's entries end.
-    fn sort_by_owner(&mut self, pieces: &mut [Piece<P>], crew: Crew) -> Vec<P> {
+    fn sort_by_owner(
+        &mut self,
+        pieces: &mut [Piece<P>],
+        direction: Direction,
+        crew: Crew,
+    ) -> Vec<P> {
         let (keys, mut cursors, mut total) = (self.keys, vec![P::ZERO; self.keys.count], 0);
-        for (owner, cursor) in cursors.iter_mut().enumerate() {
-            *cursor = P::new(total);
-            total += pieces.iter().map(|piece| piece.counts[owner].get()).sum::<usize>();
+        for piece in &*pieces {
+            let sums = cursors.iter_mut().zip(&piece.counts);
+            sums.for_each(|(sum, count)| *sum = P::new(sum.get() + count.get()));
+        }
+        for cursor in &mut cursors {
+            total += std::mem::replace(cursor, P::new(total)).get();
         }
         share_out(pieces, Direction::Up, &mut cursors);
         self.stage.resize(self.stage.len().max(2 * total), P::ZERO);
         let stage = P::share(&mut self.stage).as_chunks::<2>().0;
         crew.for_each(pieces, |piece| {
-            piece.all_far();
+            piece.merge_late(direction);
             let cursors = &mut piece.counts[..];
             for induced in &piece.far[..piece.far_count] {
                 let cursor = &mut cursors[keys.of(induced.bucket)];

@@ -84,7 +84,8 @@ pub(super) fn number_substrings<'a, S: Symbol, P: Position>(
     for Stretch { start, earlier, numbers } in stretches {
         let mut positions = lms.members(start..text.len());
         let mut bounds = [positions.next().unwrap_or(0); BATCH + 1];
-        // A single thread would have looked up to a batch earlier.
+        // A single thread checks at multiples of a batch, and so `grace` substrings before these
+        // checks. All of those may be new, and must not count against this thread.
         let grace = earlier % BATCH;
         for (passed, numbers) in (earlier..).step_by(BATCH).zip(numbers.chunks_mut(BATCH)) {
             let bytes = dictionary.most_bytes();
