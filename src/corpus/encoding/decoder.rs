@@ -132,7 +132,10 @@ impl Decoder {
     }
 
     fn narrow_encoding(&mut self, bytes: &[u8]) -> Encoding {
-        if self.narrow.is_none()
+        if let Some(chosen) = self.narrow.filter(|_| self.position > 0 && self.given.is_none()) {
+            self.found.guess =
+                detect::note_on_late_doubt(bytes, chosen).or(self.found.guess.take());
+        } else if self.narrow.is_none()
             && let Some((encoding, note)) = detect::guess(bytes)
         {
             self.narrow = Some(encoding);

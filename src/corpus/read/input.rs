@@ -212,7 +212,9 @@ impl Input<'_> {
             match format {
                 InputFormat::Raw => text::read_bytes_in_parts(&mut stream, meter, self.intake)?,
                 _ => {
-                    found = Some(text::read_text_in_parts(&mut stream, given, meter, self.intake)?)
+                    let (intake, notes) = (&mut *self.intake, &mut self.notes);
+                    found =
+                        Some(text::read_text_in_parts(&mut stream, given, meter, intake, notes)?)
                 }
             }
         } else {
@@ -224,7 +226,9 @@ impl Input<'_> {
                 self.notes.push(BINARY_NOTE.to_owned());
             } else if format != InputFormat::Raw {
                 found = Some(text::clean_open(self.intake, start, given, meter)?);
-                self.notes.extend(text::note_on_nuls(&self.intake.builder.joined[start..]));
+                let mut nuls = text::Nuls::default();
+                nuls.add(&self.intake.builder.joined[start..], true);
+                self.notes.extend(nuls.note());
             }
         }
         let (kind, format) = match found {

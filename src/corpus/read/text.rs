@@ -23,15 +23,38 @@ pub(super) fn clean_open(
     found
 }
 
-/// A note for cleaned text that holds NULs.
-pub(super) fn note_on_nuls(text: &[u8]) -> Option<String> {
-    let first = memchr::memchr(0, text)?;
-    let line = memchr::memchr_iter(b'\n', &text[..first]).count() + 1;
-    Some(format!(
-        "read as text, though it holds {} (first on line {line}); --input-format raw reads exact bytes",
-        counted(memchr::memchr_iter(0, text).count(), "NUL byte")
-    ))
+/// The NULs in cleaned text that comes in parts.
+#[derive(Default)]
+pub(super) struct Nuls {
+    count: usize,
+    /// The lines that end before the first.
+    lines_before: usize,
 }
+
+impl Nuls {
+    /// Of the `last` part, lines are counted only if it holds the first NUL.
+    pub(super) fn add(&mut self, text: &[u8], last: bool) {
+        let first = memchr::memchr(0, text);
+        if self.count == 0 && (first.is_some() || !last) {
+            self.lines_before +=
+                memchr::memchr_iter(b'\n', &text[..first.unwrap_or(text.len())]).count();
+        }
+        self.count += first.map_or(0, |first| memchr::memchr_iter(0, &text[first..]).count());
+    }
+
+    pub(super) fn note(&self) -> Option<String> {
+        (self.count > 0).then(|| {
+            format!(
+                "read as text, though it holds {} (first on line {}); --input-format raw reads exact bytes",
+                counted(self.count, "NUL byte"),
+                self.lines_before + 1
+            )
+        })
+    }
+}
+
+const LATE_NEWLINE_NOTE: &str = "read in parts, and CR ends the lines of the first, though an LF \
+    comes later; read whole, no CR would end a line, so give it one kind of line end";
 
 /// Reads text into the open document, and hands over batches as they fill.
 pub(super) fn read_text_in_parts(
@@ -39,15 +62,17 @@ pub(super) fn read_text_in_parts(
     given: Option<Encoding>,
     meter: Meter,
     intake: &mut Intake,
+    notes: &mut Vec<String>,
 ) -> Result<Found> {
     let (name, step) = (stream.name.clone(), intake.batch_size().unwrap_or(CHUNK));
     let (mut cleaner, mut waiting, mut cleaned) =
         (Cleaner::new(given, true), Vec::new(), Vec::new());
-    let mut has_newline = false;
+    let (mut has_newline, mut has_return_ends, mut nuls) = (false, false, Nuls::default());
     let mut end_lines = |intake: &mut Intake| {
         let part = intake.builder.open_text();
         has_newline = has_newline || memchr::memchr(b'\n', part).is_some();
         if !has_newline {
+            has_return_ends |= memchr::memchr(b'\r', part).is_some();
             clean::end_lines_at_returns(part);
         }
     };
@@ -64,6 +89,7 @@ pub(super) fn read_text_in_parts(
             cleaner.feed(bytes, is_end, &mut cleaned, &mut intake.builder.map);
             intake.check_room(cleaner.held() as u64)?;
             intake.append(&cleaned)?;
+            nuls.add(&cleaned, false);
             cleaned.clear();
         }
         waiting.drain(..usable);
@@ -77,6 +103,8 @@ pub(super) fn read_text_in_parts(
         feed(&[], true)?;
     }
     end_lines(intake);
+    notes.extend(nuls.note());
+    notes.extend((has_newline && has_return_ends).then(|| LATE_NEWLINE_NOTE.to_owned()));
     Ok(cleaner.decoder.found().clone())
 }
 

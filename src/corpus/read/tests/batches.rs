@@ -84,6 +84,32 @@ fn one_long_document_comes_in_small_parts() {
 }
 
 #[test]
+fn what_the_start_of_a_long_document_did_not_show_gets_a_note() {
+    let (lines, returns) = ("plain words\n".repeat(CHUNK / 4), "old Mac\r".repeat(CHUNK / 4));
+    let first_nul = format!("holds 2 NUL bytes (first on line {})", CHUNK / 4 + 1);
+    let cases: [([&[u8]; 3], Option<&str>); 6] = [
+        (
+            ["café ".as_bytes(), lines.as_bytes(), b"caf\xe9 au lait"],
+            Some("later bytes are not valid"),
+        ),
+        ([b"caf\xe9 au lait ", lines.as_bytes(), "café".as_bytes()], Some("later text is UTF-8")),
+        ([b"", lines.as_bytes(), b"a\0b\n\0"], Some(&first_nul)),
+        ([b"", returns.as_bytes(), b"\n"], Some("an LF comes later")),
+        ([b"", returns.as_bytes(), b""], None),
+        ([b"a", &"猫é\n".repeat(CHUNK).into_bytes(), b""], None),
+    ];
+    for (parts, expected) in cases {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, parts.concat()).unwrap();
+        let sources = [Source::Path(file.path().into())];
+        let report =
+            Corpus::read_in_batches(&sources, &ReadOptions::default(), 9999, &mut |_| Ok(()));
+        let notes = report.unwrap().notes.concat();
+        assert!(expected.map_or(notes.is_empty(), |words| notes.contains(words)), "{notes}");
+    }
+}
+
+#[test]
 fn a_failure_on_either_side_ends_the_reading_cleanly() {
     let cut = Source::Text(format!("@a\n{}\n+\nI", "ACGT\n".repeat(99)).into());
     let (sources, mut last) = ([cut, Source::Text(b"@b\nAC\n+\nII\n".into())], None);
