@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use sufflex::{Algorithm, Corpus, Index, IndexOptions};
 use support::{corpus, geometric_mean, race, row, table, time};
 
+/// The last is compressed data, which is no text, and is left out of the means.
 const CORPORA: [&str; 7] = ["dna", "english", "proteins", "sources", "xml", "strains", "binary"];
 const GENERATED_LENGTH: usize = 20_000_000;
 
@@ -156,10 +157,10 @@ fn corpora() {
             );
         }
         let mean = |ratios: &[f64]| {
-            [String::new(), String::new(), format!("**{:.2}×**", geometric_mean(ratios))]
+            [String::new(), String::new(), format!("**{:.2}×**", geometric_mean(&ratios[..6]))]
         };
         named(
-            "Geometric mean",
+            "Geometric mean, without binary",
             [mean(&sorts), mean(&boths)].concat().into_iter().chain(extra.map(|_| String::new())),
         );
     }
@@ -233,16 +234,21 @@ fn hard_texts() {
 }
 
 fn run_stats(path: &std::path::Path, flags: &[&str]) -> support::Finished {
-    support::run(support::sufflex().args(["stats", "--input-format", "raw"]).args(flags).arg(path))
+    support::run(support::sufflex().arg("stats").args(flags).arg(path))
 }
 
 fn memory() {
-    table("Peak memory of `sufflex stats`", &["Corpus", "MB of text", "Peak MB", "Bytes a symbol"]);
-    for name in CORPORA {
-        let length = corpus(name).metadata().expect("a readable corpus").len() as f64;
-        let peak = run_stats(&corpus(name), &[]).peak_bytes as f64;
+    table(
+        "Peak memory of `sufflex stats`",
+        &["Corpus", "Millions of symbols", "Peak MB", "Bytes a symbol"],
+    );
+    let as_bytes = CORPORA.map(|name| (name, name, "raw"));
+    for (title, name, format) in as_bytes.into_iter().chain([("xml, as characters", "xml", "text")])
+    {
+        let stats = run_stats(&corpus(name), &["--input-format", format]);
+        let (length, peak) = (support::value_of("length", &stats), stats.peak_bytes as f64);
         named(
-            name,
+            title,
             [
                 format!("{:.0}", length / 1e6),
                 format!("{:.0}", peak / 1e6),
@@ -301,8 +307,11 @@ fn classics() {
         Algorithm::TextbookSais,
     ] {
         let [seconds] = race([&mut || case.sufflex(algorithm, 1).0.sort]);
-        let peak =
-            run_stats(&path, &["--threads", "1", "--algorithm", algorithm.name()]).peak_bytes;
+        let peak = run_stats(
+            &path,
+            &["--input-format", "raw", "--threads", "1", "--algorithm", algorithm.name()],
+        )
+        .peak_bytes;
         let cells = [
             seconds / *first.get_or_insert(seconds),
             peak as f64 / case.suffixes.values().len() as f64,

@@ -5,11 +5,11 @@
 mod support;
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, BufWriter, Write};
+use std::io;
 use std::path::Path;
 use std::process::Command;
 
-use support::{Finished, corpus, is_wanted, race, row, run, sufflex, table};
+use support::{Finished, corpus, is_wanted, race, row, rows_of, run, sufflex, table, write_rows};
 
 const TEST_ROWS: usize = 10_000;
 
@@ -22,26 +22,6 @@ fn main() -> io::Result<()> {
         .into_iter()
         .filter(|(name, _)| is_wanted(name))
         .try_for_each(|(_, part)| part(folder.path()))
-}
-
-/// A corpus cut at the first line end after each `size` bytes.
-fn rows_of(name: &str, size: usize) -> impl Iterator<Item = String> + use<> {
-    let mut file = BufReader::new(File::open(corpus(name)).expect("a corpus"));
-    std::iter::from_fn(move || {
-        let mut text = Vec::new();
-        while text.len() <= size && file.read_until(b'\n', &mut text).expect("a corpus") > 0 {}
-        (!text.is_empty()).then(|| String::from_utf8_lossy(&text).into_owned())
-    })
-}
-
-/// Returns the megabytes of text.
-fn write_rows(path: &Path, rows: impl Iterator<Item = String>) -> io::Result<f64> {
-    let (mut file, mut bytes) = (BufWriter::new(File::create(path)?), 0);
-    for (id, text) in rows.enumerate() {
-        bytes += text.len();
-        writeln!(file, "{}", serde_json::json!({ "id": id, "text": text }))?;
-    }
-    file.flush().map(|()| bytes as f64 / 1e6)
 }
 
 fn command(folder: &Path, arguments: &str) -> Command {

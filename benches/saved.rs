@@ -4,18 +4,12 @@ mod support;
 
 use std::ffi::OsStr;
 
-use support::{Finished, corpus, is_wanted, row, run, runs, sufflex, table};
+use support::{Finished, corpus, is_wanted, row, run, runs, sufflex, table, value_of};
 
 /// The quickest of several runs.
 fn best(arguments: &[&dyn AsRef<OsStr>]) -> Finished {
     let all = (0..runs()).map(|_| run(sufflex().args(arguments.iter().map(|word| word.as_ref()))));
     all.min_by(|one, other| one.seconds.total_cmp(&other.seconds)).expect("at least one run")
-}
-
-fn value_of(key: &str, stats: &Finished) -> f64 {
-    let rows = String::from_utf8_lossy(&stats.stdout);
-    let value = rows.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix('\t'));
-    value.and_then(|value| value.parse().ok()).expect("a number from stats")
 }
 
 fn main() {

@@ -1,7 +1,9 @@
 //! What the benchmarks share: the corpora, timing, and Markdown tables.
 #![allow(dead_code, reason = "each benchmark uses a part of this")]
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -11,6 +13,26 @@ pub fn corpus(name: &str) -> PathBuf {
     let path = std::env::var_os("SUFFLEX_CORPORA").map_or_else(home, PathBuf::from).join(name);
     assert!(path.exists(), "{} is missing; run corpora/fetch.sh", path.display());
     path
+}
+
+/// A corpus cut at the first line end after each `size` bytes.
+pub fn rows_of(name: &str, size: usize) -> impl Iterator<Item = String> + use<> {
+    let mut file = BufReader::new(File::open(corpus(name)).expect("a corpus"));
+    std::iter::from_fn(move || {
+        let mut text = Vec::new();
+        while text.len() <= size && file.read_until(b'\n', &mut text).expect("a corpus") > 0 {}
+        (!text.is_empty()).then(|| String::from_utf8_lossy(&text).into_owned())
+    })
+}
+
+/// Returns the megabytes of text.
+pub fn write_rows(path: &Path, rows: impl Iterator<Item = String>) -> io::Result<f64> {
+    let (mut file, mut bytes) = (BufWriter::new(File::create(path)?), 0);
+    for (id, text) in rows.enumerate() {
+        bytes += text.len();
+        writeln!(file, "{}", serde_json::json!({ "id": id, "text": text }))?;
+    }
+    file.flush().map(|()| bytes as f64 / 1e6)
 }
 
 /// Whether to run a part: all run, unless some are named after `--`.
@@ -60,6 +82,13 @@ pub fn run(command: &Command) -> Finished {
     let kibibytes = std::fs::read_to_string(peak.path()).expect("the report of GNU time");
     let kibibytes: u64 = kibibytes.trim().parse().expect("a number from GNU time");
     Finished { seconds, peak_bytes: kibibytes << 10, stdout: output.stdout, stderr }
+}
+
+/// A number in the output of `stats`.
+pub fn value_of(key: &str, stats: &Finished) -> f64 {
+    let rows = String::from_utf8_lossy(&stats.stdout);
+    let value = rows.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix('\t'));
+    value.and_then(|value| value.parse().ok()).expect("a number from stats")
 }
 
 /// The seconds that `work` takes, and its result.

@@ -9,7 +9,7 @@ from pyspark import SparkConf, SparkContext
 from pyspark.sql import SparkSession
 
 LOOPBACK = "127.0.0.1"
-# Rows and packets come by the megabyte, so calls to the system and page faults are much of the cost.
+# Rows and packets come by the megabyte, so system calls and page faults are much of the cost.
 BULK = {
     "spark.buffer.size": str(1 << 20),
     "spark.shuffle.file.buffer": "128k",
