@@ -138,8 +138,9 @@ impl Work<'_> {
         let has_choice = !wants_index(&self.flags.source) && !extent.has_saved;
         let way = if has_choice { search.way(extent) } else { Way::Index };
         if way != Way::Streamed {
-            match (self.in_memory(way), search.check()) {
-                (Err(Error::TooLarge(_)), Ok(())) if has_choice && Search::can_take(extent) => {}
+            let steps = search.check().and_then(|()| Search::check_takes(extent));
+            match (self.in_memory(way), steps) {
+                (Err(Error::TooLarge(_)), Ok(())) if has_choice => {}
                 (Err(error), Err(obstacle)) if has_choice => {
                     return Err(ranges::with_advice(error, &obstacle));
                 }

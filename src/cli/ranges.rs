@@ -15,7 +15,7 @@ use crate::request::{InputFlags, KindFlag, OutputFlags, Question, ReadingFlags, 
 use crate::request::{RepeatRows, Request, WRITING, check_not_input};
 use crate::rewrite::Spool;
 use crate::spill::{Inputs, Repeated, Search, Way, check_folder};
-use crate::{Corpus, DedupOptions, Error, Keep, Occurrence, ReadReport, Result, Source, Strand};
+use crate::{Corpus, DedupOptions, Error, Keep, Occurrence, ReadReport, Result, Strand};
 
 /// What `flags` ask of the steps. It fails if the folder for their files is no good.
 pub(super) fn search(
@@ -96,9 +96,7 @@ pub(super) fn run(
         return Ok(None);
     };
     let (mut sources, control) = (source.inputs(), control_for(output, console));
-    let is_pipe =
-        |input: &Source| matches!(input, Source::Path(path) if !path.is_file() && !path.is_dir());
-    if wants_index(source) || sources.iter().any(is_pipe) {
+    if wants_index(source) {
         return Ok(None);
     }
     let keep = if flags.keep_first { Keep::First } else { Keep::None };
@@ -110,20 +108,19 @@ pub(super) fn run(
     };
     let (search, mut options) =
         (search(request.reading, source, options)?, source.read_options(&control));
-    let mut extent = Extent::of(&sources, &options)?;
-    if let Err(obstacle) = check_plain(flags).and_then(|()| search.check()) {
-        let is_doubtful = !extent.has_saved && Search::exceeds_index(extent);
+    let files = Vec::from_iter(sources.iter().filter(|input| !Spool::is_needed(input)).cloned());
+    let mut extent = Extent::of(&files, &options)?;
+    let steps = check_plain(flags).and_then(|()| search.check());
+    if let Err(obstacle) = steps.and_then(|()| Search::check_takes(extent)) {
+        let is_built = extent.has_saved && sources.len() == 1;
+        let is_doubtful = !is_built && Search::exceeds_index(extent);
         let answered = is_doubtful.then(|| by_index(request, source, output, console));
         return answered.transpose().map_err(|error| with_advice(error, &obstacle));
     }
-    // Standard input can be measured only by copying it, which these flags are taken to allow.
-    let is_piped = source.reads_standard_input();
+    // A pipe can be measured only by copying it, which these flags are taken to allow.
+    let is_piped = files.len() < sources.len();
     let may_copy = source.build.max_memory.is_some() || source.temp_dir.is_some();
-    let can_take = if is_piped {
-        may_copy && Search::can_take(extent)
-    } else {
-        search.way(extent) != Way::Index
-    };
+    let can_take = if is_piped { may_copy } else { search.way(extent) != Way::Index };
     if !can_take {
         return Ok(None);
     }
@@ -136,7 +133,7 @@ pub(super) fn run(
     let (started, mut status) = (Instant::now(), Status::Done);
     let tell_of_reading = |report: &ReadReport| {
         report.notes.iter().for_each(|note| console.note(note));
-        let stdin = is_piped.then(|| PathBuf::from("-"));
+        let stdin = source.reads_standard_input().then(|| PathBuf::from("-"));
         output.file().map_or(Ok(()), |file| {
             check_not_input(file, &[&report.files, stdin.as_slice()].concat())
         })

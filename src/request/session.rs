@@ -391,5 +391,8 @@ fn suggest_shards(
         Some(false) => "or index it in shards".to_owned(),
         _ => format!("or, as documents of up to {size}, index it in shards"),
     };
-    Error::TooLarge(format!("{cause}; {way}: `sufflex {}`", words.joined("index")))
+    Error::TooLarge(format!(
+        "{cause}; {way}, for searches, k-mers and long repeats: `sufflex {}`",
+        words.joined("index")
+    ))
 }

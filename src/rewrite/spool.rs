@@ -19,6 +19,14 @@ impl Spool {
         Self::in_folder(source, None)
     }
 
+    /// Whether `source` can be read only once.
+    pub(crate) fn is_needed(source: &Source) -> bool {
+        match source {
+            Source::Path(path) => path.exists() && !path.is_file() && !path.is_dir(),
+            source => matches!(source, Source::Stdin),
+        }
+    }
+
     /// Makes all `sources`, with `options`, fit to be read many times while the copies last.
     pub(crate) fn all(
         sources: &mut [Source],
@@ -40,7 +48,7 @@ impl Spool {
         let folder = folder.map_or_else(std::env::temp_dir, PathBuf::from);
         let (name, mut pipe): (&Path, Box<dyn io::Read>) = match source {
             Source::Stdin => ("standard input".as_ref(), Box::new(io::stdin())),
-            Source::Path(path) if path.exists() && !path.is_file() && !path.is_dir() => {
+            Source::Path(path) if Self::is_needed(source) => {
                 (path, Box::new(File::open(path).map_err(|error| Error::io(path, error))?))
             }
             _ => return Ok(None),

@@ -82,6 +82,9 @@ struct Writer<'a> {
     kind: Option<DocumentKind>,
     /// The files of the index that is added to, with their sizes and times.
     old_sources: HashSet<(Vec<u8>, [u64; 2])>,
+    /// Their paths; and the first of those that is added again, as it has since become.
+    old_paths: HashSet<Vec<u8>>,
+    changed: Option<String>,
     /// How many new documents there are, and how many shards an earlier run had made.
     documents: usize,
     kept: usize,
@@ -98,6 +101,8 @@ impl<'a> Writer<'a> {
             entries: Vec::new(),
             kind: None,
             old_sources: HashSet::new(),
+            old_paths: HashSet::new(),
+            changed: None,
             documents: 0,
             kept: 0,
             oversized: None,
@@ -122,6 +127,7 @@ impl<'a> Writer<'a> {
             writer.old_sources.extend(sources.map(|(path, stamp)| (path.to_vec(), stamp)));
             Ok(())
         })?;
+        writer.old_paths.extend(writer.old_sources.iter().map(|(path, _)| path.clone()));
         writer.entries = old.list.entries;
         Ok(writer)
     }
@@ -159,6 +165,9 @@ impl<'a> Writer<'a> {
             );
             return Err(Error::malformed(String::from_utf8_lossy(path), cause));
         }
+        if let Some((path, _)) = corpus.sources().find(|&(path, _)| self.old_paths.contains(path)) {
+            self.changed.get_or_insert_with(|| String::from_utf8_lossy(path).into_owned());
+        }
         let has_text = |&document: &usize| !corpus.document_text(document).is_empty();
         for document in (0..corpus.document_count()).filter(has_text) {
             let kind = corpus.document_kind(document);
@@ -186,7 +195,13 @@ impl<'a> Writer<'a> {
             ),
         });
         let kept = format!("kept {} that an earlier run had made", counted(self.kept, "shard"));
-        oversized.into_iter().chain((self.kept > 0).then_some(kept)).collect()
+        let changed = self.changed.as_ref().map(|path| {
+            format!(
+                "the index now holds {path} both as it was and as it is, so what they share counts \
+                 twice; building from all inputs without --append replaces it, and keeps the shards before it"
+            )
+        });
+        oversized.into_iter().chain(changed).chain((self.kept > 0).then_some(kept)).collect()
     }
 }
 

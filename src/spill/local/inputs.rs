@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Repeated, Sizes, Workspace};
 use crate::corpus::Reading;
 use crate::corpus::read::{Batch, Extent};
-use crate::memory::{self, Budget};
+use crate::memory::{self, Budget, format_size};
 use crate::numbers::counted;
 use crate::spill::Settings;
 use crate::{Control, Corpus, DedupOptions, DocumentKind, Error, ReadOptions, ReadReport};
@@ -67,9 +67,16 @@ impl Search {
         !memory::has_room(extent.likely.saturating_mul(LEAST_FOR_INDEX))
     }
 
-    /// Whether the steps can read such inputs, and have the memory that they need at the least.
-    pub(crate) fn can_take(extent: Extent) -> bool {
-        !extent.has_saved && memory::has_room(2 * Sizes::THREAD)
+    /// Fails with advice unless the steps can read such inputs, and have the memory that they need
+    /// at the least.
+    pub(crate) fn check_takes(extent: Extent) -> Result<()> {
+        if extent.has_saved {
+            let cause = "a saved index among the inputs needs one index of the whole corpus; \
+                         its original files work without";
+            return Err(Error::invalid(cause));
+        }
+        let cause = format!("{} more would work without an index", format_size(2 * Sizes::THREAD));
+        memory::has_room(2 * Sizes::THREAD).then_some(()).ok_or_else(|| Error::invalid(cause))
     }
 
     /// Whether an index may yet serve where the steps have failed with `error`, as for want of disk.
@@ -85,7 +92,7 @@ impl Search {
     pub(crate) fn way(&self, extent: Extent) -> Way {
         let is_small = extent.likely < WORTH_STEPS && self.fits_index(extent);
         match () {
-            _ if is_small || !Self::can_take(extent) || self.check().is_err() => Way::Index,
+            _ if is_small || self.check().and(Self::check_takes(extent)).is_err() => Way::Index,
             _ if memory::has_room(extent.likely.saturating_mul(4)) => Way::Held,
             _ => Way::Streamed,
         }

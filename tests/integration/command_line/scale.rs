@@ -120,3 +120,23 @@ fn what_needs_an_index_says_what_would_work() {
     let ranges = "repeats rows.jsonl --field text --rows ranges --max-memory 9M --min-length 20";
     folder.run(ranges).refused("--min-length 32 or more works");
 }
+
+#[test]
+fn what_keeps_the_steps_from_working_is_named() {
+    let (folder, text) = (folder(), texts(300).concat());
+    folder.write("long.txt", &text);
+    let ranges = "--rows ranges --min-length 60";
+    let missing = folder.run(&format!("repeats long.txt nowhere {ranges} {TIGHT}")).ended(2);
+    assert!(missing.stderr.contains("sufflex: nowhere: "), "{missing:?}");
+    folder.output("index prose.txt -o prose.sfx");
+    let beside = format!("repeats long.txt prose.sfx {ranges} --max-memory 5M");
+    folder.run(&beside).refused("its original files work without");
+    for command in [format!("repeats long.txt {ranges}"), "dedup long.txt -o clean.txt".into()] {
+        folder.run(&format!("{command} --max-memory 1M")).refused("would work without an index");
+    }
+    if cfg!(unix) {
+        let expected = folder.output(&format!("repeats long.txt {ranges} {BY_INDEX}"));
+        let piped = by_steps(&folder, &format!("repeats /dev/stdin {ranges}"), text.as_bytes());
+        assert_eq!(piped.replace("/dev/stdin", "long.txt"), expected);
+    }
+}

@@ -300,6 +300,10 @@ fn appending_gives_the_index_of_all_and_a_failure_leaves_the_old_one() {
     folder.run("index questions.csv --append --unit line -o shards").refused("without --unit line");
     folder.run("index shards --append -o shards").refused("to itself");
     folder.run("index prose.txt --append -o none").refused("no index in shards here");
+
+    folder.write("server.log", folder.read("server.log") + "one more line\n");
+    let grown = folder.run("index server.log --append -o shards").ended(0);
+    assert!(grown.stderr.contains("server.log both as it was and as it is"), "{grown:?}");
 }
 
 #[test]
@@ -347,7 +351,7 @@ fn the_refusal_of_one_index_gives_a_command_that_works() {
     };
     folder.write("rows.jsonl", (0..5000).map(row).collect::<String>());
     let refusal = folder.run("index rows.jsonl --field text --max-memory 12M -o one.sfx").ended(2);
-    let command = refusal.stderr.split("in shards: `sufflex ").nth(1).expect(&refusal.stderr);
+    let command = refusal.stderr.split("long repeats: `sufflex ").nth(1).expect(&refusal.stderr);
     folder.output(&format!("{} --max-memory 12M", command.trim_end_matches("`\n")));
     assert!(folder.output("verify FOLDER").contains("ok, 2,000,000 characters of 5,000 documents"));
 }
