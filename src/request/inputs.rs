@@ -190,6 +190,7 @@ impl InputFlags {
             walk: self.walk.options(),
             lists_skipped: self.list_skipped,
             stdin_copy: None,
+            pipe_copies: Vec::new(),
             max_memory: self.build.max_memory,
             control: control.clone(),
         }

@@ -76,7 +76,11 @@ impl Spool {
     pub(crate) fn stand_in(&self, source: &mut Source, options: &mut ReadOptions) {
         match source {
             Source::Stdin => options.stdin_copy = Some(self.path.clone()),
-            _ => *source = Source::Path(self.path.clone()),
+            Source::Path(path) => {
+                let pipe = std::mem::replace(path, self.path.clone());
+                options.pipe_copies.push((self.path.clone(), pipe));
+            }
+            _ => {}
         }
     }
 

@@ -190,7 +190,7 @@ impl<'a> Reader<'a> {
     fn take(&mut self, item: &Item, source: usize) -> Result<()> {
         let first = self.intake.document_count();
         let (name, path) = match item {
-            Item::File(path, _) => (name_of_path(path), Some(path.clone())),
+            Item::File(path, _) => (self.name_of(path), Some(path.clone())),
             Item::Stdin => (STDIN_NAME.to_owned(), self.options.stdin_copy.clone()),
             Item::Literal(name, _) => (name.clone(), None),
         };
@@ -232,12 +232,18 @@ impl<'a> Reader<'a> {
         if self.intake.is_full() { self.intake.hand_over(None) } else { Ok(()) }
     }
 
+    fn name_of(&self, path: &Path) -> String {
+        let copied = self.options.pipe_copies.iter().find(|(copy, _)| copy == path);
+        name_of_path(copied.map_or(path, |(_, pipe)| pipe))
+    }
+
     fn is_saved(&self, path: &Path) -> bool {
         self.options.format != InputFormat::Raw && SectionFile::is_at(path)
     }
 
     fn read_file(&mut self, path: &Path, role: Role) -> Result<Outcome> {
-        let stream = Stream::of_file(path)?;
+        let mut stream = Stream::of_file(path)?;
+        stream.name = self.name_of(path);
         let metadata = stream.metadata.clone();
         let outcome = self.read(stream, role, Some(path));
         match (&outcome, metadata) {

@@ -83,6 +83,8 @@ pub struct ReadOptions {
     pub(crate) lists_skipped: bool,
     /// A file that holds what standard input gave, and is read in its place.
     pub(crate) stdin_copy: Option<PathBuf>,
+    /// Files that hold what a named pipe gave, each with that pipe, whose name it goes by.
+    pub(crate) pipe_copies: Vec<(PathBuf, PathBuf)>,
     pub(crate) max_memory: Option<u64>,
     pub(crate) control: Control,
 }
