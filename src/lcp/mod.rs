@@ -20,6 +20,7 @@ use crate::crew::{Crew, ledger};
 use crate::storage::{Position, Symbol};
 use kernel::{Kernel, Portable};
 use matcher::Plain;
+use sampled::Samples;
 use two_bit::TwoBit;
 
 /// A way to compute the LCP array. All give the same values.
@@ -77,12 +78,14 @@ fn build_with<S: Symbol, P: Position, K: Kernel>(
     if algorithm == LcpAlgorithm::Kasai {
         return kasai::build(plain, suffixes, crew).map(Ok);
     }
-    if const { size_of::<S>() == 1 } {
+    let samples = Samples::new(plain, suffixes, crew)?;
+    // With many long values, a packed text would raise a peak that is high already, and save little.
+    if const { size_of::<S>() == 1 } && samples.most_long < suffixes.len() / 5 {
         let Plain { symbols, barriers, kernel } = plain;
         let plain = Plain { symbols: bytemuck::cast_slice(symbols), barriers, kernel };
         if let Some(packed) = two_bit::pack(plain.symbols, crew) {
-            return sampled::build(TwoBit::new(&packed, plain), suffixes, crew);
+            return samples.complete(TwoBit::new(&packed, plain), suffixes, crew);
         }
     }
-    sampled::build(plain, suffixes, crew)
+    samples.complete(plain, suffixes, crew)
 }

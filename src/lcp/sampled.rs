@@ -5,6 +5,7 @@
 //! from below and above. Inside a long repeat the bounds meet, and the text is not read at all.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::batch::measure_ranks;
 use super::matcher::Matcher;
@@ -16,27 +17,45 @@ use crate::storage::{self, FAR_AHEAD, Position, prefetch, select};
 /// One position in this many is sampled.
 pub(super) const SPACING: usize = 32;
 
-pub(super) fn build<P: Position, M: Matcher>(
-    matcher: M,
-    suffixes: &[P],
-    crew: Crew,
-) -> Result<Built> {
-    let mut samples = sample_predecessors(matcher.len(), suffixes, crew);
-    crew.reached(0.05)?;
-    crew.for_pieces(&mut samples, |first, piece| {
-        matcher.enabled(
-            #[inline(always)]
-            || measure_samples(matcher, first, piece),
-        );
-    });
-    ledger::begin("comparing");
-    let measure = |start, short: &mut [u8]| {
-        matcher.enabled(
-            #[inline(always)]
-            || measure_ranks(matcher, suffixes, &samples, start, short),
-        )
-    };
-    collect_values(suffixes.len(), &samples, &measure, crew)
+/// The values of the sampled positions.
+pub(super) struct Samples<P> {
+    values: Vec<P>,
+    /// No more LCP values than this are long.
+    pub(super) most_long: usize,
+}
+
+impl<P: Position> Samples<P> {
+    pub(super) fn new(matcher: impl Matcher, suffixes: &[P], crew: Crew) -> Result<Self> {
+        let mut values = sample_predecessors(matcher.len(), suffixes, crew);
+        crew.reached(0.05)?;
+        let near_long = AtomicUsize::new(0);
+        crew.for_pieces(&mut values, |first, piece| {
+            matcher.enabled(
+                #[inline(always)]
+                || measure_samples(matcher, first, piece),
+            );
+            let is_near_long = |value: &&P| value.get() + SPACING >= usize::from(LcpArray::LONG);
+            near_long.fetch_add(piece.iter().filter(is_near_long).count(), Relaxed);
+        });
+        Ok(Self { values, most_long: SPACING * near_long.into_inner() })
+    }
+
+    /// The values of all ranks.
+    pub(super) fn complete(
+        self,
+        matcher: impl Matcher,
+        suffixes: &[P],
+        crew: Crew,
+    ) -> Result<Built> {
+        ledger::begin("comparing");
+        let measure = |start, short: &mut [u8]| {
+            matcher.enabled(
+                #[inline(always)]
+                || measure_ranks(matcher, suffixes, &self.values, start, short),
+            )
+        };
+        collect_values(suffixes.len(), self.most_long, &measure, crew)
+    }
 }
 
 /// Fills the short values from a rank on, and returns the long ones.
@@ -44,14 +63,10 @@ type Measure<'a, P> = &'a (dyn Fn(usize, &mut [u8]) -> Vec<P> + Sync);
 
 fn collect_values<P: Position>(
     length: usize,
-    samples: &[P],
+    most_long: usize,
     measure: Measure<P>,
     crew: Crew,
 ) -> Result<Built> {
-    let is_near_long = |sample: &&P| sample.get() + SPACING >= usize::from(LcpArray::LONG);
-    let count_in = |range: Range<usize>| samples[range].iter().filter(is_near_long).count();
-    let near_long = crew.map(crew.ranges(samples.len()), count_in);
-    let most_long = SPACING * near_long.iter().sum::<usize>();
     let fitting = crew.room() / size_of::<P>();
     let capacity = most_long.min(length).min(fitting);
     let (mut short, mut long) = (storage::zeroed::<u8>(length), storage::zeroed::<P>(capacity));
