@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -11,7 +10,7 @@ use super::minima::Minima;
 use crate::corpus::{Barriers, with_symbols};
 use crate::index::suffix_array::get_or_build;
 use crate::index::{SearchMethod, SuffixArray};
-use crate::storage::{self, FAR_AHEAD, Positions, Symbol, WidePosition, prefetch};
+use crate::storage::{self, FAR_AHEAD, Position, Positions, Symbol, WidePosition, prefetch};
 use crate::{Result, memory};
 
 /// An LCP interval: all the suffixes that share a prefix, and do not all share a longer one.
@@ -97,21 +96,21 @@ impl SuffixArray {
             }
             return Positions::Wide(table.into());
         };
-        let zeros = storage::zeroed::<u32>(self.symbols.len());
-        let table: Vec<AtomicU32> = zeros.into_iter().map(AtomicU32::new).collect();
+        let mut table = storage::zeroed::<u32>(self.symbols.len());
+        let slots = u32::share(&mut table);
         suffixes.par_chunks(CHUNK).enumerate().for_each(|(number, positions)| {
             let first = number * CHUNK;
             for (offset, value) in values(first..first + positions.len()).enumerate() {
                 prefetch(
-                    &table,
+                    slots,
                     positions.get(offset + FAR_AHEAD).map_or(0, |&later| later as usize),
                 );
-                if let Some(slot) = table.get(positions[offset] as usize) {
-                    slot.store(value as u32, Ordering::Relaxed);
+                if let Some(slot) = slots.get(positions[offset] as usize) {
+                    u32::store(slot, value);
                 }
             }
         });
-        table.into_iter().map(AtomicU32::into_inner).collect::<Vec<u32>>().into()
+        table.into()
     }
 
     /// The rank of the suffix at `position`. One question does not repay the inverse suffix

@@ -138,12 +138,11 @@ impl Index {
         let steps = 2 * self.forward_length().div_ceil(PIECE) + 2;
         let key = |run: &Run| run.key(order);
         let bytes = self.array().symbols.as_bytes();
-        let width = bytes.len() / self.array().symbols.len().max(1);
-        // `may_match` sees no further, and a huge length would overflow below.
-        let least = min_length.min(32);
+        let width = (bytes.len() / self.array().symbols.len().max(1)).max(1);
+        // Whatever its period, half of a run matches across it, and half of that on one side.
+        let side = min_length.div_ceil(2).saturating_mul(width).div_ceil(2).min(8);
         let may_run = move |root: usize, period: usize| {
-            let needed = least.saturating_sub(period).max(period);
-            may_match(bytes, root * width, (root + period) * width, needed * width)
+            may_match(bytes, root * width, (root + period) * width, side)
         };
         let consider = |root: usize, period: usize, best: &mut Best<Run, _>| {
             if periods.contains(&period)
@@ -202,16 +201,15 @@ impl Index {
     }
 }
 
-/// False only if fewer than `needed` bytes match around two places. A word on each side tells
-/// that of nearly all, with no branch.
+/// False only if neither the `side` bytes before two places match, nor those from them on. That is
+/// from 1 to 8 bytes.
 #[inline(always)]
-fn may_match(bytes: &[u8], first: usize, second: usize, needed: usize) -> bool {
+fn may_match(bytes: &[u8], first: usize, second: usize, side: usize) -> bool {
     let around = |place: usize| {
         let words = bytes.get(place.checked_sub(8)?..place + 8)?.as_chunks().0;
         Some((u64::from_le_bytes(words[0]), u64::from_le_bytes(words[1])))
     };
     let (Some(one), Some(other)) = (around(first), around(second)) else { return true };
-    let (left, right) = (one.0 ^ other.0, one.1 ^ other.1);
-    let matching = (left | 1).leading_zeros() / 8 + (right | 1 << 63).trailing_zeros() / 8;
-    (left == 0) | (right == 0) | (matching as usize >= needed)
+    let unused = 64 - 8 * side;
+    ((one.0 ^ other.0) & u64::MAX << unused == 0) | ((one.1 ^ other.1) & u64::MAX >> unused == 0)
 }
