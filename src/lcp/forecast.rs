@@ -31,7 +31,7 @@ pub(crate) fn most_long_values<S: Symbol>(symbols: &[S], crew: Crew) -> usize {
     symbols.chunks_exact(BLOCK).for_each(|block| counts.entry(hash_of(block)).or_default().0 += 1);
 
     let leaving = BASE.wrapping_pow(BLOCK as u32 - 1);
-    crew.map(crew.ranges(symbols.len().saturating_sub(BLOCK - 1)), |starts| {
+    crew.for_each(crew.ranges(symbols.len().saturating_sub(BLOCK - 1)), |starts| {
         let mut hash = hash_of(&symbols[starts.start..][..BLOCK - 1]);
         for start in starts {
             hash = append(hash, &symbols[start + BLOCK - 1]);

@@ -29,6 +29,7 @@ pub(super) fn sort_by_prefix<S: Symbol, P: Position>(
     sorted: &mut [P],
     crew: Crew,
 ) -> Result<Bits> {
+    ledger::begin("dealing");
     let packed = PackedText::new(text, crew);
     crew.reached(0.1)?;
     sort_packed(packed.keys(), samples, sorted, crew.holding(packed.size_in_bytes()))

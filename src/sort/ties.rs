@@ -29,6 +29,7 @@ pub(super) fn resolve_ties<P: Position>(
     crew: Crew,
     solve: Solver<P>,
 ) -> Result<()> {
+    ledger::begin("reducing");
     let crew = crew.holding(tied.size_in_bytes());
     if tied.count() == 0 || resolve_by_reducing(buffer, samples, &tied, crew, solve)? {
         return Ok(());
@@ -83,7 +84,7 @@ fn resolve_by_reducing<P: Position>(
     let ranges = crew.ranges(sorted.len());
     let sources = split(buffer, ranges.iter().map(|range| kept_ranks.count_in(range)));
     let targets = split(sorted, ranges.iter().map(|range| range.len()));
-    crew.map(ranges.into_iter().zip(sources).zip(targets), |((range, source), target)| {
+    crew.for_each(ranges.into_iter().zip(sources).zip(targets), |((range, source), target)| {
         for (rank, suffix) in kept_ranks.members(range.clone()).zip(source) {
             target[rank - range.start] = *suffix;
         }
@@ -115,7 +116,7 @@ fn kept_positions<P: Position>(sorted: &[P], samples: &Bits, tied: &Bits, crew: 
     let grouped = Bits::from_words(tied.length, crew, in_group);
     let mut kept = Bits::new(samples.length);
     let shared = kept.share();
-    crew.map(crew.ranges(sorted.len()), |range| {
+    crew.for_each(crew.ranges(sorted.len()), |range| {
         grouped.members(range).for_each(|rank| shared.insert(sorted[rank].get()));
     });
     // A bit added just above a kept sample carries through the gap, and stops at the next sample.
@@ -139,7 +140,7 @@ fn number_kept<P: Position>(
     let kept_before = kept.counter::<P>();
     let ranges = crew.ranges(sorted.len());
     let pieces = split(numbers, ranges.iter().map(|range| kept_ranks.count_in(range)));
-    crew.map(ranges.into_iter().zip(pieces), |(range, piece)| {
+    crew.for_each(ranges.into_iter().zip(pieces), |(range, piece)| {
         for (rank, number) in kept_ranks.members(range).zip(piece) {
             *number = P::new(kept_before(sorted[rank].get()));
         }
@@ -165,7 +166,7 @@ fn write_names<P: Position>(
     let mut bucket_ends = storage::zeroed(groups + 1);
     let (names, ends) = (P::share(names), P::share(&mut bucket_ends));
     let ends_group = |rank: usize| rank + 1 == tied.length || !tied.contains(rank + 1);
-    crew.map(tasks, |(range, first, mut groups)| {
+    crew.for_each(tasks, |(range, first, mut groups)| {
         for (index, rank) in (first..).zip(kept_ranks.members(range)) {
             if let Some(ahead) = numbers.get(index + FAR_AHEAD) {
                 storage::prefetch(names, ahead.get());

@@ -34,7 +34,7 @@ impl Bits {
     pub(crate) fn fill(&mut self, crew: Crew, work: impl Fn(usize, &mut [u64]) + Sync) {
         let ranges = crew.ranges(self.length);
         let pieces = split(&mut self.words, ranges.iter().map(|range| range.len().div_ceil(64)));
-        crew.map(ranges.iter().zip(pieces), |(range, piece)| work(range.start / 64, piece));
+        crew.for_each(ranges.iter().zip(pieces), |(range, piece)| work(range.start / 64, piece));
     }
 
     pub(crate) fn size_in_bytes(&self) -> usize {
@@ -118,7 +118,7 @@ impl Bits {
     pub(crate) fn list<P: Position>(&self, list: &mut [P], crew: Crew) {
         let ranges = crew.ranges(self.length);
         let pieces = split(list, ranges.iter().map(|range| self.count_in(range)));
-        crew.map(ranges.into_iter().zip(pieces), |(range, piece)| {
+        crew.for_each(ranges.into_iter().zip(pieces), |(range, piece)| {
             self.members(range).zip(piece).for_each(|(member, slot)| *slot = P::new(member));
         });
     }

@@ -33,7 +33,7 @@ pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Res
         // Ranks change only once every thread has read them, or two could be read out of step.
         let before = crew.map(&mut batches, |batch| split_groups(batch, ranks, distance));
         let shared = P::share(ranks);
-        crew.map(batches.iter().zip(before), |(batch, before)| {
+        crew.for_each(batches.iter().zip(before), |(batch, before)| {
             update_ranks(batch, &before, shared)
         });
         batches.retain(|batch| !batch.groups.is_empty());

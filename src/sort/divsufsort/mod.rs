@@ -91,9 +91,7 @@ fn sort_bytes<P: Position>(
         Bits::from_words(text.len(), crew, |word| b_types.word(word) & !precedes_b_type(word));
     let count = b_stars.count();
     let crew = crew.holding(b_types.size_in_bytes() + b_stars.size_in_bytes());
-    ledger::begin("dealing");
     let tied = sort_by_prefix(text, &b_stars, &mut suffixes[..count], crew.during(0.02, 0.45))?;
-    ledger::begin("reducing");
     resolve_ties(suffixes, &b_stars, tied, crew.during(0.45, 0.65), solve_ties)?;
 
     ledger::begin("placing");
@@ -111,7 +109,6 @@ fn sort_bytes<P: Position>(
         marking,
         crew.during(0.67, 0.77),
     )?;
-    ledger::begin("inducing");
     place_separators(text, suffixes, marking);
     induce_l_types(text, suffixes, marking, crew.during(0.77, 1.0))?;
     marking.clear(suffixes, crew);

@@ -90,7 +90,6 @@ pub(super) fn sort<S: Symbol, P: Position>(
     let mut cursors = induce_l_types(text, suffixes, marking, crew.during(0.62, 0.8))?;
     debug_assert!(checks::hold_l_types(text, &s_types, &cursors, suffixes, marking.mark::<P>()));
 
-    ledger::begin("inducing");
     induce_s_types(text, suffixes, &mut cursors, marking, crew.during(0.8, 1.0))?;
     marking.clear(suffixes, crew);
     debug_assert!(checks::rise(text, &suffixes[text.separator_count()..]));
@@ -112,9 +111,7 @@ fn sort_lms_suffixes<S: Symbol, P: Position>(
     let Some(names) = names.filter(|names| {
         least_room::<P>(count, names.count()) + names.count() * size_of::<P>() <= crew.room()
     }) else {
-        ledger::begin("dealing");
         let tied = sort_by_prefix(text, lms, &mut buffer[..count], crew.during(0.0, 0.6))?;
-        ledger::begin("reducing");
         return resolve_ties(buffer, lms, tied, crew.during(0.6, 1.0), &sort_reduced);
     };
     // Narrow names keep more of the shorter text in cache.

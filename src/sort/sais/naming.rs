@@ -61,7 +61,7 @@ impl<P: Position> Names<P> {
             stretches.extend(taken.iter().map(|range| (range.clone(), first)));
             first += substrings.len();
         }
-        stretches.sort_by_key(|(range, _)| (range.start, range.end));
+        stretches.sort_unstable_by_key(|(range, _)| (range.start, range.end));
         let substrings = parts.into_iter().map(|(substrings, _)| substrings).collect();
         Ok(Some(Self { stretches, vocabulary: Vocabulary::new(text, substrings, crew) }))
     }

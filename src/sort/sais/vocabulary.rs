@@ -97,7 +97,7 @@ fn sort<P: Position>(substrings: &[Sortable<P>], tiebreak: Tiebreak, crew: Crew)
             let key = |number: usize| substrings[number].key & u128::MAX << (128 - KEY_BITS);
             let fetch = |number| prefetch(substrings, number);
             refiner.refine(numbers, &groups, fetch, key, |group, members, _| {
-                members.sort_by(order);
+                members.sort_unstable_by(order);
                 for (rank, pair) in (start + group.start + 1..).zip(members.windows(2)) {
                     if order(&pair[0], &pair[1]).is_eq() {
                         shared.insert(rank);
