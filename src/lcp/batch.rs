@@ -6,7 +6,7 @@
 use super::LcpArray;
 use super::matcher::Matcher;
 use super::sampled::SPACING;
-use crate::storage::{FAR_AHEAD, Position, prefetch, select};
+use crate::storage::{FAR_AHEAD, Position, prefetch_far, select};
 
 /// Few enough that the places of one stage are still in cache for the next.
 const SIZE: usize = 1024;
@@ -128,8 +128,8 @@ impl<P: Position, M: Matcher> Batch<'_, P, M> {
         let (samples, mut count) = (self.samples, 0);
         for &offset in &*open {
             let sample = self.suffixes[usize::from(offset) % SIZE].get() / SPACING;
-            prefetch(samples, sample);
-            prefetch(samples, sample + 1);
+            prefetch_far(samples, sample);
+            prefetch_far(samples, sample + 1);
         }
         for index in 0..open.len() {
             let offset = open[index];

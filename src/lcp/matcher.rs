@@ -2,7 +2,7 @@
 
 use super::kernel::{CHUNK, Kernel};
 use crate::corpus::Barriers;
-use crate::storage::{Symbol, prefetch};
+use crate::storage::{Symbol, prefetch_far};
 
 /// Compares suffixes of one text, a step of many symbols at a time.
 pub(super) trait Matcher: Copy + Send + Sync {
@@ -102,8 +102,8 @@ impl<S: Symbol, K: Kernel> Matcher for Plain<'_, S, K> {
 
     #[inline(always)]
     fn prefetch(self, position: usize, length: usize) {
-        prefetch(self.symbols, position);
-        prefetch(self.symbols, position + length - 1);
+        prefetch_far(self.symbols, position);
+        prefetch_far(self.symbols, position + length - 1);
     }
 
     #[inline(always)]

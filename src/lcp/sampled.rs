@@ -12,7 +12,7 @@ use super::matcher::Matcher;
 use super::{Built, LcpArray, TooManyLong};
 use crate::Result;
 use crate::crew::{Crew, ledger, split};
-use crate::storage::{self, FAR_AHEAD, Position, prefetch, select};
+use crate::storage::{self, FAR_AHEAD, Position, prefetch_far, select};
 
 /// One position in this many is sampled.
 pub(super) const SPACING: usize = 32;
@@ -110,7 +110,7 @@ fn sample_predecessors<P: Position>(length: usize, suffixes: &[P], crew: Crew) -
         for (start, chunk) in range.clone().step_by(CHUNK).zip(suffixes[range].chunks(CHUNK)) {
             select(chunk, |suffix| P::new(suffix.get() % SPACING) == P::ZERO, &mut sampled);
             let ranks = sampled.iter().map(|&offset| start + usize::from(offset));
-            ranks.clone().for_each(|rank| prefetch(shared, suffixes[rank].get() / SPACING));
+            ranks.clone().for_each(|rank| prefetch_far(shared, suffixes[rank].get() / SPACING));
             for rank in ranks {
                 let predecessor =
                     rank.checked_sub(1).map_or(0, |before| suffixes[before].get() + 1);

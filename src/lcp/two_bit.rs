@@ -3,7 +3,7 @@
 use super::kernel::Kernel;
 use super::matcher::{Matcher, Plain};
 use crate::crew::{Crew, split};
-use crate::storage::{self, prefetch};
+use crate::storage::{self, prefetch_far};
 
 /// Other bytes are kept track of in blocks of this many positions.
 const BLOCK: usize = 1024;
@@ -121,8 +121,8 @@ impl<K: Kernel> Matcher for TwoBit<'_, K> {
 
     #[inline(always)]
     fn prefetch(self, position: usize, length: usize) {
-        prefetch(self.bases, position / 4);
-        prefetch(self.bases, (position + length) / 4);
+        prefetch_far(self.bases, position / 4);
+        prefetch_far(self.bases, (position + length) / 4);
     }
 
     #[inline(always)]

@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use super::best::PIECE;
 use super::{KmerOptions, SpectrumBin};
 use crate::crew::Crew;
-use crate::storage::{self, Position, prefetch};
+use crate::storage::{self, Position, prefetch_far};
 use crate::{Result, memory};
 
 /// The longest k-mer that is counted this way.
@@ -175,7 +175,7 @@ impl Reader<'_> {
             for &kmer in &kmers[..count] {
                 let cursor = &mut cursors[self.bucket(kmer) - first];
                 slots[*cursor].store(kmer, std::sync::atomic::Ordering::Relaxed);
-                prefetch(slots, *cursor + 8);
+                prefetch_far(slots, *cursor + 8);
                 *cursor += 1;
             }
         });

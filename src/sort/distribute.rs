@@ -1,7 +1,7 @@
 //! A counting sort on all threads.
 
 use crate::crew::Crew;
-use crate::storage::{self, Bits, FAR_AHEAD, Position, prefetch, running_sums};
+use crate::storage::{self, Bits, FAR_AHEAD, Position, prefetch_far, running_sums};
 
 /// Fills `sorted` with `members`, by their buckets and then rising. Returns where each of the
 /// `buckets` starts, and where the last ends.
@@ -30,7 +30,7 @@ pub(super) fn distribute<P: Position>(
         let (mut waiting, mut count) = ([(0, 0); FAR_AHEAD], 0);
         for member in members.members(range) {
             let cursor = &mut cursors[bucket_of(member) + 1];
-            prefetch(sorted, cursor.get());
+            prefetch_far(sorted, cursor.get());
             let due = std::mem::replace(&mut waiting[count % FAR_AHEAD], (cursor.get(), member));
             if count >= FAR_AHEAD {
                 P::store(&sorted[due.0], due.1);

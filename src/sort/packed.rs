@@ -116,8 +116,8 @@ impl Keys<'_> {
     #[inline(always)]
     pub(super) fn prefetch(&self, position: usize) {
         let first = position * self.code_bits / 8;
-        storage::prefetch(self.bytes, first);
-        storage::prefetch(self.bytes, first + 15);
+        storage::prefetch_far(self.bytes, first);
+        storage::prefetch_far(self.bytes, first + 15);
     }
 }
 

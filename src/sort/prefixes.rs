@@ -14,7 +14,7 @@ use super::text::Text;
 use crate::Result;
 use crate::crew::{Crew, ledger};
 use crate::storage::{Bits, SharedBits};
-use crate::storage::{Position, Symbol, prefetch};
+use crate::storage::{Position, Symbol, prefetch_far};
 
 /// Enough for two bytes and their terminator code, and few enough to count in cache.
 const MOST_BUCKET_BITS: usize = 18;
@@ -108,7 +108,7 @@ impl BatchSorter<'_> {
             depth += packed.key_length();
             if self.is_time_to_check(depth) {
                 for group in &groups {
-                    prefetch(&self.samples.words, suffixes[group.start].get() / 64);
+                    prefetch_far(&self.samples.words, suffixes[group.start].get() / 64);
                 }
                 groups.retain(|group| !self.share_name(start, suffixes, group, depth));
             }

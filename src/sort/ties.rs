@@ -103,7 +103,7 @@ pub(super) fn restore_positions<P: Position>(
     crew.for_pieces(suffixes, |_, piece| {
         for index in 0..piece.len() {
             if let Some(ahead) = piece.get(index + FAR_AHEAD) {
-                storage::prefetch(scratch, ahead.get());
+                storage::prefetch_far(scratch, ahead.get());
             }
             piece[index] = scratch[piece[index].get()];
         }
@@ -169,7 +169,7 @@ fn write_names<P: Position>(
     crew.for_each(tasks, |(range, first, mut groups)| {
         for (index, rank) in (first..).zip(kept_ranks.members(range)) {
             if let Some(ahead) = numbers.get(index + FAR_AHEAD) {
-                storage::prefetch(names, ahead.get());
+                storage::prefetch_far(names, ahead.get());
             }
             groups += usize::from(!tied.contains(rank));
             P::store(&names[numbers[index].get()], groups - 1);

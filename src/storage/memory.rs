@@ -107,18 +107,17 @@ fn advise_huge_pages<T>(_elements: &mut Vec<T>) {}
 /// How many turns of a short loop it takes to hide the wait for main memory.
 pub(crate) const FAR_AHEAD: usize = 64;
 
-/// Starts loading `elements[index]` from main memory. Any index is allowed.
-///
-/// It stops at the second cache, which can wait for over twice as many lines at once as the first.
+/// Starts loading `elements[index]` into the cache. Any index is allowed.
 #[inline(always)]
 pub(crate) fn prefetch<T>(elements: &[T], index: usize) {
-    prefetch_to::<false>(elements.as_ptr().wrapping_add(index).cast());
+    prefetch_to::<true>(elements.as_ptr().wrapping_add(index).cast());
 }
 
-/// As [`prefetch`], into the first cache: for what is needed soon, or is likely to be near already.
+/// As [`prefetch`], for a long stream of loads. It stops at the second cache, which can wait for
+/// over twice as many lines at once as the first. But a line that is wanted soon comes later.
 #[inline(always)]
-pub(crate) fn prefetch_near<T>(elements: &[T], index: usize) {
-    prefetch_to::<true>(elements.as_ptr().wrapping_add(index).cast());
+pub(crate) fn prefetch_far<T>(elements: &[T], index: usize) {
+    prefetch_to::<false>(elements.as_ptr().wrapping_add(index).cast());
 }
 
 #[inline(always)]

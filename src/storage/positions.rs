@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Array, Position, prefetch};
+use super::{Array, Position, prefetch, prefetch_far};
 
 /// A position below 2^40, little-endian.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -64,6 +64,14 @@ impl Positions {
         match self {
             Self::Narrow(values) => prefetch(values, index),
             Self::Wide(values) => prefetch(values, index),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn prefetch_far(&self, index: usize) {
+        match self {
+            Self::Narrow(values) => prefetch_far(values, index),
+            Self::Wide(values) => prefetch_far(values, index),
         }
     }
 

@@ -16,7 +16,7 @@ use crate::corpus::{Barriers, with_symbols};
 use crate::crew::Crew;
 use crate::index::SuffixArray;
 use crate::lcp::LcpArray;
-use crate::storage::{FAR_AHEAD, Symbol, prefetch};
+use crate::storage::{FAR_AHEAD, Symbol, prefetch_far};
 use crate::{Control, Result};
 
 /// The fewest ranks that a thread takes, and the most between two reports.
@@ -145,7 +145,7 @@ impl<'a, S: Symbol> Pass<'a, S> {
         let tables = crew.share(pieces(ranks).collect(), |pieces| {
             let mut steps = vec![(0, None); self.buckets.len()];
             for rank in pieces.take_while(|_| crew.check().is_ok()).flatten() {
-                prefetch(symbols, array.suffix(rank + FAR_AHEAD).wrapping_sub(1));
+                prefetch_far(symbols, array.suffix(rank + FAR_AHEAD).wrapping_sub(1));
                 if let Some(symbol) = self.symbol_before(array.suffix(rank)) {
                     steps[symbol] = (steps[symbol].0 + 1, Some(rank + 1));
                 }
@@ -197,7 +197,7 @@ impl<'a, S: Symbol> Pass<'a, S> {
     fn check_ranks(&mut self, ranks: Range<usize>) -> Result<(), Fault> {
         let array = self.array;
         for (rank, value) in ranks.clone().zip(array.lcp.values(ranks)) {
-            prefetch(self.symbols, array.suffix(rank + FAR_AHEAD / 2).wrapping_sub(1));
+            prefetch_far(self.symbols, array.suffix(rank + FAR_AHEAD / 2).wrapping_sub(1));
             while self.minima.last().is_some_and(|&(_, least)| least >= value) {
                 self.minima.pop();
             }
@@ -223,7 +223,7 @@ impl<'a, S: Symbol> Pass<'a, S> {
             return Err(format!("its suffixes are out of order at rank {rank}"));
         }
         self.array.suffixes.prefetch(rank + 32);
-        prefetch(&self.array.lcp.short, rank + 64);
+        prefetch_far(&self.array.lcp.short, rank + 64);
         let expected = match since {
             Some(since) if !self.barriers.contains(symbol as u32) => {
                 1 + self.minima.get(self.minimum_from(since)).map_or(0, |&(_, least)| least)

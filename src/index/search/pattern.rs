@@ -45,9 +45,14 @@ impl<'a, S: Symbol> Sorted<'a, S> {
     /// Starts loading the first `length` symbols of the suffix at `rank`, up to two cache lines.
     #[inline(always)]
     pub(super) fn prefetch_suffix(self, rank: usize, length: usize) {
+        self.ends_of_prefix(rank, length).into_iter().for_each(|at| prefetch(self.symbols, at));
+    }
+
+    /// The first and the last position that a prefetch of a suffix asks for.
+    #[inline(always)]
+    pub(super) fn ends_of_prefix(self, rank: usize, length: usize) -> [usize; 2] {
         let position = self.suffixes.get(rank);
-        prefetch(self.symbols, position);
-        prefetch(self.symbols, position + length.clamp(key_length::<S>(), 64 / size_of::<S>()) - 1);
+        [position, position + length.clamp(key_length::<S>(), 64 / size_of::<S>()) - 1]
     }
 }
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::finish;
 use super::pattern::{Pattern, Sorted, key_of};
-use crate::storage::{self, Symbol, prefetch};
+use crate::storage::{self, Symbol, prefetch_far};
 
 /// About how many patterns are searched in step, each waiting on memory while the others go on.
 const AT_ONCE: usize = if cfg!(test) { 24 } else { 2047 };
@@ -68,12 +68,12 @@ fn distinct_patterns<'a, S: Symbol>(
 ) -> (Vec<Pattern<'a, S>>, Vec<(usize, usize)>) {
     let load = |(index, entry): (usize, &Entry)| {
         if let Some(far) = group.get(index + 2 * PREFETCH_DISTANCE) {
-            prefetch(patterns, far.number());
+            prefetch_far(patterns, far.number());
         }
         if let Some(near) = group.get(index + PREFETCH_DISTANCE) {
             let symbols = patterns[near.number()].as_ref();
-            prefetch(symbols, 0);
-            prefetch(symbols, symbols.len().saturating_sub(1));
+            prefetch_far(symbols, 0);
+            prefetch_far(symbols, symbols.len().saturating_sub(1));
         }
         (Pattern::new(patterns[entry.number()].as_ref()), entry.number())
     };
@@ -144,12 +144,19 @@ fn find_one_each<S: Symbol>(
 ) {
     probes.retain(|probe| {
         found[probe.index] = probe.start..probe.start;
-        sorted.suffixes.prefetch(probe.middle());
+        sorted.suffixes.prefetch_far(probe.middle());
         probe.start < probe.end
     });
     while !probes.is_empty() {
-        let fetch =
-            |probe: &Probe| sorted.prefetch_suffix(probe.middle(), patterns[probe.index].len());
+        // A few probes wait for each line, and many for the number of lines.
+        let are_few = probes.len() < PREFETCH_DISTANCE;
+        let fetch = |probe: &Probe| {
+            if are_few {
+                return sorted.prefetch_suffix(probe.middle(), patterns[probe.index].len());
+            }
+            let ends = sorted.ends_of_prefix(probe.middle(), patterns[probe.index].len());
+            ends.into_iter().for_each(|position| prefetch_far(sorted.symbols, position));
+        };
         probes.iter().take(PREFETCH_DISTANCE).for_each(fetch);
         let mut open = 0;
         for slot in 0..probes.len() {
@@ -163,8 +170,11 @@ fn find_one_each<S: Symbol>(
             probe.start = select_unpredictable(is_left, middle + 1, probe.start);
             probe.end = select_unpredictable(is_left, probe.end, middle);
             found[probe.index] = middle + usize::from(is_left)..middle + usize::from(place.is_le());
-            sorted.suffixes.prefetch(probe.middle());
-            prefetch(&sorted.lcp.short, select_unpredictable(is_match, middle, 0));
+            match are_few {
+                true => sorted.suffixes.prefetch(probe.middle()),
+                false => sorted.suffixes.prefetch_far(probe.middle()),
+            }
+            prefetch_far(&sorted.lcp.short, select_unpredictable(is_match, middle, 0));
             probes[open] = probe;
             open += usize::from(!is_match & (probe.start < probe.end));
         }

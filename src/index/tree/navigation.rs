@@ -10,7 +10,7 @@ use super::minima::Minima;
 use crate::corpus::{Barriers, with_symbols};
 use crate::index::suffix_array::get_or_build;
 use crate::index::{SearchMethod, SuffixArray};
-use crate::storage::{self, FAR_AHEAD, Position, Positions, Symbol, WidePosition, prefetch};
+use crate::storage::{self, FAR_AHEAD, Position, Positions, Symbol, WidePosition, prefetch_far};
 use crate::{Result, memory};
 
 /// An LCP interval: all the suffixes that share a prefix, and do not all share a longer one.
@@ -101,7 +101,7 @@ impl SuffixArray {
         suffixes.par_chunks(CHUNK).enumerate().for_each(|(number, positions)| {
             let first = number * CHUNK;
             for (offset, value) in values(first..first + positions.len()).enumerate() {
-                prefetch(
+                prefetch_far(
                     slots,
                     positions.get(offset + FAR_AHEAD).map_or(0, |&later| later as usize),
                 );

@@ -9,7 +9,7 @@ use crate::crew::Crew;
 use crate::sort::packed::KEY_BITS;
 use crate::sort::refine::{Batch, Refiner};
 use crate::sort::ties::Reduced;
-use crate::storage::{Position, prefetch};
+use crate::storage::{Position, prefetch_far};
 
 pub(in crate::sort) fn sort<P: Position>(reduced: Reduced<P>, crew: Crew) -> Result<bool> {
     let Reduced { names: ranks, bucket_starts, buffer } = reduced;
@@ -56,8 +56,8 @@ fn split_groups<P: Position>(
         batch.suffixes,
         &before,
         |suffix| {
-            prefetch(ranks, suffix + distance);
-            prefetch(ranks, suffix + 2 * distance);
+            prefetch_far(ranks, suffix + distance);
+            prefetch_far(ranks, suffix + 2 * distance);
         },
         |suffix| {
             rank(suffix + distance) << (128 - KEY_BITS / 2)

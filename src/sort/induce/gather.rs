@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::scatter::Keys;
 use super::{Direction, Induced, Marking};
-use crate::storage::{FAR_AHEAD, Position, Symbol, prefetch, select};
+use crate::storage::{FAR_AHEAD, Position, Symbol, prefetch_far, select};
 
 /// Some slots of a window, and what they induce. Every list is in the order of the scan.
 /// It is aligned so that two threads' pieces share no cache line.
@@ -130,8 +130,8 @@ impl<S: Symbol, const S_TYPES: bool, const PAIRS: bool> Inducer<'_, S, S_TYPES, 
 
     #[inline(always)]
     fn fetch(&self, suffix: usize) {
-        prefetch(self.symbols, suffix.wrapping_sub(2));
-        prefetch(self.symbols, suffix.wrapping_sub(usize::from(!PAIRS)));
+        prefetch_far(self.symbols, suffix.wrapping_sub(2));
+        prefetch_far(self.symbols, suffix.wrapping_sub(usize::from(!PAIRS)));
     }
 }
 

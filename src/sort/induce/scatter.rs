@@ -7,7 +7,7 @@
 use super::gather::Piece;
 use super::{Direction, Induced};
 use crate::crew::Crew;
-use crate::storage::{FAR_AHEAD, Position, prefetch, prefetch_near};
+use crate::storage::{FAR_AHEAD, Position, prefetch, prefetch_far};
 
 pub(super) const FEW_BUCKETS: usize = 1024;
 /// An owner has 2 to this power neighbouring buckets at a time, so that two share few cache lines.
@@ -132,7 +132,7 @@ impl<P: Position> Scatter<P> {
             for induced in &piece.far[..piece.far_count] {
                 let cursor = &mut cursors[keys.of(induced.bucket)];
                 let [entry, bucket] = &stage[cursor.get()];
-                prefetch_near(stage, cursor.get() + 16);
+                prefetch(stage, cursor.get() + 16);
                 *cursor = P::new(cursor.get() + 1);
                 P::store(entry, induced.entry.get());
                 P::store(bucket, induced.bucket.get());
@@ -175,10 +175,10 @@ fn place_all<P: Position, T: Copy + Into<Induced<P>>>(
         let list = list.iter().map(|&induced| induced.into());
         return match direction {
             Direction::Up => {
-                list.for_each(|induced| prefetch(suffixes, place(Direction::Up, induced) + 64))
+                list.for_each(|induced| prefetch_far(suffixes, place(Direction::Up, induced) + 64))
             }
             Direction::Down => list.for_each(|induced| {
-                prefetch(suffixes, place(Direction::Down, induced).wrapping_sub(64))
+                prefetch_far(suffixes, place(Direction::Down, induced).wrapping_sub(64))
             }),
         };
     }
@@ -186,10 +186,10 @@ fn place_all<P: Position, T: Copy + Into<Induced<P>>>(
     let bucket = |index: usize| list.get(index).map(|&ahead| ahead.into().bucket.get());
     for index in 0..list.len() + 2 * FAR_AHEAD {
         if let Some(bucket) = bucket(index) {
-            prefetch(cursors, bucket);
+            prefetch_far(cursors, bucket);
         }
         if let Some(bucket) = bucket(index.wrapping_sub(FAR_AHEAD)) {
-            prefetch(suffixes, P::load(&cursors[bucket]));
+            prefetch_far(suffixes, P::load(&cursors[bucket]));
         }
         if let Some(&induced) = list.get(index.wrapping_sub(2 * FAR_AHEAD)) {
             place(direction, induced.into());

@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 use crate::crew::Crew;
 use crate::sort::text::Text;
 use crate::storage::Bits;
-use crate::storage::{self, Position, Symbol, prefetch};
+use crate::storage::{self, Position, Symbol, prefetch_far};
 
 pub(super) const KEY_BYTES: usize = 16;
 const BATCH: usize = 256;
@@ -145,8 +145,8 @@ impl<'a, S: Symbol, P: Position> Dictionary<'a, S, P> {
         }
         // A slot may lie across two cache lines.
         for &(_, home) in &lookups[..numbers.len()] {
-            prefetch(&self.slots, home);
-            prefetch(&self.slots, home + 1);
+            prefetch_far(&self.slots, home);
+            prefetch_far(&self.slots, home + 1);
         }
         for ((number, &(key, home)), pair) in
             numbers.iter_mut().zip(&lookups).zip(bounds.windows(2))

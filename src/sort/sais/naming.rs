@@ -10,7 +10,7 @@ use super::vocabulary::Vocabulary;
 use crate::Result;
 use crate::crew::{Crew, ledger, split};
 use crate::sort::text::Text;
-use crate::storage::{Bits, Position, Symbol, prefetch_near};
+use crate::storage::{Bits, Position, Symbol, prefetch};
 
 /// The names of the LMS substrings, which each thread first knows by numbers of its own.
 pub(super) struct Names<P> {
@@ -77,7 +77,7 @@ impl<P: Position> Names<P> {
             let (numbers, table) = (&numbers[range.clone()], &self.vocabulary.names[*first..]);
             for (index, (name, number)) in piece.iter_mut().zip(numbers).enumerate() {
                 if let Some(ahead) = numbers.get(index + 32) {
-                    prefetch_near(table, ahead.get());
+                    prefetch(table, ahead.get());
                 }
                 *name = N::new(table[number.get()].get());
             }

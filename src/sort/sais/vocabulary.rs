@@ -9,7 +9,7 @@ use crate::sort::distribute::distribute;
 use crate::sort::packed::KEY_BITS;
 use crate::sort::refine::{Batch, Refiner};
 use crate::sort::text::Text;
-use crate::storage::{self, Bits, FAR_AHEAD, Position, Symbol, prefetch, running_sums};
+use crate::storage::{self, Bits, FAR_AHEAD, Position, Symbol, prefetch_far, running_sums};
 
 pub(super) struct Vocabulary<P> {
     /// The name of each substring of each thread, in the order that they were given in.
@@ -64,8 +64,8 @@ impl<P: Position> Vocabulary<P> {
                 let mut count = 0;
                 for rank in [first].into_iter().chain(others) {
                     if let Some(ahead) = sorted.get(rank + FAR_AHEAD / 2) {
-                        prefetch(substrings, ahead.get());
-                        prefetch(shared_names, ahead.get());
+                        prefetch_far(substrings, ahead.get());
+                        prefetch_far(shared_names, ahead.get());
                     }
                     P::store(&shared_names[sorted[rank].get()], name);
                     count += substrings[sorted[rank].get()].count.get();
@@ -95,7 +95,7 @@ fn sort<P: Position>(substrings: &[Sortable<P>], tiebreak: Tiebreak, crew: Crew)
         let mut refiner = Refiner::default();
         for Batch { start, suffixes: numbers, groups } in batches {
             let key = |number: usize| substrings[number].key & u128::MAX << (128 - KEY_BITS);
-            let fetch = |number| prefetch(substrings, number);
+            let fetch = |number| prefetch_far(substrings, number);
             refiner.refine(numbers, &groups, fetch, key, |group, members, _| {
                 members.sort_unstable_by(order);
                 for (rank, pair) in (start + group.start + 1..).zip(members.windows(2)) {
