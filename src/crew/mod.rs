@@ -130,11 +130,7 @@ impl<'a> Crew<'a> {
         tasks: impl IntoIterator<Item = T>,
         work: impl Fn(T) + Sync,
     ) {
-        let tasks = Vec::from_iter(tasks);
-        let threads = self.threads.min(tasks.len());
-        let waiting = Mutex::new(tasks.into_iter());
-        let next = || unpoisoned(waiting.lock()).next();
-        on_threads(threads, &|| std::iter::from_fn(next).for_each(&work));
+        self.share(Vec::from_iter(tasks), |tasks| tasks.for_each(&work));
     }
 
     /// As [`for_each`](Self::for_each), with the results in order.

@@ -1,11 +1,10 @@
 //! One round of splitting groups of tied suffixes by a further key.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use super::packed::KEY_BITS;
 use crate::crew::split;
-use crate::storage::{FAR_AHEAD, Position};
+use crate::storage::{FAR_AHEAD, Position, update_fetched};
 
 const POSITION_BITS: usize = 128 - KEY_BITS;
 const POSITION_MASK: u128 = (1 << POSITION_BITS) - 1;
@@ -38,15 +37,11 @@ impl Refiner {
         for group in groups {
             self.items.extend(suffixes[group.clone()].iter().map(|suffix| suffix.get() as u128));
         }
-        let items = Cell::from_mut(&mut self.items[..]).as_slice_of_cells();
-        let add_key = |item: &Cell<u128>| item.set(item.get() | key(item.get() as usize));
-        items.iter().take(FAR_AHEAD).for_each(|early| prefetch(early.get() as usize));
-        let (most, last) = items.split_at(items.len().saturating_sub(FAR_AHEAD));
-        for (item, ahead) in most.iter().zip(&items[last.len()..]) {
-            prefetch(ahead.get() as usize);
-            add_key(item);
-        }
-        last.iter().for_each(add_key);
+        update_fetched(
+            &mut self.items,
+            |early| prefetch(early as usize),
+            |item| item | key(item as usize),
+        );
 
         let mut rest = self.items.as_mut_slice();
         for group in groups {

@@ -120,6 +120,20 @@ pub(crate) fn prefetch_far<T>(elements: &[T], index: usize) {
     prefetch_to::<false>(elements.as_ptr().wrapping_add(index).cast());
 }
 
+/// Replaces each of `items` by its `update`, some turns after it was given to `fetch`. The loop is
+/// short, so that many loads are under way at once.
+#[inline(always)]
+pub(crate) fn update_fetched<T: Copy>(items: &mut [T], fetch: impl Fn(T), update: impl Fn(T) -> T) {
+    items.iter().take(FAR_AHEAD).for_each(|&early| fetch(early));
+    let items = Cell::from_mut(items).as_slice_of_cells();
+    let (most, last) = items.split_at(items.len().saturating_sub(FAR_AHEAD));
+    for (item, ahead) in most.iter().zip(&items[last.len()..]) {
+        fetch(ahead.get());
+        item.set(update(item.get()));
+    }
+    last.iter().for_each(|item| item.set(update(item.get())));
+}
+
 #[inline(always)]
 fn prefetch_to<const FIRST_CACHE: bool>(address: *const i8) {
     #[cfg(target_arch = "x86_64")]

@@ -14,7 +14,8 @@ pub(crate) use array::Array;
 pub(crate) use bits::{Bits, NumberedBits, SharedBits, running_sums};
 pub(crate) use memory::return_freed_memory;
 pub(crate) use memory::{
-    FAR_AHEAD, collected, prefetch, prefetch_far, try_with_capacity, with_capacity, zeroed,
+    FAR_AHEAD, collected, prefetch, prefetch_far, try_with_capacity, update_fetched, with_capacity,
+    zeroed,
 };
 #[cfg(feature = "cli")]
 pub(crate) use memory::{expects_failure, keep_no_spare_memory};

@@ -96,14 +96,12 @@ pub(super) fn note_on_strays(bytes: &[u8], is_last: bool) -> Option<String> {
 pub(super) fn note_on_late_doubt(bytes: &[u8], chosen: Encoding) -> Option<String> {
     let bytes = &bytes[bytes.iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count()..];
     let is_utf8 = encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len();
-    let doubt = match chosen {
-        _ if chosen == Encoding::UTF8 && !is_utf8 => {
-            "some later bytes are not valid in it, and are kept as they are"
-        }
-        _ if is_utf8 && chosen.widths() == Widths::Single && !bytes.is_ascii() => {
-            "later text is UTF-8"
-        }
-        _ => return None,
+    let doubt = if chosen == Encoding::UTF8 && !is_utf8 {
+        "some later bytes are not valid in it, and are kept as they are"
+    } else if is_utf8 && chosen.widths() == Widths::Single && !bytes.is_ascii() {
+        "later text is UTF-8"
+    } else {
+        return None;
     };
     Some(format!(
         "read as {}, going by its start, but {doubt}; --encoding names another",

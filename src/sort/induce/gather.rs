@@ -1,11 +1,10 @@
 //! Lists what a piece of the array induces. This is the only part of a scan that reads the text.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use super::scatter::Keys;
 use super::{Direction, Induced, Marking};
-use crate::storage::{FAR_AHEAD, Position, Symbol, prefetch_far, select};
+use crate::storage::{Position, Symbol, prefetch_far, select, update_fetched};
 
 /// Some slots of a window, and what they induce. Every list is in the order of the scan.
 /// It is aligned so that two threads' pieces share no cache line.
@@ -156,15 +155,11 @@ impl<S: Symbol, P: Position, const S_TYPES: bool, const PAIRS: bool> Source<P>
         for (induced, &offset) in far.iter_mut().zip(&piece.sources) {
             induced.entry = P::new(slots[usize::from(offset)].get() & !mark);
         }
-        far.iter().take(FAR_AHEAD).for_each(|early| self.fetch(early.entry.get()));
-        let cells = Cell::from_mut(far).as_slice_of_cells();
-        let induce = |cell: &Cell<Induced<P>>| cell.set(self.at(cell.get().entry.get() - 1, mark));
-        let (most, last) = cells.split_at(cells.len().saturating_sub(FAR_AHEAD));
-        for (cell, ahead) in most.iter().zip(&cells[last.len()..]) {
-            self.fetch(ahead.get().entry.get());
-            induce(cell);
-        }
-        last.iter().for_each(induce);
+        update_fetched(
+            far,
+            |early| self.fetch(early.entry.get()),
+            |source| self.at(source.entry.get() - 1, mark),
+        );
     }
 
     fn expect(&self, entry: P) -> bool {

@@ -124,7 +124,7 @@ pub(super) fn induce_s_types_by_pairs<P: Position>(
 }
 
 /// An entry on its way to a bucket.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[derive(Clone, Copy)]
 struct Induced<P> {
     entry: P,
     bucket: P,
